@@ -1,0 +1,136 @@
+import type { Binary, Chance, Formula } from './formula.js';
+import { BINARY, isTrue, UNARY } from './operators.js';
+import type { Signature } from './signature.js';
+
+/** Dearer formulas are remembered, so that shared parts cannot take exponential time. */
+const REMEMBERED_COST = 200;
+
+/** The possible value indices of one target, with probabilities that add up to 1. */
+export interface Lottery {
+  /** Equal lotteries from one evaluator are one object, numbered from 0. */
+  readonly id: number;
+  readonly indices: readonly number[];
+  readonly probabilities: readonly number[];
+}
+
+/** Evaluates formulas in one concrete state at a time. */
+export class Evaluator {
+  /** The value index in each slot. Change it through `set` and `load`. */
+  readonly slots: Int32Array;
+  readonly lotteries: Lottery[] = [];
+  private readonly remembered = new Map<Formula, number>();
+  private readonly lotteriesByContent = new Map<string, Lottery>();
+  /** By slot: the lotteries of endings that read no slot. */
+  private readonly fixedLotteries: Map<Formula, Lottery>[];
+  private readonly certainties: Lottery[] = [];
+
+  constructor(private readonly signature: Signature) {
+    this.slots = new Int32Array(signature.sizes.length);
+    this.fixedLotteries = signature.codes.map(() => new Map());
+  }
+
+  set(slot: number, index: number): void {
+    this.slots[slot] = index;
+    if (this.remembered.size > 0) this.remembered.clear();
+  }
+
+  load(state: ArrayLike<number>): void {
+    this.slots.set(state);
+    if (this.remembered.size > 0) this.remembered.clear();
+  }
+
+  holds(formula: Formula): boolean {
+    return isTrue(this.value(formula));
+  }
+
+  value(formula: Formula): number {
+    while (formula.kind === 'switch') formula = formula.cases[this.slots[formula.slot]];
+    if (formula.kind === 'constant') return formula.value;
+    if (formula.kind === 'read')
+      return this.signature.codes[formula.slot][this.slots[formula.slot]];
+    if (formula.cost < REMEMBERED_COST) return this.compute(formula);
+    let value = this.remembered.get(formula);
+    if (value === undefined) this.remembered.set(formula, (value = this.compute(formula)));
+    return value;
+  }
+
+  /** The value or `chance` in which an effect ends in this state. */
+  ending(effect: Formula): Formula {
+    for (;;) {
+      if (effect.kind === 'switch') effect = effect.cases[this.slots[effect.slot]];
+      else if (effect.kind !== 'if') return effect;
+      else effect = this.holds(effect.condition) ? effect.whenTrue : effect.whenFalse;
+    }
+  }
+
+  /** What an effect puts into a slot. The effect must be valid in this state. */
+  lottery(effect: Formula, slot: number): Lottery {
+    const ending = this.ending(effect);
+    if (ending.kind !== 'chance') {
+      return this.certainty(this.signature.indexOfCode(slot, this.value(ending)));
+    }
+    if (ending.depth > 2) return this.weigh(ending, slot);
+    const fixed = this.fixedLotteries[slot];
+    let lottery = fixed.get(ending);
+    if (!lottery) {
+      lottery = this.weigh(ending, slot);
+      const readsNothing = ending.outcomes.every(
+        ({ value, probability }) => value.kind === 'constant' && probability.kind === 'constant',
+      );
+      if (readsNothing) fixed.set(ending, lottery);
+    }
+    return lottery;
+  }
+
+  certainty(index: number): Lottery {
+    return (this.certainties[index] ??= this.intern([index], [1]));
+  }
+
+  private compute(formula: Formula): number {
+    if (formula.kind === 'binary') return this.fold(formula);
+    if (formula.kind === 'unary') return UNARY[formula.operator](this.value(formula.operand));
+    if (formula.kind === 'if') return this.value(this.ending(formula));
+    throw new TypeError(`A ${formula.kind} formula has no single value.`);
+  }
+
+  private fold({ operator, operands }: Binary): number {
+    if (operator === '&&' || operator === '||') {
+      const decisive = operator === '||';
+      for (const operand of operands) if (this.holds(operand) === decisive) return Number(decisive);
+      return Number(!decisive);
+    }
+    const combine = BINARY[operator];
+    let result = this.value(operands[0]);
+    for (let i = 1; i < operands.length; i++) result = combine(result, this.value(operands[i]));
+    return result;
+  }
+
+  private weigh({ outcomes }: Chance, slot: number): Lottery {
+    const weights = new Map<number, number>();
+    let total = 0;
+    for (const outcome of outcomes) {
+      const weight = this.value(outcome.probability);
+      if (!(weight > 0)) continue;
+      const index = this.signature.indexOfCode(slot, this.value(outcome.value));
+      weights.set(index, (weights.get(index) ?? 0) + weight);
+      total += weight;
+    }
+    const indices = [...weights.keys()].sort((a, b) => a - b);
+    if (indices.length === 1) return this.certainty(indices[0]);
+    return this.intern(
+      indices,
+      indices.map((index) => weights.get(index)! / total),
+    );
+  }
+
+  private intern(indices: number[], probabilities: number[]): Lottery {
+    const key = `${indices.join()} ${probabilities.join()}`;
+    let lottery = this.lotteriesByContent.get(key);
+    if (!lottery) {
+      lottery = { id: this.lotteries.length, indices, probabilities };
+      this.lotteries.push(lottery);
+      this.lotteriesByContent.set(key, lottery);
+    }
+    return lottery;
+  }
+}

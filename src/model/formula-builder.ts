@@ -1,0 +1,220 @@
+import type { Formula, Measures, Outcome } from './formula.js';
+import { BINARY, type BinaryOperator, isTrue, UNARY, type UnaryOperator } from './operators.js';
+import type { Signature } from './signature.js';
+import type { Origin } from './source.js';
+
+/** Probabilities whose total is this near to 1 pass without a word. */
+export const EXACT_TOTAL_SLACK = 1e-6;
+
+// Unique among builders, so that one can build on the formulas of another.
+let formulaCount = 0;
+
+/**
+ * Makes formulas. It folds constants and returns one object for equal formulas, so what many
+ * actions repeat is compiled once. It checks neither types nor depth: readers do, since they know
+ * the position.
+ */
+export class FormulaBuilder {
+  private readonly numbers = new Map<number, Formula>();
+  private readonly known = new Map<string, Formula>();
+
+  constructor(readonly signature: Signature) {}
+
+  number(value: number): Formula {
+    let formula = this.numbers.get(value);
+    if (!formula) {
+      formula = { kind: 'constant', value: value + 0, ...measure([], false) };
+      this.numbers.set(value, formula);
+    }
+    return formula;
+  }
+
+  /** The label must be a value of some variable or draw. */
+  label(label: string): Formula {
+    const value = this.signature.labelCode(label)!;
+    return this.intern(`'${value}`, () => ({ kind: 'constant', value, ...measure([], true) }));
+  }
+
+  /** The constant for one of a slot's values. */
+  valueAt(slot: number, index: number): Formula {
+    const value = this.signature.variableAt(slot).values[index];
+    return typeof value === 'string' ? this.label(value) : this.number(Number(value));
+  }
+
+  read(slot: number): Formula {
+    const { isLabel } = this.valueAt(slot, 0);
+    return this.intern(`$${slot}`, () => ({ kind: 'read', slot, ...measure([], isLabel) }));
+  }
+
+  unary(operator: UnaryOperator, operand: Formula): Formula {
+    if (operand.kind === 'constant') return this.number(UNARY[operator](operand.value));
+    return this.intern(`${operator} ${operand.id}`, () => ({
+      kind: 'unary',
+      operator,
+      operand,
+      ...measure([operand], false),
+    }));
+  }
+
+  /** Takes any number of operands for `+ * && ||`, and at least one otherwise. */
+  binary(operator: BinaryOperator, given: readonly Formula[]): Formula {
+    const operands = this.withoutNeutrals(operator, given);
+    if (operands.length === 1) return operands[0];
+    if (operands.every((operand) => operand.kind === 'constant')) {
+      const values = operands.map(({ value }) => value);
+      return this.number(values.reduce((a, b) => BINARY[operator](a, b)));
+    }
+    return this.intern(`${operator} ${idsOf(operands)}`, () => ({
+      kind: 'binary',
+      operator,
+      operands,
+      ...measure(operands, false),
+    }));
+  }
+
+  if(condition: Formula, whenTrue: Formula, whenFalse: Formula): Formula {
+    if (condition.kind === 'constant') return isTrue(condition.value) ? whenTrue : whenFalse;
+    if (whenTrue === whenFalse) return whenTrue;
+    const parts = [condition, whenTrue, whenFalse];
+    return this.intern(`? ${idsOf(parts)}`, () => ({
+      kind: 'if',
+      condition,
+      whenTrue,
+      whenFalse,
+      ...measure(parts, whenTrue.isLabel, condition.cost + Math.max(whenTrue.cost, whenFalse.cost)),
+    }));
+  }
+
+  /** A switch that only repeats the slot's value becomes a plain read of it. */
+  switch(slot: number, cases: readonly Formula[]): Formula {
+    if (cases.every((branch) => branch === cases[0])) return cases[0];
+    const repeats = (branch: Formula, index: number): boolean =>
+      branch.kind === 'constant' && branch === this.valueAt(slot, index);
+    if (cases.every(repeats)) return this.read(slot);
+    return this.intern(`$${slot} ${idsOf(cases)}`, () => {
+      const dearest = cases.reduce((most, { cost }) => Math.max(most, cost), 0);
+      return { kind: 'switch', slot, cases, ...measure(cases, cases[0].isLabel, dearest) };
+    });
+  }
+
+  /** Takes at least one outcome. A certain one comes back as its plain value. */
+  chance(given: readonly Outcome[], origin?: Origin): Formula {
+    const possible = given.filter(({ probability }) => !isNumber(probability, 0));
+    const outcomes = possible.length > 0 ? possible : given;
+    if (outcomes.length === 1 && isNumber(outcomes[0].probability, 1)) return outcomes[0].value;
+    const parts = outcomes.flatMap(({ value, probability }) => [value, probability]);
+    // One that may turn out wrong stays apart from its equals, so that its error has the right line.
+    const place = isPlainlyValid(outcomes) ? '' : origin?.offset;
+    return this.intern(`~${place} ${idsOf(parts)}`, () => ({
+      kind: 'chance',
+      outcomes,
+      origin,
+      ...measure(parts, outcomes[0].value.isLabel),
+    }));
+  }
+
+  /** Fixes slots to value indices, and folds what that decides. */
+  substitute(formula: Formula, fixed: ReadonlyMap<number, number>): Formula {
+    const done = new Map<Formula, Formula>();
+    const visit = (part: Formula): Formula => {
+      if (part.kind === 'constant') return part;
+      if (!done.has(part)) done.set(part, this.rebuild(part, fixed, visit));
+      return done.get(part)!;
+    };
+    return visit(formula);
+  }
+
+  private rebuild(
+    formula: Exclude<Formula, { kind: 'constant' }>,
+    fixed: ReadonlyMap<number, number>,
+    visit: (part: Formula) => Formula,
+  ): Formula {
+    switch (formula.kind) {
+      case 'read': {
+        const index = fixed.get(formula.slot);
+        return index === undefined ? formula : this.valueAt(formula.slot, index);
+      }
+      case 'unary':
+        return this.unary(formula.operator, visit(formula.operand));
+      case 'binary':
+        return this.binary(formula.operator, formula.operands.map(visit));
+      case 'if':
+        return this.if(visit(formula.condition), visit(formula.whenTrue), visit(formula.whenFalse));
+      case 'switch': {
+        const index = fixed.get(formula.slot);
+        if (index !== undefined) return visit(formula.cases[index]);
+        return this.switch(formula.slot, formula.cases.map(visit));
+      }
+      case 'chance':
+        return this.chance(
+          formula.outcomes.map(({ value, probability }) => ({
+            value: visit(value),
+            probability: visit(probability),
+          })),
+          formula.origin,
+        );
+    }
+  }
+
+  private withoutNeutrals(operator: BinaryOperator, given: readonly Formula[]): readonly Formula[] {
+    if (operator === '+' || operator === '*') {
+      const neutral = operator === '+' ? 0 : 1;
+      const kept = given.filter((operand) => !isNumber(operand, neutral));
+      return kept.length > 0 ? kept : [this.number(neutral)];
+    }
+    if (operator !== '&&' && operator !== '||') return given;
+    const decisive = operator === '||';
+    if (given.some((part) => part.kind === 'constant' && isTrue(part.value) === decisive)) {
+      return [this.number(Number(decisive))];
+    }
+    const open = given.filter((operand) => operand.kind !== 'constant');
+    // A lone operand may be any number, and the result must still be 0 or 1.
+    const isEnough = open.length > 1 || (open.length === 1 && this.isTruthValue(open[0]));
+    return isEnough ? open : [...open, this.number(Number(!decisive))];
+  }
+
+  private isTruthValue(formula: Formula): boolean {
+    if (formula.kind === 'read') {
+      return typeof this.signature.variableAt(formula.slot).values[0] === 'boolean';
+    }
+    return (
+      (formula.kind === 'unary' || formula.kind === 'binary') &&
+      TRUTH_OPERATORS.has(formula.operator)
+    );
+  }
+
+  private intern(key: string, make: () => Formula): Formula {
+    let formula = this.known.get(key);
+    if (!formula) this.known.set(key, (formula = make()));
+    return formula;
+  }
+}
+
+const TRUTH_OPERATORS = new Set(['!', '==', '!=', '<', '<=', '>', '>=', '&&', '||']);
+
+export function isNumber(formula: Formula, value: number): boolean {
+  return formula.kind === 'constant' && !formula.isLabel && formula.value === value;
+}
+
+/** Whether the probabilities are numbers, none negative, that add up to 1. */
+export function isPlainlyValid(outcomes: readonly Outcome[]): boolean {
+  let total = 0;
+  for (const { probability } of outcomes) {
+    if (probability.kind !== 'constant' || probability.value < 0) return false;
+    total += probability.value;
+  }
+  return Math.abs(total - 1) <= EXACT_TOTAL_SLACK;
+}
+
+function idsOf(formulas: readonly Formula[]): string {
+  return formulas.map(({ id }) => id).join();
+}
+
+function measure(parts: readonly Formula[], isLabel: boolean, partsCost?: number): Measures {
+  return {
+    id: formulaCount++,
+    isLabel,
+    depth: 1 + parts.reduce((deepest, { depth }) => Math.max(deepest, depth), 0),
+    cost: 1 + (partsCost ?? parts.reduce((total, { cost }) => total + cost, 0)),
+  };
+}

@@ -1,0 +1,11 @@
+/** The largest inputs that are accepted. Past these, the refusal names the limit. */
+export const LIMITS = {
+  /** Variables and draws together. Graph operations recurse once for each. */
+  variables: 2_000,
+  /** Values of one variable. */
+  domainSize: 100_000,
+  actions: 20_000,
+  horizon: 1_000_000,
+  /** Levels of brackets in a file, and of a formula with its definitions filled in. */
+  nesting: 1_200,
+} as const;

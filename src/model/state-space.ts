@@ -1,0 +1,90 @@
+import { QueryError } from './errors.js';
+import { listSome, suggest } from './suggestion.js';
+import { kindOf, type State, type Value, type Variable } from './variable.js';
+
+/** Translates between states as users write them and the value indices that the code uses. */
+export class StateSpace {
+  readonly sizes: Int32Array;
+  private readonly names: readonly string[];
+  private readonly positions: ReadonlyMap<string, number>;
+  private readonly lookups: readonly ReadonlyMap<unknown, number>[];
+
+  constructor(readonly variables: readonly Variable[]) {
+    this.sizes = Int32Array.from(variables, ({ values }) => values.length);
+    this.names = variables.map(({ name }) => name);
+    this.positions = new Map(this.names.map((name, position) => [name, position]));
+    this.lookups = variables.map(spellings);
+  }
+
+  /** Exact up to 2^53, and Infinity past the range of a double. */
+  get count(): number {
+    return this.sizes.reduce((product, size) => product * size, 1);
+  }
+
+  /** The index of a value, or -1. `3` and `"3"` name the same value, as do `true` and `"true"`. */
+  indexOf(variable: number, value: unknown): number {
+    const lookup = this.lookups[variable];
+    const index = lookup.get(value);
+    if (index !== undefined) return index;
+    if (typeof value === 'number' || typeof value === 'boolean') {
+      return lookup.get(String(value)) ?? -1;
+    }
+    const isNumeric = kindOf(this.variables[variable]) === 'number';
+    if (!isNumeric || typeof value !== 'string' || value.trim() === '') return -1;
+    return lookup.get(Number(value)) ?? -1;
+  }
+
+  encode(state: State, indices: Int32Array = new Int32Array(this.sizes.length)): Int32Array {
+    if (typeof state !== 'object' || state === null || Array.isArray(state)) {
+      throw new QueryError(`A state is an object with a value for ${listSome(this.names)}.`);
+    }
+    let given = 0;
+    for (const name in state) {
+      const variable = this.names[given] === name ? given : this.positions.get(name);
+      if (variable === undefined) {
+        throw new QueryError(`Unknown variable "${name}". ${suggest(name, this.names)}`);
+      }
+      const index = this.indexOf(variable, state[name]);
+      if (index < 0) throw this.unknownValue(variable, state[name]);
+      indices[variable] = index;
+      given++;
+    }
+    if (given < this.names.length) {
+      const missing = this.names.filter((name) => !Object.hasOwn(state, name));
+      throw new QueryError(`The state gives no value for ${listSome(missing)}.`);
+    }
+    return indices;
+  }
+
+  decode(indices: ArrayLike<number>): State {
+    return Object.fromEntries(
+      this.variables.map(({ name, values }, variable) => [name, values[indices[variable]]]),
+    );
+  }
+
+  /** As `--state` takes it: `a=x,b=y`. */
+  describe(indices: ArrayLike<number>): string {
+    return this.variables
+      .map(({ name, values }, variable) => `${name}=${values[indices[variable]]}`)
+      .join(',');
+  }
+
+  private unknownValue(variable: number, value: unknown): QueryError {
+    const { name, values } = this.variables[variable];
+    const text = typeof value === 'object' ? JSON.stringify(value) : String(value);
+    const advice =
+      kindOf(this.variables[variable]) === 'label'
+        ? suggest(text, values.map(String))
+        : `Expected one of: ${listSome(values)}.`;
+    return new QueryError(`"${text}" is not a value of ${name}. ${advice}`);
+  }
+}
+
+function spellings({ values }: Variable): Map<unknown, number> {
+  const lookup = new Map<Value, number>();
+  values.forEach((value, index) => {
+    lookup.set(value, index);
+    if (typeof value === 'boolean') lookup.set(String(value), index).set(Number(value), index);
+  });
+  return lookup;
+}
