@@ -1,0 +1,48 @@
+#!/usr/bin/env bash
+# Installs the package into an empty folder, and uses the command, both imports and their types.
+# With no argument it installs the tarball of `npm pack`; with `git`, the last commit.
+set -euo pipefail
+root=$(cd "$(dirname "$0")/.." && pwd)
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+
+if [[ ${1:-} == git ]]; then
+  package="git+file://$root"
+else
+  (cd "$root" && npm pack --silent --pack-destination "$scratch" >/dev/null)
+  package=$(echo "$scratch"/*.tgz)
+fi
+
+mkdir "$scratch/consumer"
+cd "$scratch/consumer"
+echo '{ "private": true, "type": "module" }' >package.json
+npm install --no-audit --no-fund --loglevel error "$package"
+
+cat >use.ts <<'SOURCE'
+import { defineModel, plan, toSvg } from 'fmdp-plan';
+import { loadModel, loadPolicy } from 'fmdp-plan/node';
+
+const { initial } = plan(await loadModel('node_modules/fmdp-plan/models/pump.json'));
+if (!initial || Math.abs(initial.value - 44.773635) > 2e-5) throw new Error('Wrong value.');
+if (!(await toSvg(await loadPolicy('policy.json'))).includes('<svg')) throw new Error('No SVG.');
+
+const { policy } = plan(
+  defineModel({
+    variables: { lit: 'boolean' },
+    actions: { wait: {}, press: { effects: { lit: true } } },
+    reward: 'lit',
+  }),
+);
+const action: 'wait' | 'press' | undefined = policy.action({ lit: false });
+if (action !== 'press') throw new Error('Wrong action.');
+// @ts-expect-error The model's variable names are part of the type.
+export const misspelt = () => policy.action({ lid: false });
+SOURCE
+
+npx --no-install fmdp-plan node_modules/fmdp-plan/models/coffee.json -o policy.json --svg policy.svg >/dev/null
+grep -q '<svg' policy.svg
+# No skipLibCheck, and neither Node's nor the DOM's types: the declarations must stand alone.
+"$root/node_modules/.bin/tsc" --strict --module nodenext --target es2022 --lib es2022 use.ts
+node use.js
+node -e "require('fmdp-plan/schema/model.schema.json'); require('fmdp-plan/package.json')" --input-type=commonjs
+echo "Installed from ${1:-the tarball}: the command, both imports and their types work."
