@@ -47,6 +47,8 @@ export class OptionError extends FmdpError {
 
 /** Puts `file:line:column: ` before a message. */
 export function locate(message: string, where: Whereabouts = {}): string {
+  const keyPath = 'source' in where && where.source.keyPathAt?.(where.offset);
+  if (keyPath) return `${keyPath}: ${message}`;
   const { file, line, column } = resolve(where);
   if (line === undefined) return file === undefined ? message : `${file}: ${message}`;
   if (file === undefined) return `line ${line}, column ${column}: ${message}`;
@@ -54,5 +56,6 @@ export function locate(message: string, where: Whereabouts = {}): string {
 }
 
 function resolve(where: Whereabouts): Partial<Place> {
-  return 'source' in where ? placeOf(where) : where;
+  if (!('source' in where)) return where;
+  return where.source.keyPathAt ? {} : placeOf(where);
 }

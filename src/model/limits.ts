@@ -4,6 +4,8 @@ export const LIMITS = {
   variables: 2_000,
   /** Values of one variable. */
   domainSize: 100_000,
+  /** Values of all variables and draws together. */
+  totalValues: 1_000_000,
   actions: 20_000,
   horizon: 1_000_000,
   /** Levels of brackets in a file, and of a formula with its definitions filled in. */

@@ -11,6 +11,8 @@ export interface Place {
 export interface Source {
   readonly file?: string;
   readonly text: string;
+  /** Set if the text was made from an object, whose author knows its keys and no lines. */
+  readonly keyPathAt?: (offset: number) => string;
 }
 
 /** Where something was written. Lines are counted only when an error needs them. */

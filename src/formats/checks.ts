@@ -1,0 +1,71 @@
+import { ModelError, type Whereabouts } from '../model/errors.js';
+import { LIMITS } from '../model/limits.js';
+import type { Origin } from '../model/source.js';
+import type { Variable } from '../model/variable.js';
+import { optionFault } from '../planning/options.js';
+
+const COUNTED = {
+  variables: 'variables and draws',
+  domainSize: 'values of one variable',
+  totalValues: 'values of all variables together',
+  actions: 'actions',
+  nesting: 'levels of nesting',
+} as const;
+
+const LONGEST_QUOTED = 60;
+const DECIMAL = /^[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?$/;
+
+export function checkLimit(limit: keyof typeof COUNTED, count: number, where: Whereabouts): void {
+  if (count > LIMITS[limit]) throw limitError(limit, where);
+}
+
+export function limitError(limit: keyof typeof COUNTED, where: Whereabouts): ModelError {
+  return new ModelError(`Too many ${COUNTED[limit]}: the limit is ${LIMITS[limit]}.`, where);
+}
+
+/** Runs a recursive reader. A host with a small stack can run out before the limit on nesting. */
+export function withinStack<T>(where: Whereabouts, read: () => T): T {
+  try {
+    return read();
+  } catch (error) {
+    if (!(error instanceof RangeError && /call stack/i.test(error.message))) throw error;
+    throw new ModelError(
+      `Too many levels of nesting for the call stack; the limit is at most ${LIMITS.nesting}.`,
+      where,
+    );
+  }
+}
+
+/** Counts variables as they are declared, so that a limit is met before the memory is spent. */
+export class VariableTally {
+  private variables = 0;
+  private values = 0;
+
+  add({ values }: Variable, origin: Origin): void {
+    checkLimit('variables', ++this.variables, origin);
+    checkLimit('domainSize', values.length, origin);
+    checkLimit('totalValues', (this.values += values.length), origin);
+  }
+}
+
+/** @param spelling What the file calls the setting. */
+export function checkSetting(
+  setting: 'discount' | 'horizon' | 'epsilon',
+  value: number,
+  origin: Origin,
+  spelling: string = setting,
+): number {
+  const expected = optionFault(setting, value);
+  if (expected) throw new ModelError(`The ${spelling} must be ${expected}, not ${value}.`, origin);
+  return value;
+}
+
+/** Unlike `Number`, this takes no empty text, hexadecimal or "Infinity". */
+export function parseDecimal(text: string): number | undefined {
+  return DECIMAL.test(text) ? Number(text) : undefined;
+}
+
+/** A piece of the user's text for a message, cut short if it is long. */
+export function quote(text: string): string {
+  return JSON.stringify(text.length > LONGEST_QUOTED ? `${text.slice(0, LONGEST_QUOTED)}…` : text);
+}

@@ -1,0 +1,131 @@
+import { getLocation } from 'jsonc-parser';
+import { ModelError } from '../model/errors.js';
+import type { Model } from '../model/model.js';
+import { checkLimit } from './checks.js';
+import { readJsonModel } from './json/reader.js';
+
+/** Labels, numbers, `'boolean'`, or a range of whole numbers. */
+export type DomainDefinition =
+  | readonly string[]
+  | readonly number[]
+  | 'boolean'
+  | { readonly min: number; readonly max: number };
+
+type Named<T> = { readonly [name: string]: T };
+
+/** A string is an expression. */
+export type FormulaDefinition =
+  | number
+  | boolean
+  | string
+  | {
+      readonly if: FormulaDefinition;
+      readonly then: FormulaDefinition;
+      readonly else: FormulaDefinition;
+    }
+  | {
+      readonly switch: FormulaDefinition;
+      readonly cases: Named<FormulaDefinition>;
+      readonly default?: FormulaDefinition;
+    };
+
+/** A formula that may end in `chance`. */
+export type EffectDefinition =
+  | number
+  | boolean
+  | string
+  | { readonly chance: FormulaDefinition | Named<FormulaDefinition> }
+  | {
+      readonly if: FormulaDefinition;
+      readonly then: EffectDefinition;
+      readonly else: EffectDefinition;
+    }
+  | {
+      readonly switch: FormulaDefinition;
+      readonly cases: Named<EffectDefinition>;
+      readonly default?: EffectDefinition;
+    };
+
+export interface ActionDefinition {
+  readonly description?: string;
+  readonly when?: FormulaDefinition;
+  readonly effects?: Named<EffectDefinition>;
+  readonly reward?: FormulaDefinition;
+  readonly cost?: FormulaDefinition;
+}
+
+/** What a JSON model file holds, as an object. */
+export interface ModelDefinition<
+  V extends Named<DomainDefinition> = Named<DomainDefinition>,
+  A extends string | number = string,
+> {
+  readonly $schema?: string;
+  readonly version?: 1;
+  readonly name?: string;
+  readonly description?: string;
+  readonly variables: V;
+  readonly draws?: Named<DomainDefinition>;
+  readonly define?: Named<EffectDefinition>;
+  readonly dynamics?: Named<EffectDefinition>;
+  readonly actions: { readonly [name in A]: ActionDefinition };
+  readonly reward?: FormulaDefinition;
+  readonly goals?: Named<{ readonly weight?: number; readonly reward: FormulaDefinition }>;
+  readonly terminal?: FormulaDefinition;
+  readonly initial?: Named<EffectDefinition>;
+  readonly discount?: number;
+  readonly horizon?: number;
+  readonly epsilon?: number;
+}
+
+type ValueIn<D> = D extends 'boolean'
+  ? boolean
+  : D extends readonly (infer Listed extends string | number)[]
+    ? Listed
+    : number;
+
+/** The states of a model with these variables. */
+export type StateOf<V> = { readonly [name in keyof V]: ValueIn<V[name]> };
+
+/** Makes a model whose states and actions have the types of the names given. */
+export function defineModel<const V extends Named<DomainDefinition>, A extends string | number>(
+  definition: ModelDefinition<V, A>,
+): Model<StateOf<V>, `${A}`> {
+  const text = toJson(definition, []);
+  const keyPathAt = (offset: number): string => keyPath(getLocation(text, offset).path);
+  return readJsonModel({ text, keyPathAt }) as Model<StateOf<V>, `${A}`>;
+}
+
+/** Unlike `JSON.stringify`, this refuses what it would have to drop or change. */
+function toJson(value: unknown, path: (string | number)[]): string {
+  if (value === null || ['string', 'boolean'].includes(typeof value) || Number.isFinite(value)) {
+    return JSON.stringify(value);
+  }
+  checkLimit('nesting', path.length, {});
+  const inner = (key: string | number, member: unknown): string => {
+    path.push(key);
+    const text = toJson(member, path);
+    path.pop();
+    return text;
+  };
+  if (Array.isArray(value)) return `[${Array.from(value, (item, at) => inner(at, item)).join()}]`;
+  const type = Object.prototype.toString.call(value).slice('[object '.length, -1);
+  if (type !== 'Object') {
+    const found = type === 'Number' || value === undefined ? String(value) : `a ${type}`;
+    const advice = typeof value === 'function' ? ' Write a formula as an expression string.' : '';
+    throw new ModelError(
+      `${keyPath(path)}: Expected a finite number, a boolean, a string, an array or a plain ` +
+        `object, not ${found}.${advice}`,
+    );
+  }
+  const members = Object.entries(value as object)
+    .filter(([, member]) => member !== undefined)
+    .map(([key, member]) => `${JSON.stringify(key)}:${inner(key, member)}`);
+  return `{${members.join()}}`;
+}
+
+function keyPath(path: readonly (string | number)[]): string {
+  const steps = path.map((key) =>
+    /^[\p{L}_$][\p{L}\d_$]*$/u.test(String(key)) ? `.${key}` : `[${JSON.stringify(key)}]`,
+  );
+  return steps.join('').replace(/^\./, '') || 'model';
+}

@@ -1,0 +1,138 @@
+import { ModelError } from '../../model/errors.js';
+import type { Origin } from '../../model/source.js';
+import { suggest } from '../../model/suggestion.js';
+import { checkLimit, parseDecimal, quote } from '../checks.js';
+import type { Scanner } from './scanner.js';
+import type { Declarations } from './variables.js';
+
+/** A tree as it was written. Its meaning depends on its use, so one `dd` can serve many. */
+export type Tree = { readonly origin: Origin; readonly depth: number } & (
+  | { readonly kind: 'leaf'; readonly numbers: readonly number[] }
+  /** Branches are by value index, and a missing one is a leaf of 0. */
+  | { readonly kind: 'test'; readonly slot: number; readonly branches: readonly Tree[] }
+  | { readonly kind: '+' | '*'; readonly parts: readonly Tree[] }
+  | { readonly kind: '#'; readonly slot: number; readonly tree: Tree }
+  | { readonly kind: 'keeps'; readonly variable: number }
+  | { readonly kind: 'takes'; readonly variable: number; readonly index: number }
+);
+
+export class TreeParser {
+  private readonly named = new Map<string, Tree>();
+
+  constructor(
+    private readonly scanner: Scanner,
+    readonly declarations: Declarations,
+  ) {}
+
+  /** Reads from after `dd` to after `enddd`. */
+  define(): void {
+    const { scanner } = this;
+    const { origin } = scanner;
+    const name = scanner.takeWord('a name for the dd');
+    if (this.named.has(name)) {
+      throw new ModelError(`The dd ${quote(name)} is defined twice.`, origin);
+    }
+    if (parseDecimal(name) !== undefined) {
+      throw new ModelError(`A dd cannot be named ${name}, since (${name}) is a leaf.`, origin);
+    }
+    this.named.set(name, this.tree());
+    if (!scanner.at('word') || scanner.word !== 'enddd') throw scanner.unexpected('"enddd"');
+    scanner.accept('word');
+  }
+
+  tree(level = 1): Tree {
+    const { scanner } = this;
+    const { origin } = scanner;
+    checkLimit('nesting', level, origin);
+    if (scanner.accept('[')) return this.operation(origin, level);
+    scanner.expect('(', 'a tree, which begins with "(" or "["');
+    const wordOrigin = scanner.origin;
+    const word = scanner.takeWord('a number, a variable or the name of a dd');
+    if (scanner.at('(')) return this.test(this.declarations.slot(word, wordOrigin), origin, level);
+    const first = parseDecimal(word);
+    if (first === undefined) {
+      const isVariable = this.declarations.positions.has(word.replace(/'$/, ''));
+      if (isVariable && !(scanner.at(')') && this.named.has(word))) {
+        throw scanner.unexpected(`a branch of ${word}, as (value tree)`);
+      }
+      if (scanner.at('end')) throw scanner.unexpected('")"');
+      const tree = this.named.get(word) ?? this.predefined(word, wordOrigin);
+      scanner.expect(')');
+      return tree;
+    }
+    if (!Number.isFinite(first)) {
+      throw new ModelError('This number is too large for floating point.', wordOrigin);
+    }
+    const numbers = [first];
+    while (!scanner.accept(')')) numbers.push(scanner.takeNumber('a number or ")"'));
+    return { kind: 'leaf', numbers, origin, depth: 1 };
+  }
+
+  private test(slot: number, origin: Origin, level: number): Tree {
+    const { scanner, declarations } = this;
+    const { name, values } = declarations.signature.variableAt(slot);
+    const missing: Tree = { kind: 'leaf', numbers: [0], origin, depth: 1 };
+    const branches = new Array<Tree>(values.length).fill(missing);
+    while (scanner.accept('(')) {
+      const valueOrigin = scanner.origin;
+      const word = scanner.takeWord('a value');
+      if (scanner.at('end')) throw scanner.unexpected('a tree');
+      const index = declarations.valueIndex(slot, word, valueOrigin);
+      if (branches[index] !== missing) {
+        throw new ModelError(`This test of ${name} has two branches for ${word}.`, valueOrigin);
+      }
+      branches[index] = this.tree(level + 1);
+      scanner.expect(')', '")" to close the branch');
+    }
+    if (!scanner.accept(')')) throw scanner.unexpected(`another branch of ${name}, or ")"`);
+    return { kind: 'test', slot, branches, origin, depth: depthAbove(branches, origin) };
+  }
+
+  private operation(origin: Origin, level: number): Tree {
+    const { scanner } = this;
+    const kind = scanner.takeSign('+*#', '"+", "*" or "#"');
+    if (kind === '+' || kind === '*') {
+      const parts: Tree[] = [];
+      while (scanner.at('(') || scanner.at('[')) parts.push(this.tree(level + 1));
+      scanner.expect(']', 'a tree or "]"');
+      return { kind, parts, origin, depth: depthAbove(parts, origin) };
+    }
+    const wordOrigin = scanner.origin;
+    const slot = this.declarations.slot(scanner.takeWord("a variable, as x'"), wordOrigin);
+    const tree = this.tree(level + 1);
+    scanner.expect(']');
+    return { kind: '#', slot, tree, origin, depth: depthAbove([tree], origin) };
+  }
+
+  private predefined(word: string, origin: Origin): Tree {
+    const { positions, indices } = this.declarations;
+    const meanings: Tree[] = [];
+    const kept = word.startsWith('SAME') ? positions.get(word.slice('SAME'.length)) : undefined;
+    if (kept !== undefined) meanings.push({ kind: 'keeps', variable: kept, origin, depth: 1 });
+    for (const [name, variable] of positions) {
+      if (!word.startsWith(name)) continue;
+      const index = indices[variable].get(word.slice(name.length));
+      if (index !== undefined) meanings.push({ kind: 'takes', variable, index, origin, depth: 1 });
+    }
+    if (meanings.length === 1) return meanings[0];
+    if (meanings.length > 1) {
+      const fault = `${quote(word)} is ambiguous: it is predefined for more than one variable.`;
+      throw new ModelError(`${fault} Write the tree out.`, origin);
+    }
+    const known = [...this.named.keys()];
+    for (const [name, variable] of positions) {
+      known.push(`SAME${name}`);
+      for (const value of indices[variable].keys()) known.push(name + value);
+    }
+    throw new ModelError(
+      `${quote(word)} is neither a number nor a dd that is defined above. ${suggest(word, known)}`,
+      origin,
+    );
+  }
+}
+
+function depthAbove(parts: readonly Tree[], origin: Origin): number {
+  const depth = 1 + parts.reduce((deepest, part) => Math.max(deepest, part.depth), 0);
+  checkLimit('nesting', depth, origin);
+  return depth;
+}
