@@ -11,7 +11,9 @@ export const NO_TIME_LIMIT = { timeout: 0 };
  * many, and `PROPERTY_SEED` others.
  */
 export function checkProperty<T>(runs: number, cases: fc.Arbitrary<T>, check: (given: T) => void) {
-  fc.assert(fc.property(cases, check), {
+  // fast-check would take a returned value for a verdict.
+  const property = fc.property(cases, (given) => void check(given));
+  fc.assert(property, {
     seed: SEED,
     numRuns: Math.ceil(runs * RUNS_FACTOR),
     includeErrorInReport: true,
