@@ -11,7 +11,10 @@ export type Diagram = number;
 const ADD = -1;
 const MAX = -2;
 const MIN = -3;
-const FIRST_FREE_TAG = -4;
+const SINK = -4;
+const FIRST_FREE_TAG = -5;
+
+const MOST_SINKING_CHILDREN = 1 << 23;
 
 /** Reduced ordered multi-valued decision diagrams. */
 export class Diagrams extends FunctionGraphs<Diagram> {
@@ -32,7 +35,7 @@ export class Diagrams extends FunctionGraphs<Diagram> {
   constructor(
     sizes: Int32Array,
     readonly order: readonly number[] = [...sizes.keys()],
-    meter: Meter = UNMETERED,
+    private readonly meter: Meter = UNMETERED,
   ) {
     super(sizes);
     this.levels = new Int32Array(sizes.length);
@@ -40,7 +43,9 @@ export class Diagrams extends FunctionGraphs<Diagram> {
     const arities = Int32Array.from(order, (variable) => sizes[variable]);
     this.cache = new OperationCache(meter);
     this.store = new NodeStore(arities, meter, (cells) => this.cache.fit(cells));
-    this.pending = new Int32Array(4 * arities.reduce((sum, arity) => sum + arity, 0));
+    const total = arities.reduce((sum, arity) => sum + arity, 0);
+    const sinking = Math.min(arities.length * Math.max(0, ...arities), MOST_SINKING_CHILDREN);
+    this.pending = new Int32Array(2 * (4 * total + sinking));
   }
 
   /** Reserves cache tags for an operation: the one returned, and `count − 1` below it. */
@@ -83,7 +88,7 @@ export class Diagrams extends FunctionGraphs<Diagram> {
       else if (cells[pending[at]] < top) top = cells[pending[at]];
     }
     if (top === level) return this.finishNode(level, start);
-    const result = this.select(level, start, 0, arities[level]);
+    const result = this.sink(level, start, top);
     this.pendingEnd = start;
     return result;
   }
@@ -165,6 +170,8 @@ export class Diagrams extends FunctionGraphs<Diagram> {
 
   /** Invalidates every diagram but the pinned ones, and returns the roots under their new numbers. */
   collect(roots: readonly Diagram[]): Diagram[] {
+    // An operation that a meter stopped leaves its children behind.
+    this.pendingEnd = 0;
     this.cache.clear();
     return this.store.collect(roots);
   }
@@ -253,18 +260,28 @@ export class Diagrams extends FunctionGraphs<Diagram> {
     return cache.put(f, g, tag, this.finishNode(level, start));
   }
 
-  /** Chooses among the pending children `from` up to `to`, by halves. */
-  private select(level: number, start: number, from: number, to: number): Diagram {
-    if (to - from === 1) return this.pending[start + from];
-    const middle = (from + to) >> 1;
-    const low = this.select(level, start, from, middle);
-    const high = this.select(level, start, middle, to);
-    if (low === high) return low;
-    const end = this.pendingEnd;
-    for (let i = 0; i < this.store.arities[level]; i++) {
-      this.pending[end + i] = i < middle ? ONE : ZERO;
+  /** Moves a test of `level` below `top`, the highest level among its pending children. */
+  private sink(level: number, start: number, top: number): Diagram {
+    const { pending, store } = this;
+    // Out of order, and so no diagram, but it gives the children one number to be cached under.
+    const key = store.node(level, pending, start);
+    if (key === pending[start]) return key;
+    const known = this.cache.get(key, 0, SINK);
+    if (known !== 0) return known;
+
+    const { cells, arities } = store;
+    const results = this.pendingEnd;
+    this.pendingEnd += arities[top];
+    if (this.pendingEnd + arities[level] > pending.length / 2) this.meter.reserve(Infinity);
+    for (let i = 0; i < arities[top]; i++) {
+      const cofactors = this.pendingEnd;
+      for (let at = start; at < start + arities[level]; at++) {
+        const child = pending[at];
+        pending[this.pendingEnd++] = cells[child] === top ? cells[child + HEADER + i] : child;
+      }
+      pending[results + i] = this.finishBranch(level, cofactors);
     }
-    return this.mix(this.store.node(level, this.pending, end), low, high);
+    return this.cache.put(key, 0, SINK, this.finishNode(top, results));
   }
 
   private scratch(length: number): Int32Array {

@@ -1,4 +1,4 @@
-import type { Meter } from './meter.js';
+import { type Meter, WORK_BATCH } from './meter.js';
 
 /*
  * Memory layout. A node is an even offset into `cells`:
@@ -173,6 +173,8 @@ export class NodeStore {
       const bucket = hashOf(level, cells, node + HEADER, arity) & (buckets.length - 1);
       cells[node + 1] = buckets[bucket];
       buckets[bucket] = node;
+      // This takes seconds in a large store. If stopped, it loses sharing but no function.
+      if ((node & 0xffffe) === 0) this.meter.spend(WORK_BATCH);
     }
   }
 }

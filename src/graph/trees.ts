@@ -127,13 +127,17 @@ export class Trees extends FunctionGraphs<Tree> {
   }
 
   private account(size: number): void {
-    if (size > 2 * this.largest) {
+    if (--this.untilReport > 0 && size <= 2 * this.largest) return;
+    try {
+      this.meter.spend(4 * (WORK_BATCH - this.untilReport));
+      this.untilReport = WORK_BATCH;
+      if (size <= this.largest) return;
       this.meter.reserve(size > LARGEST_TREE ? Infinity : (size - this.largest) * NODE_BYTES);
       this.largest = size;
+    } catch (stop) {
+      this.decided.fill(UNDECIDED);
+      throw stop;
     }
-    if (--this.untilReport > 0) return;
-    this.untilReport = WORK_BATCH;
-    this.meter.spend(4 * WORK_BATCH);
   }
 }
 

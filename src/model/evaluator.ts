@@ -1,28 +1,19 @@
 import type { Binary, Chance, Formula } from './formula.js';
+import { Lotteries, type Lottery } from './lottery.js';
 import { BINARY, isTrue, UNARY } from './operators.js';
 import type { Signature } from './signature.js';
 
 /** Dearer formulas are remembered, so that shared parts cannot take exponential time. */
 const REMEMBERED_COST = 200;
 
-/** The possible value indices of one target, with probabilities that add up to 1. */
-export interface Lottery {
-  /** Equal lotteries from one evaluator are one object, numbered from 0. */
-  readonly id: number;
-  readonly indices: readonly number[];
-  readonly probabilities: readonly number[];
-}
-
 /** Evaluates formulas in one concrete state at a time. */
 export class Evaluator {
   /** The value index in each slot. Change it through `set` and `load`. */
   readonly slots: Int32Array;
-  readonly lotteries: Lottery[] = [];
+  readonly lotteries = new Lotteries();
   private readonly remembered = new Map<Formula, number>();
-  private readonly lotteriesByContent = new Map<string, Lottery>();
   /** By slot: the lotteries of endings that read no slot. */
   private readonly fixedLotteries: Map<Formula, Lottery>[];
-  private readonly certainties: Lottery[] = [];
 
   constructor(private readonly signature: Signature) {
     this.slots = new Int32Array(signature.sizes.length);
@@ -63,11 +54,11 @@ export class Evaluator {
     }
   }
 
-  /** What an effect puts into a slot. The effect must be valid in this state. */
+  /** What an effect puts into a slot. */
   lottery(effect: Formula, slot: number): Lottery {
     const ending = this.ending(effect);
     if (ending.kind !== 'chance') {
-      return this.certainty(this.signature.indexOfCode(slot, this.value(ending)));
+      return this.lotteries.certainty(this.signature.indexOfCode(slot, this.value(ending)));
     }
     if (ending.depth > 2) return this.weigh(ending, slot);
     const fixed = this.fixedLotteries[slot];
@@ -80,10 +71,6 @@ export class Evaluator {
       if (readsNothing) fixed.set(ending, lottery);
     }
     return lottery;
-  }
-
-  certainty(index: number): Lottery {
-    return (this.certainties[index] ??= this.intern([index], [1]));
   }
 
   private compute(formula: Formula): number {
@@ -106,31 +93,11 @@ export class Evaluator {
   }
 
   private weigh({ outcomes }: Chance, slot: number): Lottery {
-    const weights = new Map<number, number>();
-    let total = 0;
-    for (const outcome of outcomes) {
-      const weight = this.value(outcome.probability);
-      if (!(weight > 0)) continue;
-      const index = this.signature.indexOfCode(slot, this.value(outcome.value));
-      weights.set(index, (weights.get(index) ?? 0) + weight);
-      total += weight;
-    }
-    const indices = [...weights.keys()].sort((a, b) => a - b);
-    if (indices.length === 1) return this.certainty(indices[0]);
-    return this.intern(
-      indices,
-      indices.map((index) => weights.get(index)! / total),
+    return this.lotteries.weighted(
+      outcomes.map(({ value, probability }) => [
+        this.signature.indexOfCode(slot, this.value(value)),
+        this.value(probability),
+      ]),
     );
-  }
-
-  private intern(indices: number[], probabilities: number[]): Lottery {
-    const key = `${indices.join()} ${probabilities.join()}`;
-    let lottery = this.lotteriesByContent.get(key);
-    if (!lottery) {
-      lottery = { id: this.lotteries.length, indices, probabilities };
-      this.lotteries.push(lottery);
-      this.lotteriesByContent.set(key, lottery);
-    }
-    return lottery;
   }
 }

@@ -1,0 +1,104 @@
+import type { Chance, Formula } from '../model/formula.js';
+import { Lotteries, type Lottery } from '../model/lottery.js';
+import { FormulaCompiler } from './formula-compiler.js';
+import { LEAF } from './function-graphs.js';
+
+type Weights = readonly (readonly [index: number, weight: number])[];
+
+/** Also turns effects into *transitions*: graphs whose leaves are the ids of lotteries. */
+export class EffectCompiler<G> extends FormulaCompiler<G> {
+  readonly lotteries = new Lotteries();
+  private readonly transitions = new Map<string, G>();
+
+  transition(effect: Formula, slot: number): G {
+    const key = `${effect.id} ${slot}`;
+    if (!this.transitions.has(key)) {
+      this.transitions.set(
+        key,
+        this.overEndings(effect, (ending) => this.lotteryOf(ending, slot)),
+      );
+    }
+    return this.transitions.get(key)!;
+  }
+
+  /** Puts a graph in the place of each lottery of a transition. */
+  substitute(transition: G, replace: (lottery: Lottery) => G): G {
+    const { graphs } = this;
+    const done = new Map<G, G>();
+    const visit = (node: G): G => {
+      let result = done.get(node);
+      if (result !== undefined) return result;
+      const variable = graphs.variableOf(node);
+      if (variable === LEAF) result = replace(this.lotteries.all[graphs.valueOf(node)]);
+      else {
+        const children: G[] = [];
+        for (let i = 0; i < graphs.sizes[variable]; i++) {
+          children.push(visit(graphs.childOf(node, i)));
+        }
+        result = graphs.branch(variable, children);
+      }
+      done.set(node, result);
+      return result;
+    };
+    return visit(transition);
+  }
+
+  /** The expectation, under a transition, of a function for each of the target's values. */
+  expect(transition: G, outcomes: readonly G[]): G {
+    const { graphs } = this;
+    return this.substitute(transition, ({ indices, probabilities }) => {
+      let mean = outcomes[indices[0]];
+      let mass = probabilities[0];
+      for (let i = 1; i < indices.length; i++) {
+        mass += probabilities[i];
+        mean = graphs.mix(graphs.constant(probabilities[i] / mass), outcomes[indices[i]], mean);
+      }
+      return mean;
+    });
+  }
+
+  /** Takes the expectation over the slot that an effect sets. */
+  eliminate(f: G, effect: Formula, slot: number): G {
+    return this.expect(this.transition(effect, slot), this.graphs.cofactors(f, slot));
+  }
+
+  /** 1 where the value in the slot is one that the effect can put there, and 0 elsewhere. */
+  possible(effect: Formula, slot: number): G {
+    const { graphs } = this;
+    const [zero, one] = [graphs.constant(0), graphs.constant(1)];
+    return this.substitute(this.transition(effect, slot), ({ indices }) => {
+      const flags = new Array<G>(graphs.sizes[slot]).fill(zero);
+      for (const index of indices) flags[index] = one;
+      return graphs.branch(slot, flags);
+    });
+  }
+
+  private lotteryOf(ending: Formula, slot: number): G {
+    if (ending.kind === 'chance') return this.weigh(ending, slot);
+    const certain = (code: number): number =>
+      this.lotteries.certainty(this.signature.indexOfCode(slot, code)).id;
+    if (ending.kind === 'constant') return this.graphs.constant(certain(ending.value));
+    return this.graphs.map(this.value(ending), certain);
+  }
+
+  private weigh({ outcomes }: Chance, slot: number): G {
+    const { graphs, signature } = this;
+    const fixed: Weights[number][] = [];
+    // While outcomes are being gathered, a leaf is an index into this list.
+    const gathered: Weights[] = [fixed];
+    const pair = (code: number, weight: number): number =>
+      gathered.push([[signature.indexOfCode(slot, code), weight]]) - 1;
+    const join = (a: number, b: number): number =>
+      gathered.push([...gathered[a], ...gathered[b]]) - 1;
+    let graph = graphs.constant(0);
+    const varying: G[] = [];
+    for (const { value, probability } of outcomes) {
+      if (value.kind === 'constant' && probability.kind === 'constant') {
+        fixed.push([signature.indexOfCode(slot, value.value), probability.value]);
+      } else varying.push(graphs.apply(pair, this.value(value), this.value(probability)));
+    }
+    if (varying.length === 0) return graphs.constant(this.lotteries.weighted(fixed).id);
+    for (const outcome of varying) graph = graphs.apply(join, graph, outcome);
+    return graphs.map(graph, (index) => this.lotteries.weighted(gathered[index]).id);
+  }
+}

@@ -1,0 +1,113 @@
+import type { Formula } from './formula.js';
+import { BINARY, type BinaryOperator, UNARY, type UnaryOperator } from './operators.js';
+import type { Signature } from './signature.js';
+
+export interface Range {
+  readonly min: number;
+  readonly max: number;
+}
+
+/** Holds every value of a formula. Unless both ends are finite, the value may also be NaN. */
+export interface Interval extends Range {
+  readonly isWhole: boolean;
+}
+
+const ANYTHING: Interval = { min: -Infinity, max: Infinity, isWhole: false };
+const TRUTH: Interval = { min: 0, max: 1, isWhole: true };
+
+export function magnitudeOf({ min, max }: Range): number {
+  return Math.max(Math.abs(min), Math.abs(max));
+}
+
+export function rangeOf(values: ArrayLike<number>): Range {
+  let min = Infinity;
+  let max = -Infinity;
+  for (let i = 0; i < values.length; i++) {
+    if (values[i] < min) min = values[i];
+    if (values[i] > max) max = values[i];
+  }
+  return { min, max };
+}
+
+/** Bounds formulas in linear time, which spares most of them a symbolic check. */
+export class Intervals {
+  private readonly known = new Map<Formula, Interval>();
+
+  constructor(private readonly signature: Signature) {}
+
+  of(formula: Formula): Interval {
+    let interval = this.known.get(formula);
+    if (!interval) this.known.set(formula, (interval = this.compute(formula)));
+    return interval;
+  }
+
+  private compute(formula: Formula): Interval {
+    switch (formula.kind) {
+      case 'constant':
+        return around([formula.value], Number.isInteger(formula.value));
+      case 'read': {
+        const codes = this.signature.codes[formula.slot];
+        return around(codes, codes.every(Number.isInteger));
+      }
+      case 'unary':
+        return unary(formula.operator, this.of(formula.operand));
+      case 'binary':
+        return formula.operands
+          .map((operand) => this.of(operand))
+          .reduce((a, b) => binary(formula.operator, a, b));
+      case 'if':
+        return this.union([formula.whenTrue, formula.whenFalse]);
+      case 'switch':
+        return this.union(formula.cases);
+      case 'chance':
+        return this.union(formula.outcomes.map(({ value }) => value));
+    }
+  }
+
+  private union(formulas: readonly Formula[]): Interval {
+    const intervals = formulas.map((formula) => this.of(formula));
+    return around(
+      intervals.flatMap(({ min, max }) => [min, max]),
+      intervals.every(({ isWhole }) => isWhole),
+    );
+  }
+}
+
+function around(values: readonly number[], isWhole: boolean): Interval {
+  return values.every(Number.isFinite) ? { ...rangeOf(values), isWhole } : ANYTHING;
+}
+
+function unary(operator: UnaryOperator, { min, max, isWhole }: Interval): Interval {
+  if (operator === '!') return TRUTH;
+  if (!Number.isFinite(min)) return ANYTHING;
+  // Each of the others is monotonic on either side of zero.
+  const points = min < 0 && max > 0 ? [min, 0, max] : [min, max];
+  const rounds = operator === 'floor' || operator === 'ceil' || operator === 'round';
+  const keepsWhole = operator === 'negate' || operator === 'abs';
+  return around(points.map(UNARY[operator]), rounds || (keepsWhole && isWhole));
+}
+
+function binary(operator: BinaryOperator, a: Interval, b: Interval): Interval {
+  const combine = BINARY[operator];
+  const corners = [a.min, a.max].flatMap((x) => [combine(x, b.min), combine(x, b.max)]);
+  const isBounded = Number.isFinite(a.min) && Number.isFinite(b.min);
+  const isWhole = a.isWhole && b.isWhole;
+  switch (operator) {
+    case '+':
+    case '*':
+    case 'min':
+    case 'max':
+      return isBounded ? around(corners, isWhole) : ANYTHING;
+    case '/':
+      return isBounded && (b.min > 0 || b.max < 0) ? around(corners, false) : ANYTHING;
+    case 'pow':
+      return isBounded && a.min > 0 ? around(corners, false) : ANYTHING;
+    case '%': {
+      if (!isBounded || b.min <= 0) return ANYTHING;
+      const most = isWhole ? b.max - 1 : b.max;
+      return around([a.min < 0 ? -most : 0, most], isWhole);
+    }
+    default:
+      return TRUTH;
+  }
+}

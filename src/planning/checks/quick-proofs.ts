@@ -1,0 +1,69 @@
+import { isNumber, isPlainlyValid } from '../../model/formula-builder.js';
+import type { Formula, Outcome } from '../../model/formula.js';
+import { Intervals, magnitudeOf } from '../../model/interval.js';
+import type { Signature } from '../../model/signature.js';
+
+/** Shows from its shape that a formula is valid in every state. False means only "not shown". */
+export class QuickProofs {
+  private readonly intervals: Intervals;
+  /** By slot. */
+  private readonly verdicts: Map<Formula, boolean>[];
+
+  constructor(private readonly signature: Signature) {
+    this.intervals = new Intervals(signature);
+    this.verdicts = signature.codes.map(() => new Map());
+  }
+
+  isFinite(formula: Formula): boolean {
+    return magnitudeOf(this.intervals.of(formula)) < Infinity;
+  }
+
+  isValidEffect(effect: Formula, slot: number): boolean {
+    let verdict = this.verdicts[slot].get(effect);
+    if (verdict === undefined)
+      this.verdicts[slot].set(effect, (verdict = this.judge(effect, slot)));
+    return verdict;
+  }
+
+  private judge(effect: Formula, slot: number): boolean {
+    const isValid = (part: Formula): boolean => this.isValidEffect(part, slot);
+    const isListed = (code: number): boolean => this.signature.indexOfCode(slot, code) >= 0;
+    switch (effect.kind) {
+      case 'constant':
+        return isListed(effect.value);
+      case 'read':
+        return this.signature.codes[effect.slot].every(isListed);
+      case 'if':
+        return isValid(effect.whenTrue) && isValid(effect.whenFalse);
+      case 'switch':
+        return effect.cases.every(isValid);
+      case 'chance':
+        return (
+          effect.outcomes.every(({ value }) => isValid(value)) &&
+          (isPlainlyValid(effect.outcomes) || this.isCoin(effect.outcomes))
+        );
+      default: {
+        const { min, max, isWhole } = this.intervals.of(effect);
+        if (!isWhole || max - min >= this.signature.sizes[slot]) return false;
+        return Array.from({ length: max - min + 1 }, (_, step) => min + step).every(isListed);
+      }
+    }
+  }
+
+  /** Whether the probabilities are p and 1 − p, for a p between 0 and 1. */
+  private isCoin(outcomes: readonly Outcome[]): boolean {
+    if (outcomes.length !== 2) return false;
+    return outcomes.some(({ probability }, side) => {
+      const rest = outcomes[1 - side].probability;
+      if (rest.kind !== 'binary' || rest.operator !== '+' || rest.operands.length !== 2)
+        return false;
+      const [one, negated] = rest.operands;
+      const { min, max } = this.intervals.of(probability);
+      const isComplement =
+        negated.kind === 'unary' &&
+        negated.operator === 'negate' &&
+        negated.operand === probability;
+      return isNumber(one, 1) && isComplement && min >= 0 && max <= 1;
+    });
+  }
+}

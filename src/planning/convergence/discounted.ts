@@ -1,0 +1,71 @@
+import { magnitudeOf } from '../../model/interval.js';
+import type { Problem } from '../problem.js';
+import {
+  type Backup,
+  type Criterion,
+  logProgress,
+  ROUNDING_WIDTH,
+  ROUNDOFF,
+  type Verdict,
+} from './criterion.js';
+
+/**
+ * No horizon, and a discount γ below 1. If a backup is within δ of the true one and changes no value
+ * by more than r, then its values are within (γ·r + δ) / (1 − γ) of the optimum, wherever the values
+ * before it came from.
+ */
+export class Discounted implements Criterion {
+  private readonly threshold: number;
+  private firstResidual?: number;
+  private leastResidual = Infinity;
+  private sinceLeast = 0;
+
+  constructor(
+    private readonly problem: Problem,
+    private readonly isApproximate: boolean,
+  ) {
+    this.threshold = (problem.epsilon * (1 - problem.discount)) / (2 * problem.discount);
+  }
+
+  mergeWidth(magnitude: number): number {
+    const { epsilon, discount } = this.problem;
+    const affordable = (epsilon * (1 - discount) ** 2) / 16;
+    return Math.max(4 * ROUNDOFF * magnitude, Math.min(ROUNDING_WIDTH * magnitude, affordable));
+  }
+
+  judge({ change, magnitude, rounding, merging }: Backup): Verdict {
+    const { discount, epsilon, terminal } = this.problem;
+    const residual = magnitudeOf(change);
+    const error = rounding + merging;
+    const errorBound = (discount * residual + error) / (1 - discount);
+    this.firstResidual ??= residual;
+    this.sinceLeast = residual < this.leastResidual ? 0 : this.sinceLeast + 1;
+    this.leastResidual = Math.min(this.leastResidual, residual);
+
+    // A change that all states share favours no action, unless some actions end the process.
+    const span = terminal
+      ? Math.max(change.max, 0) - Math.min(change.min, 0)
+      : change.max - change.min;
+    const doubt = discount * (span + 2 * error) + 2 * rounding;
+    // Truly equal actions can look this far apart; a wider tolerance than `affordable` costs more
+    // than epsilon. Once the first is within the second, ties are kept and the policy is proven.
+    const needed = doubt / (1 - discount);
+    const affordable = epsilon * (1 - discount) - doubt;
+    const noise = Math.max(4 * rounding, (4 * ROUNDOFF * magnitude) / (1 - discount));
+    const tieTolerance = this.isApproximate ? noise : Math.min(needed, Math.max(affordable, noise));
+
+    const isExact = residual <= this.threshold && errorBound <= epsilon;
+    const patience = this.isApproximate ? 8 + 1 / (1 - discount) : 64 + 16 / (1 - discount);
+    const isAtFloor = residual <= error || this.sinceLeast > patience;
+    const converged = isExact || (this.isApproximate && isAtFloor);
+    const areTiesSettled = this.isApproximate || needed <= affordable || span <= error;
+    return {
+      converged,
+      isFinal: isAtFloor || (converged && areTiesSettled),
+      errorBound,
+      lossBound: (doubt + tieTolerance) / (1 - discount),
+      tieTolerance,
+      fractionDone: logProgress(this.firstResidual, this.leastResidual, this.threshold),
+    };
+  }
+}

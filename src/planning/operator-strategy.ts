@@ -1,0 +1,49 @@
+import type { Range } from '../model/interval.js';
+import type { StateFunction } from './policy/policy-data.js';
+
+/**
+ * The operators of value iteration on one representation. `V` holds a number for each planned
+ * state, and `Q` one for each such state and action.
+ */
+export interface OperatorStrategy<V = unknown, Q = unknown> {
+  readonly engine: 'diagram' | 'tree' | 'table';
+
+  /** The discounted expectation of a value function one step later. */
+  regress(value: V): Q;
+  /** Adds what each action pays, and rules out those not allowed. It may reuse its argument. */
+  add(futures: Q): Q;
+  /** The value of the best action with the state's own reward, which is all in a terminal state. */
+  maximise(actionValues: Q): V;
+  /** The set of the actions within a tolerance of the best. Call `maximise` first. */
+  argmax(actionValues: Q, tolerance: number): StateFunction;
+  /** The least and the greatest of `next − previous`. */
+  distance(next: V, previous: V): Range;
+
+  /** @internal At most how many roundings lie between a value and its backup. */
+  readonly roundings: number;
+  /** @internal */
+  load(f: StateFunction): V;
+  /** @internal A copy that outlives the strategy. */
+  save(value: V): StateFunction;
+  /** @internal */
+  range(value: V): Range;
+  /** @internal Nodes, or entries. */
+  size(value: V): number;
+  /** @internal */
+  combine(f: V, g: V, combine: (a: number, b: number) => number): V;
+  /** @internal Gives one number to values within `width` of each other, where that saves space. */
+  merge(value: V, width: number): Merged<V>;
+  /**
+   * @internal A guess at the optimal values from those of the last backup, if one can be had for
+   * about that much work. Nothing rests on it: the next backup measures how good it was.
+   */
+  jump(value: V, work: number): V | undefined;
+  /** @internal Every value and every `Q` other than these is no longer needed. */
+  retain(values: readonly V[], actionValues?: Q): void;
+}
+
+export interface Merged<V> {
+  readonly value: V;
+  /** The farthest that a value moved. */
+  readonly error: number;
+}

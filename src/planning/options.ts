@@ -1,0 +1,90 @@
+import { OptionError } from '../model/errors.js';
+import { LIMITS } from '../model/limits.js';
+import { suggest } from '../model/suggestion.js';
+
+export const ENGINES = ['auto', 'diagram', 'tree', 'table'] as const;
+export type Engine = (typeof ENGINES)[number];
+
+/** The state of a planner after a backup, or in the middle of long work. */
+export interface Progress {
+  /** Backups completed. */
+  readonly iterations: number;
+  /** The largest change of a value in the last backup; null before the first. */
+  readonly residual: number | null;
+  readonly errorBound: number | null;
+  readonly seconds: number;
+  /** An estimate from 0 to 1. */
+  readonly fractionDone: number;
+  /** An estimate; null while there is nothing to base one on. */
+  readonly secondsLeft: number | null;
+}
+
+export interface PlanOptions {
+  /** These three replace the model's own. */
+  readonly discount?: number;
+  readonly horizon?: number;
+  readonly epsilon?: number;
+  /** The default is `auto`. */
+  readonly engine?: Engine;
+  /** Also plan the states that cannot be reached from the model's start. */
+  readonly allStates?: boolean;
+  /** Merge values that lie within this fraction of the value range, for smaller graphs. */
+  readonly approximate?: number;
+  readonly maxIterations?: number;
+  /** In seconds. */
+  readonly timeLimit?: number;
+  /** In megabytes. */
+  readonly memoryLimit?: number;
+  /** Polled often, even inside a backup. An `AbortSignal` fits, and so does a getter. */
+  readonly signal?: { readonly aborted: boolean };
+  /** Called after each backup. */
+  readonly onProgress?: (progress: Progress) => void;
+  /** @internal Called about ten times a second, even inside a backup. */
+  readonly onTick?: (progress: Progress) => void;
+  /** @internal The bytes that the process holds, where the host can tell. */
+  readonly memoryInUse?: () => number;
+}
+
+type Rule = readonly [expected: string, accepts: (value: unknown) => boolean];
+
+const numberRule = (expected: string, accepts: (value: number) => boolean): Rule => [
+  expected,
+  (value) => typeof value === 'number' && accepts(value),
+];
+const POSITIVE = numberRule('a number above 0', (value) => value > 0);
+const FUNCTION: Rule = ['a function', (value) => typeof value === 'function'];
+
+const RULES: Record<keyof PlanOptions, Rule> = {
+  discount: numberRule('a number from 0 to 1', (value) => value >= 0 && value <= 1),
+  horizon: numberRule(
+    `a whole number from 1 to ${LIMITS.horizon}`,
+    (value) => Number.isInteger(value) && value >= 1 && value <= LIMITS.horizon,
+  ),
+  epsilon: numberRule('a finite number above 0', (value) => value > 0 && value < Infinity),
+  engine: [`one of ${ENGINES.join(', ')}`, (value) => ENGINES.includes(value as Engine)],
+  allStates: ['true or false', (value) => typeof value === 'boolean'],
+  approximate: numberRule('a number from 0 to below 1', (value) => value >= 0 && value < 1),
+  maxIterations: numberRule('a whole number above 0', (n) => Number.isInteger(n) && n > 0),
+  timeLimit: POSITIVE,
+  memoryLimit: POSITIVE,
+  signal: ['an AbortSignal', (value) => typeof value === 'object' && value !== null],
+  onProgress: FUNCTION,
+  onTick: FUNCTION,
+  memoryInUse: FUNCTION,
+};
+
+/** What an option takes, as a phrase, if it cannot take this value. */
+export function optionFault(name: keyof PlanOptions, value: unknown): string | undefined {
+  const [expected, accepts] = RULES[name];
+  return value === undefined || accepts(value) ? undefined : expected;
+}
+
+export function checkOptions(options: PlanOptions): void {
+  for (const [name, value] of Object.entries(options)) {
+    if (!Object.hasOwn(RULES, name)) {
+      throw new OptionError(`Unknown option "${name}". ${suggest(name, Object.keys(RULES))}`);
+    }
+    const expected = optionFault(name as keyof PlanOptions, value);
+    if (expected) throw new OptionError(`${name} must be ${expected}, not ${String(value)}.`);
+  }
+}

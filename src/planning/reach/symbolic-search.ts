@@ -1,0 +1,107 @@
+import { type Diagram, Diagrams } from '../../graph/diagrams.js';
+import { EffectCompiler } from '../../graph/effect-compiler.js';
+import type { FlatGraph } from '../../graph/flat-graph.js';
+import type { Meter } from '../../graph/meter.js';
+import { ONE, ZERO } from '../../graph/node-store.js';
+import { SetOperations } from '../../graph/set-operations.js';
+import { slotsOf } from '../../model/formula.js';
+import { type Action, deadEndError, type Problem } from '../problem.js';
+
+const COLLECT_ABOVE_CELLS = 1 << 22;
+
+/** Finds reachable states and dead ends on sets of states, without listing any. */
+export class SymbolicSearch {
+  private readonly diagrams: Diagrams;
+  private readonly compiler: EffectCompiler<Diagram>;
+  private readonly sets: SetOperations;
+  private readonly relations = new Map<string, Diagram>();
+
+  /** @param order Of all slots, with each next value right below the present one. */
+  constructor(
+    private readonly problem: Problem,
+    order: readonly number[],
+    meter: Meter,
+  ) {
+    this.diagrams = new Diagrams(problem.signature.sizes, order, meter);
+    this.compiler = new EffectCompiler(this.diagrams, problem.signature);
+    this.sets = new SetOperations(this.diagrams);
+  }
+
+  reachable(): FlatGraph {
+    const { diagrams, sets, problem } = this;
+    const images = problem.actions.map((action) => this.imageUnder(action));
+    let reached = ONE;
+    for (const [variable, effect] of [...problem.start!].reverse()) {
+      reached = sets.intersection(reached, this.compiler.possible(effect, variable));
+    }
+    diagrams.store.pin();
+    let collectAt = diagrams.store.end + COLLECT_ABOVE_CELLS;
+    // Each action starts from what the one before it added, which takes far fewer rounds.
+    for (let action = 0, idle = 0; idle < images.length && reached !== ONE; action++) {
+      const more = sets.union(reached, images[action % images.length](reached));
+      idle = more === reached ? idle + 1 : 0;
+      reached = more;
+      if (diagrams.store.end < collectAt) continue;
+      [reached] = diagrams.collect([reached]);
+      collectAt = 2 * diagrams.store.end + COLLECT_ABOVE_CELLS;
+    }
+    return diagrams.freeze(reached);
+  }
+
+  /** Throws if one of the states, or any if none are given, is not terminal and allows no action. */
+  refuseDeadEnds(states?: FlatGraph): void {
+    const { diagrams, sets, problem } = this;
+    let stuck = states ? diagrams.thaw(states) : ONE;
+    if (problem.terminal) stuck = sets.without(stuck, this.compiler.truth(problem.terminal));
+    for (const action of problem.actions) stuck = sets.without(stuck, this.allowing(action));
+    if (stuck !== ZERO)
+      throw deadEndError(
+        problem,
+        diagrams.find(stuck, (value) => value === 1)!,
+      );
+  }
+
+  private allowing({ when }: Action): Diagram {
+    const { terminal } = this.problem;
+    const allowed = when ? this.compiler.truth(when) : ONE;
+    return terminal ? this.sets.without(allowed, this.compiler.truth(terminal)) : allowed;
+  }
+
+  /** Applies the effects one by one, and forgets each slot after the last effect that reads it. */
+  private imageUnder(action: Action): (states: Diagram) => Diagram {
+    const { diagrams, sets } = this;
+    const { signature } = this.problem;
+    const targets = [...action.effects.keys()];
+    const levelOf = (target: number): number => diagrams.levels[signature.outcomeSlot(target)];
+    const parts = targets
+      .sort((a, b) => levelOf(b) - levelOf(a))
+      .map((target) => this.relation(action, target))
+      .filter(({ relation }) => relation !== ONE);
+    const changed = targets.filter((target) => !signature.isDraw(target));
+    const leaving = new Set(
+      targets.map((t) => (signature.isDraw(t) ? signature.outcomeSlot(t) : t)),
+    );
+    const steps = parts.reverse().map(({ relation, slots }) => ({
+      relation,
+      project: sets.projection(slots.filter((slot) => leaving.delete(slot))),
+    }));
+    steps.push({ relation: this.allowing(action), project: (f, g) => sets.intersection(f, g) });
+    const rename = sets.projection(
+      [...leaving],
+      changed.map((target) => signature.outcomeSlot(target)),
+    );
+    return (states) =>
+      rename(
+        steps.reduceRight((set, { relation, project }) => project(set, relation), states),
+        ONE,
+      );
+  }
+
+  private relation(action: Action, target: number): { relation: Diagram; slots: number[] } {
+    const { formula } = action.effects.get(target)!;
+    const slot = this.problem.signature.outcomeSlot(target);
+    const key = `${formula.id} ${slot}`;
+    if (!this.relations.has(key)) this.relations.set(key, this.compiler.possible(formula, slot));
+    return { relation: this.relations.get(key)!, slots: [...slotsOf(formula), slot] };
+  }
+}

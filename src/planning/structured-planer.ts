@@ -1,0 +1,260 @@
+import { FlatGraph } from '../graph/flat-graph.js';
+import { ModelError, OptionError } from '../model/errors.js';
+import { magnitudeOf, type Range } from '../model/interval.js';
+import { Model } from '../model/model.js';
+import type { State } from '../model/variable.js';
+import { ActionSets, NO_ACTIONS } from './action-sets.js';
+import { Budget, LimitReached } from './budget.js';
+import { type Backup, type Criterion, ROUNDOFF, type Verdict } from './convergence/criterion.js';
+import { Discounted } from './convergence/discounted.js';
+import { DivergenceWatch } from './convergence/divergence.js';
+import { FiniteHorizon } from './convergence/finite-horizon.js';
+import { JumpSchedule } from './convergence/jump-schedule.js';
+import { Undiscounted } from './convergence/undiscounted.js';
+import { withOutcomes } from './graphs/variable-order.js';
+import { type Course, Navigator } from './navigator.js';
+import { checkOptions, type PlanOptions, type Progress } from './options.js';
+import type { Stage } from './policy/policy-data.js';
+import { Policy } from './policy/policy.js';
+import { type Problem, problemOf } from './problem.js';
+import type { PlanResult, StopReason } from './result.js';
+import { summariseStart } from './start-summary.js';
+import { unplannedStage, unplannedVerdict } from './unplanned.js';
+
+/** After a backup this slow the policy is read off at once, so that a stop never waits for it. */
+const SLOW_BACKUP_SECONDS = 0.25;
+/** Adding and discounting rewards. */
+const FIXED_ROUNDINGS = 8;
+const LEAST_JUMP_WORK = 50_000;
+
+/** The last backup that was completed. */
+interface Latest {
+  readonly course: Course;
+  readonly value: unknown;
+  /** Kept until the policy has been read off them. */
+  actionValues?: unknown;
+  readonly backup: Backup;
+  readonly verdict: Verdict;
+}
+
+/**
+ * Value iteration on any `OperatorStrategy`: SPUDD on diagrams, SVI on trees. Call `step` until
+ * `done`, or `run`; `result` gives the best policy so far at any time.
+ */
+export class StructuredPlaner<S extends State = State, A extends string = string> {
+  private readonly budget: Budget;
+  private readonly problem: Problem;
+  private readonly criterion: Criterion;
+  private readonly actionSets: ActionSets;
+  private readonly navigator: Navigator;
+  private readonly jumps = new JumpSchedule();
+  private readonly divergence: DivergenceWatch;
+  private readonly stages: Stage[] = [];
+  private course?: Course;
+  /** What the next backup starts from. */
+  private value: unknown;
+  private latest?: Latest;
+  private backupWork = 0;
+  private iterations = 0;
+  private stoppedBy?: StopReason;
+
+  constructor(
+    private readonly model: Model<S, A>,
+    private readonly options: PlanOptions = {},
+  ) {
+    if (!(model instanceof Model)) {
+      throw new OptionError(
+        'Expected a Model. Make one with defineModel, parseModel or loadModel.',
+      );
+    }
+    checkOptions(options);
+    this.budget = new Budget(options, () => options.onTick?.(this.progress));
+    this.problem = this.budget.timed(() => problemOf(model, options));
+    this.criterion = criterionFor(this.problem, Boolean(options.approximate));
+    this.actionSets = new ActionSets(model.actions.length);
+    this.navigator = new Navigator(this.problem, options, this.actionSets, this.budget);
+    this.divergence = new DivergenceWatch(this.problem.file);
+  }
+
+  /** Whether it has converged or was stopped. */
+  get done(): boolean {
+    return this.stoppedBy !== undefined || (this.latest?.verdict.isFinal ?? false);
+  }
+
+  get progress(): Progress {
+    const { latest, iterations } = this;
+    const { seconds } = this.budget;
+    const fractionDone = latest?.verdict.isFinal ? 1 : (latest?.verdict.fractionDone ?? 0);
+    const expected = fractionDone > 0 ? seconds / fractionDone : Infinity;
+    const total = Math.min(expected, this.options.timeLimit ?? Infinity);
+    return {
+      iterations,
+      residual: latest ? magnitudeOf(latest.backup.change) : null,
+      errorBound: latest?.verdict.errorBound ?? null,
+      seconds,
+      fractionDone,
+      secondsLeft: total < Infinity ? Math.max(total - seconds, 0) : null,
+    };
+  }
+
+  /** Makes one backup, unless it is done. */
+  step(): Progress {
+    if (this.done) return this.progress;
+    const before = this.iterations;
+    try {
+      this.budget.timed(() => this.advance());
+    } catch (error) {
+      if (!(error instanceof LimitReached)) throw error;
+      this.stoppedBy = error.reason;
+    }
+    if (this.iterations === this.options.maxIterations && !this.done) {
+      this.stoppedBy = 'max-iterations';
+    }
+    if (this.iterations > before) this.options.onProgress?.(this.progress);
+    return this.progress;
+  }
+
+  stop(): void {
+    if (!this.done) this.stoppedBy = 'interrupted';
+  }
+
+  run(): PlanResult<S, A> {
+    while (!this.done) this.step();
+    return this.result();
+  }
+
+  result(): PlanResult<S, A> {
+    const report = this.budget.timed(() => this.budget.unlimited(() => this.report()));
+    return { ...report, seconds: this.budget.seconds };
+  }
+
+  private advance(): void {
+    this.budget.check();
+    if (!this.course) {
+      this.course = this.navigator.first();
+      this.value = this.course.strategy.load(FlatGraph.constant(this.problem.signature.sizes, 0));
+    }
+    const { latest } = this;
+    if (latest && this.problem.horizon && magnitudeOf(latest.backup.change) === 0) {
+      // Nothing moved, so every further backup would give this same stage.
+      this.latest = { ...latest, verdict: this.criterion.judge(latest.backup) };
+      this.iterations++;
+      return;
+    }
+    if (latest) this.prepare(this.course, latest);
+    this.backUp(this.course);
+  }
+
+  /** What may be done between two backups. */
+  private prepare({ strategy }: Course, latest: Latest): void {
+    const { discount, horizon } = this.problem;
+    const residual = magnitudeOf(latest.backup.change);
+    strategy.retain([this.value], latest.actionValues);
+    if (horizon) return;
+    if (discount === 1) {
+      const backUp = (value: unknown): unknown => {
+        strategy.retain([this.value, value], latest.actionValues);
+        return strategy.maximise(strategy.add(strategy.regress(value)));
+      };
+      this.divergence.check(strategy, backUp, this.value, {
+        iterations: this.iterations,
+        residual,
+      });
+    } else if (this.jumps.isDue(residual, strategy.size(this.value))) {
+      const jumped = strategy.jump(this.value, LEAST_JUMP_WORK + 2 * this.backupWork);
+      if (jumped === undefined) this.jumps.backOff();
+      else this.value = jumped;
+    }
+  }
+
+  private backUp(course: Course): void {
+    const { strategy } = course;
+    const { work, seconds } = this.budget;
+    const actionValues = strategy.add(strategy.regress(this.value));
+    const exact = strategy.maximise(actionValues);
+
+    const range = strategy.range(exact);
+    const magnitude = Math.max(magnitudeOf(range), magnitudeOf(strategy.range(this.value)));
+    if (!(magnitude < Infinity)) {
+      const reason = 'The values are too large for floating point. Scale the rewards down.';
+      throw new ModelError(reason, { file: this.problem.file });
+    }
+    const { value, error: merging } = strategy.merge(exact, this.mergeWidth(range));
+    const change = strategy.distance(value, this.value);
+    const rounding = (strategy.roundings + FIXED_ROUNDINGS) * ROUNDOFF * magnitude;
+    const backup = { change, magnitude, rounding, merging };
+    const latest = { course, value, actionValues, backup, verdict: this.criterion.judge(backup) };
+    this.backupWork = this.budget.work - work;
+
+    const isSlow = this.budget.seconds - seconds > SLOW_BACKUP_SECONDS;
+    if (this.problem.horizon || isSlow) this.readOffPolicy(latest);
+    this.latest = latest;
+    this.value = value;
+    this.iterations++;
+  }
+
+  private mergeWidth(range: Range): number {
+    const approximation = (this.options.approximate ?? 0) * (range.max - range.min);
+    return Math.max(approximation, this.criterion.mergeWidth(magnitudeOf(range)));
+  }
+
+  private readOffPolicy(latest: Latest): void {
+    if (latest.actionValues === undefined) return;
+    const { strategy } = latest.course;
+    const choice = strategy.argmax(latest.actionValues, latest.verdict.tieTolerance);
+    const stage = { value: strategy.save(latest.value), choice };
+    if (this.problem.horizon) this.budget.reserve(stage.value.bytes + choice.bytes);
+    this.stages[this.problem.horizon ? this.stages.length : 0] = stage;
+    latest.actionValues = undefined;
+  }
+
+  private report(): Omit<PlanResult<S, A>, 'seconds'> {
+    const { model, problem, latest, actionSets } = this;
+    const { sizes } = problem.signature.space;
+    if (latest) this.readOffPolicy(latest);
+    const course = latest?.course ?? this.course;
+    const { converged, errorBound, lossBound, isFinal } =
+      latest?.verdict ?? unplannedVerdict(problem);
+    const stage = latest ? undefined : unplannedStage(problem, actionSets);
+    const isEmpty = !latest && !stage;
+    const nothing = FlatGraph.constant(sizes, 0);
+    if (isEmpty) actionSets.publish(NO_ACTIONS);
+    const policy = new Policy<S, A>({
+      name: model.name,
+      variables: model.variables,
+      actions: model.actions,
+      actionSets: [...actionSets.published],
+      planned: isEmpty ? nothing : course?.reach.set,
+      stages: latest ? [...this.stages] : [stage ?? { value: nothing, choice: nothing }],
+      discount: problem.discount,
+      horizon: problem.horizon,
+      converged,
+      errorBound,
+    });
+    const { engine = 'auto' } = this.options;
+    return {
+      policy,
+      engine: course?.strategy.engine ?? (engine === 'auto' ? 'diagram' : engine),
+      engineReason: course?.reason ?? 'It was stopped before an engine had started.',
+      converged,
+      stoppedBy: converged ? undefined : isFinal ? 'precision' : (this.stoppedBy ?? 'interrupted'),
+      iterations: this.iterations,
+      errorBound,
+      lossBound,
+      plannedStates: isEmpty ? 0 : (course?.reach.count ?? model.stateCount),
+      nodes: latest ? latest.course.strategy.size(latest.value) : 1,
+      initial: summariseStart(problem, policy, () =>
+        withOutcomes(problem, this.navigator.survey.order),
+      ),
+    };
+  }
+}
+
+function criterionFor(problem: Problem, isApproximate: boolean): Criterion {
+  if (problem.horizon) return new FiniteHorizon(problem, problem.horizon, isApproximate);
+  if (problem.discount < 1) return new Discounted(problem, isApproximate);
+  if (!isApproximate) return new Undiscounted(problem.epsilon);
+  throw new OptionError(
+    'An approximation has a proven bound only with a horizon or a discount below 1.',
+  );
+}
