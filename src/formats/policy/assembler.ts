@@ -1,0 +1,49 @@
+import type { Stage } from '../../planning/policy/policy-data.js';
+import { Policy } from '../../planning/policy/policy.js';
+import { Checksum } from './checksum.js';
+import { ensure, isIndex, isObject } from './damage.js';
+import { allFinite, allIndices, type Domain, readFunction } from './function-record.js';
+import { type Header, readHeader, sizesOf } from './header.js';
+import type { JsonObject } from './layout.js';
+
+/** Checks a saved policy and puts it together, a stage at a time. Throws `Damage`. */
+export class PolicyAssembler {
+  private readonly header: Header;
+  private readonly domain: Domain;
+  private readonly stages: Stage[] = [];
+  private readonly checksum = new Checksum();
+
+  constructor(headerRecord: JsonObject) {
+    this.header = readHeader(headerRecord);
+    this.domain = { sizes: sizesOf(this.header.variables), planned: this.header.planned };
+    this.checksum.add(headerRecord);
+  }
+
+  addStage(record: unknown): void {
+    ensure(this.stages.length < (this.header.horizon ?? 1), 'it has more stages than steps');
+    this.stages.push(this.readStage(record, `stage ${this.stages.length}`));
+    this.checksum.add(record);
+  }
+
+  finish(checksum: unknown): Policy {
+    ensure(this.stages.length > 0, 'it has no stages');
+    ensure(checksum === this.checksum.toString(), 'its content does not match its checksum');
+    return new Policy({ ...this.header, stages: this.stages });
+  }
+
+  private readStage(record: unknown, what: string): Stage {
+    ensure(isObject(record), `${what} is not an object`);
+    if (record.sameAs !== undefined) {
+      ensure(isIndex(record.sameAs, this.stages.length), `${what} repeats no earlier stage`);
+      return this.stages[record.sameAs];
+    }
+    const value = readFunction(record.value, this.domain, `the value function of ${what}`);
+    ensure(allFinite(value), `${what} has a value that is not finite`);
+    const choice = readFunction(record.choice, this.domain, `the choice function of ${what}`);
+    ensure(
+      allIndices(choice, this.header.actionSets.length),
+      `${what} chooses a set of actions that is out of range`,
+    );
+    return { value, choice };
+  }
+}

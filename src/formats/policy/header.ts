@@ -1,0 +1,115 @@
+import { PolicyError } from '../../model/errors.js';
+import { LIMITS } from '../../model/limits.js';
+import { frozenVariable, type Value, type Variable } from '../../model/variable.js';
+import type { PolicyData } from '../../planning/policy/policy-data.js';
+import { damaged, ensure, isIndex, isObject, listOf } from './damage.js';
+import { readSet, setRecord } from './function-record.js';
+import { FORMAT, type JsonObject, VERSION } from './layout.js';
+
+export type Header = Omit<PolicyData, 'stages'>;
+
+export function headerRecord(header: Header): JsonObject {
+  return {
+    format: FORMAT,
+    version: VERSION,
+    name: header.name,
+    converged: header.converged,
+    errorBound: Number.isFinite(header.errorBound) ? header.errorBound : null,
+    discount: header.discount,
+    horizon: header.horizon,
+    variables: header.variables.map(({ name, values }) => ({ name, values })),
+    actions: header.actions,
+    actionSets: header.actionSets,
+    planned: header.planned && setRecord(header.planned),
+  };
+}
+
+/** Comes before any other check, because a newer version may break any other rule. */
+export function checkVersion(version: unknown, file: string | undefined): void {
+  if (version === VERSION) return;
+  if (typeof version !== 'number' || version < VERSION) {
+    throw damaged('its version is not a whole number from 1 up', { file });
+  }
+  throw new PolicyError(
+    `This policy was saved in format version ${version}, which is newer than this fmdp-plan ` +
+      `reads (version ${VERSION}). Update fmdp-plan, or plan again with -o.`,
+    { file },
+  );
+}
+
+export function readHeader(record: JsonObject): Header {
+  const { name, converged, errorBound, discount, horizon } = record;
+  ensure(name === undefined || typeof name === 'string', '"name" is not text');
+  ensure(typeof converged === 'boolean', '"converged" is not true or false');
+  ensure(errorBound === null || isWithin(errorBound, Number.MAX_VALUE), '"errorBound" is no bound');
+  ensure(isWithin(discount, 1), '"discount" is not a number from 0 to 1');
+  ensure(
+    horizon === undefined || (isIndex(horizon, Infinity) && horizon > 0),
+    '"horizon" is not a whole number above 0',
+  );
+  const variables = Object.freeze(listOf(record.variables, '"variables"').map(readVariable));
+  ensure(areDistinct(variables.map(({ name }) => name)), 'two variables have the same name');
+  const actions = listOf(record.actions, '"actions"');
+  ensure(
+    actions.every((action) => typeof action === 'string') && areDistinct(actions),
+    '"actions" is not a list of distinct names',
+  );
+  const actionSets = listOf(record.actionSets, '"actionSets"').map((set) =>
+    readActionSet(set, actions.length),
+  );
+  const planned =
+    record.planned === undefined ? undefined : readSet(record.planned, sizesOf(variables));
+  return {
+    name,
+    variables,
+    actions,
+    actionSets,
+    planned,
+    discount,
+    horizon,
+    converged,
+    errorBound,
+  };
+}
+
+export function sizesOf(variables: readonly Variable[]): Int32Array {
+  return Int32Array.from(variables, ({ values }) => values.length);
+}
+
+function readVariable(record: unknown): Variable {
+  ensure(isObject(record) && typeof record.name === 'string', 'a variable has no name');
+  const values = listOf(record.values, `the domain of ${record.name}`);
+  const isLikeTheFirst = (value: unknown): value is Value =>
+    typeof value === typeof values[0] &&
+    (typeof value === 'string' || typeof value === 'boolean' || Number.isFinite(value));
+  ensure(
+    values.length > 0 && values.length <= LIMITS.domainSize,
+    `${record.name} has ${values.length} values`,
+  );
+  ensure(
+    values.every(isLikeTheFirst) && areDistinct(values),
+    `the values of ${record.name} are not distinct and of one type`,
+  );
+  return frozenVariable({ name: record.name, values });
+}
+
+function readActionSet(record: unknown, actionCount: number): readonly number[] {
+  const set = listOf(record, 'a set of actions');
+  ensure(
+    set.every((action) => isIndex(action, actionCount)),
+    'a set of actions has an index that is out of range',
+  );
+  ensure(
+    set.every((action, at) => at === 0 || set[at - 1] < action),
+    'a set of actions is out of order',
+  );
+  return set;
+}
+
+function isWithin(value: unknown, greatest: number): value is number {
+  return typeof value === 'number' && value >= 0 && value <= greatest;
+}
+
+function areDistinct(items: readonly unknown[]): boolean {
+  return new Set(items).size === items.length;
+}

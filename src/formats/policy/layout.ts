@@ -1,0 +1,16 @@
+// What the writer and the readers agree on. docs/policy-file.md specifies the format.
+export const FORMAT = 'fmdp-plan-policy';
+export const VERSION = 1;
+
+/** The line before the first stage, and the start of the line after the last. */
+export const STAGES_START = '"stages":[';
+export const STAGES_END = '],';
+
+export type JsonObject = Readonly<Record<string, unknown>>;
+
+const MARK = new RegExp(`"format"\\s*:\\s*"${FORMAT}"`);
+
+/** Whether a text claims to be a saved policy, whole or not. */
+export function hasPolicyMark(text: string): boolean {
+  return MARK.test(text);
+}

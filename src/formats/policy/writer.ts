@@ -1,0 +1,52 @@
+import { PolicyError } from '../../model/errors.js';
+import type { Stage } from '../../planning/policy/policy-data.js';
+import type { Policy } from '../../planning/policy/policy.js';
+import { Checksum } from './checksum.js';
+import { allFinite, functionRecord } from './function-record.js';
+import { headerRecord } from './header.js';
+import { type JsonObject, STAGES_END, STAGES_START } from './layout.js';
+
+/** The text of a policy file. `savePolicy` also writes policies that are too large for a string. */
+export function serializePolicy(policy: Policy): string {
+  const chunks = [...policyChunks(policy)];
+  try {
+    return chunks.join('');
+  } catch (error) {
+    throw tooLarge(error, 'The policy is too large for one string. Use savePolicy instead.');
+  }
+}
+
+/** @internal The file in pieces, with each stage on a line of its own. */
+export function* policyChunks({ data }: Policy): Generator<string> {
+  try {
+    const checksum = new Checksum();
+    const header = headerRecord(data);
+    checksum.add(header);
+    yield '{\n';
+    for (const [key, value] of Object.entries(header)) {
+      if (value !== undefined) yield `"${key}":${JSON.stringify(value)},\n`;
+    }
+    yield `${STAGES_START}\n`;
+    const firstPlaces = new Map<Stage, number>();
+    for (const [place, stage] of data.stages.entries()) {
+      const sameAs = firstPlaces.get(stage);
+      if (sameAs === undefined) firstPlaces.set(stage, place);
+      const record = sameAs === undefined ? stageRecord(stage) : { sameAs };
+      checksum.add(record);
+      yield `${JSON.stringify(record)}${place < data.stages.length - 1 ? ',' : ''}\n`;
+    }
+    yield `${STAGES_END}\n"checksum":"${checksum.toString()}"\n}\n`;
+  } catch (error) {
+    throw tooLarge(error, 'The policy is too large to save: one stage takes over 512 MB.');
+  }
+}
+
+function stageRecord({ value, choice }: Stage): JsonObject {
+  // The reader would refuse such a file, and by then the work is lost.
+  if (!allFinite(value)) throw new PolicyError('The policy has a value that is not finite.');
+  return { value: functionRecord(value), choice: functionRecord(choice) };
+}
+
+function tooLarge(error: unknown, reason: string): unknown {
+  return error instanceof RangeError ? new PolicyError(reason) : error;
+}
