@@ -23,7 +23,7 @@ export interface DotLabels {
 const LINE_WIDTH = 26;
 /** Some releases of Graphviz refuse a quoted string of over 16 kB. */
 const STRING_PIECE = /.{1,1500}/gsu;
-const FONT = 'fontname="Helvetica,Arial,sans-serif"';
+const FONT = 'fontname="Helvetica"';
 const STYLE = [
   `graph [${FONT}, fontsize=12, fontcolor="#444c56", bgcolor="white", pad=0.2, nodesep=0.3, ranksep=0.3];`,
   `node [${FONT}, fontsize=13, shape=box, style="rounded,filled", fillcolor="#f6f8fa", color="#57606a", height=0.36, margin="0.14,0.05"];`,
@@ -42,7 +42,7 @@ export function toDot(drawing: Drawing, labels: DotLabels): string {
     for (const branch of branches) {
       const target = branch.target === undefined ? `cut${node}` : idOf(branch.target);
       if (branch.target === undefined) {
-        lines.push(`${target} [label="…", shape=plaintext, style="", width=0.3];`);
+        lines.push(`${target} [label="...", shape=plaintext, style="", width=0.3];`);
       }
       const label = list(valueList(variable, branch.values));
       const dashes = isFalse(variable, branch) ? ', style=dashed' : '';

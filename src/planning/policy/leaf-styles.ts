@@ -35,8 +35,8 @@ export function actionStyles(
 
 /** A colour scale from the least of `values` to the greatest. */
 export function valueStyles(values: readonly number[]): (value: number) => LeafStyle {
-  const least = values.reduce((a, b) => Math.min(a, b));
-  const range = values.reduce((a, b) => Math.max(a, b)) - least;
+  const least = values.reduce((a, b) => Math.min(a, b), Infinity);
+  const range = values.reduce((a, b) => Math.max(a, b), -Infinity) - least;
   let digits = 6;
   const round = (value: number): string => String(Number(value.toPrecision(digits)));
   while (digits < 10 && new Set(values.map(round)).size < values.length) digits++;
