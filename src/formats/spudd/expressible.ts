@@ -1,0 +1,51 @@
+import { ModelError } from '../../model/errors.js';
+import type { Clause, ModelParts } from '../../model/model.js';
+import { isTrue } from '../../model/operators.js';
+import { quote } from '../checks.js';
+
+const UNSPELLABLE = /[\s\p{Cc}()[\]"']|\/[/*]/u;
+const ACTION_WORDS = new Set(['cost', 'endaction', 'observe']);
+
+export function inexpressible(parts: ModelParts, part: string, clause?: Clause): ModelError {
+  return new ModelError(
+    `SPUDD cannot express ${part}. Write the model as JSON instead.`,
+    clause?.origin ?? { file: parts.file },
+  );
+}
+
+/** Throws if the model has a condition or a name that a SPUDD file has no way to say. */
+export function checkExpressible(parts: ModelParts): void {
+  const { terminal } = parts;
+  if (terminal && !isAlways(terminal, false)) {
+    throw inexpressible(parts, '"terminal": it has no terminal states', terminal);
+  }
+  for (const { name, when } of parts.actions) {
+    if (when && !isAlways(when, true)) {
+      const part = `the "when" of action ${quote(name)}: it allows every action in every state`;
+      throw inexpressible(parts, part, when);
+    }
+    if (/["\p{Cc}]/u.test(name)) {
+      const part = `the action name ${quote(name)}, which has a double quote or a control character`;
+      throw inexpressible(parts, part);
+    }
+  }
+  const rule = 'a name there has no space, bracket, quote or comment sign';
+  for (const { name, values } of parts.signature.variables) {
+    if (ACTION_WORDS.has(name)) {
+      throw inexpressible(parts, `the variable name ${quote(name)}, which is a keyword there`);
+    }
+    if (!isSpellable(name)) throw inexpressible(parts, `the variable name ${quote(name)}: ${rule}`);
+    const label = values.map(String).find((value) => !isSpellable(value));
+    if (label !== undefined) {
+      throw inexpressible(parts, `the value ${quote(label)} of ${name}: ${rule}`);
+    }
+  }
+}
+
+export function isSpellable(name: string): boolean {
+  return !UNSPELLABLE.test(name);
+}
+
+function isAlways({ formula }: Clause, truth: boolean): boolean {
+  return formula.kind === 'constant' && isTrue(formula.value) === truth;
+}
