@@ -1,0 +1,71 @@
+import { expect, test } from 'vitest';
+import { parseModel } from '../../../src/formats/parse-model.js';
+import { modelToSpudd } from '../../../src/formats/spudd/writer.js';
+import { behaviourOf, errorOf, modelOf, probe } from '../probe.js';
+
+const variables = { n: { min: 0, max: 2 }, on: 'boolean', mode: ['low', 'high'] };
+const throughSpudd = (parts: object) => parseModel(modelToSpudd(modelOf({ variables, ...parts })));
+
+test('keeps transitions, goals, costs, the start and the settings', () => {
+  const model = modelOf({
+    description: 'Two\nlines',
+    variables,
+    dynamics: { n: { chance: { 'min(n + 1, 2)': 0.3, n: 0.7 } } },
+    actions: {
+      wait: {},
+      'turn on': { effects: { on: { chance: 'n / 4' }, mode: 'high' }, reward: 'n', cost: 5 },
+    },
+    reward: '2 * (n - on)',
+    goals: { calm: { weight: 0.5, reward: 'mode == low' } },
+    initial: { n: { chance: { 0: 0.25, 1: 0.25, 2: 0.5 } }, on: { chance: 'n / 2' }, mode: 'low' },
+    discount: 1,
+    horizon: 7,
+    epsilon: 0.01,
+  });
+  const copy = parseModel(modelToSpudd(model));
+  expect(behaviourOf(copy)).toEqual(behaviourOf(model));
+  expect(copy).toMatchObject({ discount: 1, horizon: 7, epsilon: 0.01, warnings: [] });
+});
+
+test('sums out draws, and takes the expectation of a reward that reads the step', () => {
+  const copy = throughSpudd({
+    draws: { coin: 'boolean', luck: 'boolean' },
+    dynamics: {
+      coin: { chance: 0.5 },
+      luck: { chance: 'coin ? 0.8 : 0.2' },
+      n: 'coin + luck',
+      on: 'next(n) == 2',
+    },
+    actions: { act: { reward: '10 * next(on) * coin + next(n)' } },
+  });
+  expect(probe(copy).next('n')).toEqual({ 0: 0.4, 1: 0.2, 2: 0.4 });
+  expect(probe(copy, {}, { n: 2 }).next('on')).toEqual({ true: 1 });
+  expect(probe(copy).cost()).toBe(-(10 * 0.4 + 1));
+});
+
+test('writes shared nodes once', () => {
+  const names = Array.from({ length: 40 }, (_, at) => `b${at}`);
+  const text = modelToSpudd(
+    modelOf({
+      variables: Object.fromEntries(names.map((name) => [name, 'boolean'])),
+      reward: `(${names.join(' + ')}) % 2`,
+    }),
+  );
+  expect(text.length).toBeLessThan(10_000);
+  expect(probe(parseModel(text), { b3: true, b20: true, b39: true }).reward).toBe(1);
+});
+
+test.each([
+  [{ terminal: 'on' }, '"terminal"'],
+  [{ actions: { go: { when: 'on' } } }, 'the "when" of action "go"'],
+  [{ actions: { 'say "hi"': {} } }, 'the action name'],
+  [{ variables: { 'at(a)': 'boolean' } }, 'the variable name "at(a)"'],
+  [{ variables: { cost: 'boolean' } }, 'keyword'],
+  [{ variables: { a: ['x y'] } }, 'the value "x y" of a'],
+  [
+    { draws: { coin: 'boolean' }, dynamics: { coin: { chance: 0.5 }, n: 'coin', on: 'coin' } },
+    'the draw coin, which moves both',
+  ],
+])('says which part of %j it cannot express', (parts, message) => {
+  expect(errorOf(() => throughSpudd(parts)).reason).toContain(message);
+});

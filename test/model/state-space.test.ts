@@ -1,0 +1,25 @@
+import { expect, test } from 'vitest';
+import { StateSpace } from '../../src/model/state-space.js';
+
+const space = new StateSpace([
+  { name: 'wear', values: [0, 3] },
+  { name: 'spare', values: [false, true] },
+  { name: 'floor', values: ['ground', '1', 'true'] },
+]);
+
+test('takes a value in either spelling, and variables in any order', () => {
+  const indices = space.encode({ floor: 1, spare: 'true', wear: '3' });
+  expect([...indices]).toEqual([1, 1, 1]);
+  expect(space.decode(indices)).toEqual({ wear: 3, spare: true, floor: '1' });
+  expect(space.describe(indices)).toBe('wear=3,spare=true,floor=1');
+  expect(space.count).toBe(12);
+});
+
+test.each([
+  [{ waer: 0 }, 'Did you mean "wear"?'],
+  [{ wear: 0 }, 'no value for spare, floor'],
+  [{ wear: '' }, 'is not a value of wear'],
+  [{ floor: 'gruond' }, 'Did you mean "ground"?'],
+])('refuses %j', (state, message) => {
+  expect(() => space.encode(state)).toThrow(message);
+});
