@@ -1,0 +1,76 @@
+import type { Command } from 'commander';
+import { valueList } from '../../graph/value-list.js';
+import type { Model } from '../../model/model.js';
+import { listSome } from '../../model/suggestion.js';
+import { checkPlannable } from '../../planning/check-plannable.js';
+import { examples, JSON_OPTION, MODEL_ARGUMENT } from '../help.js';
+import { modelAt } from '../model-input.js';
+import { print, printJson } from '../standard-streams.js';
+import { aligned, objectiveOf, sizeOf } from '../wording.js';
+
+const MOST_VARIABLES_SHOWN = 50;
+
+export function define(command: Command): void {
+  command
+    .description('validate a model and describe it, without planning')
+    .argument(...MODEL_ARGUMENT)
+    .option(...JSON_OPTION)
+    .addHelpText('after', examples('check models/pump.json', 'check factory.dat --json'))
+    .action(run);
+}
+
+async function run(path: string, { json }: { readonly json?: boolean }): Promise<void> {
+  const model = await modelAt(path);
+  checkPlannable(model);
+  const {
+    name,
+    description,
+    variables,
+    actions,
+    stateCount,
+    discount,
+    horizon,
+    epsilon,
+    warnings,
+  } = model;
+  if (json)
+    printJson({
+      name,
+      description,
+      variables,
+      actions,
+      stateCount,
+      discount,
+      horizon,
+      epsilon,
+      warnings,
+    });
+  else
+    print([...overview(model), '', 'Variables', ...variableRows(model), '', 'The model is valid.']);
+}
+
+function overview(model: Model): string[] {
+  const { goals, initial, terminal } = model.parts;
+  const rows = {
+    Model: model.name,
+    Size: sizeOf(model),
+    Objective: `${objectiveOf(model)}, epsilon ${model.epsilon}`,
+    Actions: listSome(model.actions),
+    Goals: listSome(goals.map(({ name, weight }) => `${name} (weight ${weight})`)),
+    Start: initial
+      ? 'given, so only reachable states are planned'
+      : 'none, so all states are planned',
+    End: terminal && 'at a terminal state',
+  };
+  return aligned(Object.entries(rows).flatMap(([title, text]) => (text ? [[title, text]] : [])));
+}
+
+function variableRows({ variables }: Model): string[] {
+  const shown = variables.slice(0, MOST_VARIABLES_SHOWN);
+  const rows = shown.map((variable) => [
+    `  ${variable.name}`,
+    listSome(valueList(variable, [...variable.values.keys()])),
+  ]);
+  const rest = variables.length - shown.length;
+  return [...aligned(rows), ...(rest > 0 ? [`  and ${rest} more; --json lists them all`] : [])];
+}

@@ -1,0 +1,39 @@
+import { type Command, Option } from 'commander';
+import { formatOfPath, MODEL_WRITERS, type ModelFormat } from '../files/model-format.js';
+import { filePath } from '../flag-values.js';
+import { examples, MODEL_ARGUMENT } from '../help.js';
+import { modelAt } from '../model-input.js';
+import { checkOutputs, isStandardOutput, writeOutputs } from '../outputs.js';
+
+interface Flags {
+  readonly output: string;
+  readonly to?: ModelFormat;
+}
+
+export function define(command: Command): void {
+  command
+    .description('write a model as JSON or SPUDD')
+    .argument(...MODEL_ARGUMENT)
+    .requiredOption(
+      '-o, --output <file>',
+      'a .json, .spudd or .dat file; - for standard output',
+      filePath,
+    )
+    .addOption(
+      new Option('--to <format>', 'the format, whatever the name').choices(
+        Object.keys(MODEL_WRITERS),
+      ),
+    )
+    .addHelpText(
+      'after',
+      examples('convert factory.dat -o factory.json', 'convert models/coffee.json -o - --to spudd'),
+    )
+    .action(run);
+}
+
+async function run(path: string, { output, to }: Flags): Promise<void> {
+  const format = to ?? (isStandardOutput(output) ? 'json' : formatOfPath(output, ', or give --to'));
+  await checkOutputs({ '-o': output }, [path]);
+  const model = await modelAt(path);
+  await writeOutputs([{ path: output, chunks: [MODEL_WRITERS[format](model)] }]);
+}

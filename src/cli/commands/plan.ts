@@ -1,0 +1,132 @@
+import { type Command, Option } from 'commander';
+import { ENGINES, type PlanOptions } from '../../planning/options.js';
+import { plan } from '../../planning/plan.js';
+import type { PictureOptions } from '../../planning/policy/picture.js';
+import type { Policy } from '../../planning/policy/policy.js';
+import type { FileContent } from '../files/write-files.js';
+import { filePath, planNumber } from '../flag-values.js';
+import { examples, JSON_OPTION, MODEL_ARGUMENT, STATES_OPTION } from '../help.js';
+import { checkInputs } from '../inputs.js';
+import { modelAt } from '../model-input.js';
+import { checkOutputs, isStandardOutput, writeOutputs } from '../outputs.js';
+import { planSummary, policySummary, stopAdvice } from '../plan-summary.js';
+import { answer, answerTable, questionsInFile } from '../questions.js';
+import { print, printJson, tell } from '../standard-streams.js';
+import { supervised } from '../supervised.js';
+import { formatCount } from '../wording.js';
+
+interface Flags extends PlanOptions {
+  readonly output?: string;
+  readonly dot?: string;
+  readonly svg?: string;
+  readonly valueDot?: string;
+  readonly valueSvg?: string;
+  readonly states?: string;
+  readonly json?: boolean;
+}
+
+export function define(command: Command): void {
+  command
+    .description('find the optimal policy of a model (the default)')
+    .argument(...MODEL_ARGUMENT)
+    .optionsGroup("Problem (these replace the model's own):")
+    .option('--discount <number>', 'from 0 to 1', planNumber('discount'))
+    .option('--horizon <steps>', 'plan for this many steps', planNumber('horizon'))
+    .option('--epsilon <number>', 'the most that the policy may lose', planNumber('epsilon'))
+    .optionsGroup('Method:')
+    .addOption(
+      new Option('--engine <name>', 'how values are stored').choices(ENGINES).default('auto'),
+    )
+    .option('--all-states', 'also plan states that the start cannot reach')
+    .option(
+      '--approximate <fraction>',
+      'merge values within this fraction of their range',
+      planNumber('approximate'),
+    )
+    .optionsGroup('Limits (these and Ctrl-C give the best policy so far, and exit status 2):')
+    .option('--max-iterations <count>', 'the most backups', planNumber('maxIterations'))
+    .option('--time-limit <seconds>', 'the most time', planNumber('timeLimit'))
+    .option(
+      '--memory-limit <MB>',
+      'the most memory (default: 3/4 of what is available)',
+      planNumber('memoryLimit'),
+    )
+    .optionsGroup('Output (- is standard output):')
+    .option('-o, --output <file>', 'save the policy, for "query"', filePath)
+    .option('--dot <file>', 'draw the policy for Graphviz', filePath)
+    .option('--svg <file>', 'draw the policy as SVG', filePath)
+    .option('--value-dot <file>', 'draw the value function for Graphviz', filePath)
+    .option('--value-svg <file>', 'draw the value function as SVG', filePath)
+    .option(...STATES_OPTION, filePath)
+    .option(...JSON_OPTION)
+    .addHelpText(
+      'after',
+      examples(
+        'models/coffee.json',
+        'plan models/pump.json --horizon 20 -o pump.policy.json',
+        'plan models/coffee.json --svg policy.svg --value-svg value.svg',
+        'plan large.spudd --time-limit 60 --states states.json --json',
+      ),
+    )
+    .action(run);
+}
+
+async function run(path: string, flags: Flags): Promise<void> {
+  const { output, dot, svg, valueDot, valueSvg, states, json, ...options } = flags;
+  const files = {
+    '-o': output,
+    '--dot': dot,
+    '--svg': svg,
+    '--value-dot': valueDot,
+    '--value-svg': valueSvg,
+  };
+  checkInputs([path, states]);
+  await checkOutputs({ ...files, '--json': json ? '-' : undefined }, [path, states]);
+  const model = await modelAt(path);
+  const questions = await questionsInFile(states, model.parts.signature.space);
+
+  const result = supervised(options, (all) => plan(model, all));
+  const { policy, ...figures } = result;
+  const queries = answer(policy, questions);
+  await writeOutputs(await contentsOf(policy, flags));
+
+  if (json) {
+    const solved = result.converged ? policy.horizon : result.iterations;
+    printJson({ ...figures, stepsSolved: policy.horizon && solved, queries });
+  } else {
+    const show = Object.values(files).some(isStandardOutput) ? tell : print;
+    show(planSummary(model, result));
+    show(['', ...(states ? answerTable(queries, policy.space) : policySummary(policy))]);
+  }
+  if (!result.converged) {
+    tell(stopAdvice(result));
+    process.exitCode = 2;
+  }
+}
+
+async function contentsOf(policy: Policy, flags: Flags): Promise<FileContent[]> {
+  const contents: FileContent[] = [];
+  if (flags.output) {
+    const { policyChunks } = await import('../../formats/policy/writer.js');
+    contents.push({ path: flags.output, chunks: policyChunks(policy) });
+  }
+  const pictures = [
+    ['policy', flags.dot, flags.svg],
+    ['value', flags.valueDot, flags.valueSvg],
+  ] as const;
+  for (const [of, dot, svg] of pictures) {
+    if (dot) contents.push({ path: dot, chunks: [policy.toDot({ of })] });
+    if (svg) contents.push({ path: svg, chunks: [await svgOf(policy, of, svg)] });
+  }
+  return contents;
+}
+
+async function svgOf(policy: Policy, of: PictureOptions['of'], path: string): Promise<string> {
+  const { toSvg } = await import('../../render/svg.js');
+  const onCut = (shown: number, total: number): void =>
+    tell([
+      `warning: ${path} shows only the top ${shown} of ${formatCount(total)} nodes. ` +
+        `${of === 'value' ? '--value-dot' : '--dot'} writes them all.`,
+    ]);
+  return toSvg(policy, { of, onCut });
+}

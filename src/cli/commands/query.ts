@@ -1,0 +1,70 @@
+import type { Command } from 'commander';
+import { OptionError } from '../../model/errors.js';
+import type { Policy } from '../../planning/policy/policy.js';
+import { readPolicy } from '../files/read-policy.js';
+import { filePath, positiveInteger } from '../flag-values.js';
+import { examples, JSON_OPTION, STATES_OPTION } from '../help.js';
+import { checkInputs, inputAt } from '../inputs.js';
+import { answer, answerTable, questionInFlag, questionsInFile } from '../questions.js';
+import { print, printJson, tell } from '../standard-streams.js';
+import { formatBound } from '../wording.js';
+
+interface Flags {
+  readonly state?: readonly string[];
+  readonly states?: string;
+  readonly stepsLeft?: number;
+  readonly json?: boolean;
+}
+
+export function define(command: Command): void {
+  command
+    .description('ask a saved policy for the best actions and the value of states')
+    .argument('<policy>', 'a file from "plan -o"; - for standard input')
+    .option(
+      '--state <a=x,b=y>',
+      'a value for each variable; repeat the flag for more states',
+      (text: string, earlier: readonly string[] = []) => [...earlier, text],
+    )
+    .option(...STATES_OPTION, filePath)
+    .option('--steps-left <count>', 'from 1 to the horizon, which is the default', positiveInteger)
+    .option(...JSON_OPTION)
+    .addHelpText(
+      'after',
+      examples(
+        'query pump.policy.json --state wear=2,demand=low,spare=true',
+        'query pump.policy.json --states states.json --steps-left 3 --json',
+      ),
+    )
+    .action(run);
+}
+
+async function run(path: string, { state = [], states, stepsLeft, json }: Flags): Promise<void> {
+  checkInputs([path, states]);
+  const policy = await readPolicy(inputAt(path));
+  const { space, converged, errorBound, horizon } = policy;
+  if (state.length === 0 && states === undefined) {
+    const example = space.describe(new Int32Array(space.sizes.length));
+    throw new OptionError(`Name a state, as in --state ${example}, or give --states FILE.`);
+  }
+  // Checked apart from the states, so that the message does not point at one of them.
+  policy.stage(stepsLeft);
+
+  const questions = state.map((text) => questionInFlag(text, space));
+  const queries = answer(policy, questions.concat(await questionsInFile(states, space)), stepsLeft);
+  tell(warningsOf(policy, stepsLeft));
+  if (json)
+    printJson({ converged, errorBound, stepsLeft: horizon && (stepsLeft ?? horizon), queries });
+  else print(answerTable(queries, space));
+}
+
+function warningsOf({ converged, errorBound, horizon }: Policy, stepsLeft?: number): string[] {
+  const warnings: string[] = [];
+  if (!converged) {
+    const bound = errorBound === null ? '' : `: values may be off by ${formatBound(errorBound)}`;
+    warnings.push(`warning: This policy has not converged${bound}.`);
+  }
+  if (stepsLeft !== undefined && horizon === undefined) {
+    warnings.push('warning: This policy has no horizon, so --steps-left changes nothing.');
+  }
+  return warnings;
+}

@@ -1,0 +1,28 @@
+import { InvalidArgumentError } from 'commander';
+import { optionFault, type PlanOptions } from '../planning/options.js';
+
+/** `Number` alone would also take an empty text, `0x10` and `Infinity`. */
+function toNumber(text: string): number {
+  return /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(text.trim()) ? Number(text) : NaN;
+}
+
+/** Parses the flag for a number in `PlanOptions`, by that option's own rule. */
+export function planNumber(name: keyof PlanOptions): (text: string) => number {
+  return (text) => {
+    const expected = optionFault(name, toNumber(text));
+    if (expected) throw new InvalidArgumentError(`Expected ${expected}.`);
+    return toNumber(text);
+  };
+}
+
+export function positiveInteger(text: string): number {
+  const value = toNumber(text);
+  if (Number.isInteger(value) && value > 0) return value;
+  throw new InvalidArgumentError('Expected a whole number above 0.');
+}
+
+/** Commander takes the next word whatever it is, so `-o --json` would write a file of that name. */
+export function filePath(text: string): string {
+  if (text !== '' && !text.startsWith('--')) return text;
+  throw new InvalidArgumentError('Expected the name of a file.');
+}

@@ -1,0 +1,13 @@
+import { CommanderError } from 'commander';
+import { describeError } from './describe-error.js';
+import { commandLine } from './host.js';
+import { runProgram } from './program.js';
+import { tell } from './standard-streams.js';
+
+try {
+  await runProgram(commandLine);
+} catch (error) {
+  // Commander has printed its own message, or the help that was asked for.
+  if (!(error instanceof CommanderError)) tell(describeError(error));
+  process.exitCode = error instanceof CommanderError ? error.exitCode : 1;
+}

@@ -1,0 +1,17 @@
+export { defineModel, type ModelDefinition, type StateOf } from './formats/define-model.js';
+export { modelToJson } from './formats/json/writer.js';
+export { parseModel, type ParseOptions } from './formats/parse-model.js';
+export { parsePolicy, type ParsePolicyOptions } from './formats/policy/reader.js';
+export { serializePolicy } from './formats/policy/writer.js';
+export { modelToSpudd } from './formats/spudd/writer.js';
+export { FmdpError, ModelError, OptionError, PolicyError, QueryError } from './model/errors.js';
+export { Model } from './model/model.js';
+export type { State, Value, Variable } from './model/variable.js';
+export type { OperatorStrategy } from './planning/operator-strategy.js';
+export type { Engine, PlanOptions, Progress } from './planning/options.js';
+export { plan } from './planning/plan.js';
+export type { PictureOptions } from './planning/policy/picture.js';
+export { Policy } from './planning/policy/policy.js';
+export type { PlanResult, StartSummary, StopReason } from './planning/result.js';
+export { StructuredPlaner } from './planning/structured-planer.js';
+export { type SvgOptions, toSvg } from './render/svg.js';

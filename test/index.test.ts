@@ -1,0 +1,38 @@
+import { readFileSync } from 'node:fs';
+import { runInNewContext } from 'node:vm';
+import { build } from 'esbuild';
+import { expect, test } from 'vitest';
+import * as library from '../src/index.js';
+import * as files from '../src/node.js';
+
+test('the exported names are a promise', () => {
+  expect(Object.keys(library).sort()).toEqual([
+    ...['FmdpError', 'Model', 'ModelError', 'OptionError', 'Policy', 'PolicyError', 'QueryError'],
+    ...['StructuredPlaner', 'defineModel', 'modelToJson', 'modelToSpudd', 'parseModel'],
+    ...['parsePolicy', 'plan', 'serializePolicy', 'toSvg'],
+  ]);
+  expect(Object.keys(files).sort()).toEqual(['loadModel', 'loadPolicy', 'saveModel', 'savePolicy']);
+});
+
+test('the library bundles for a browser, and runs without Node', async () => {
+  const { outputFiles } = await build({
+    entryPoints: ['src/index.ts'],
+    bundle: true,
+    platform: 'browser',
+    globalName: 'fmdp',
+    write: false,
+    logLevel: 'error',
+  });
+  const page = {
+    text: readFileSync('models/pump.json', 'utf8'),
+    performance,
+    TextEncoder,
+    TextDecoder,
+    atob,
+    btoa,
+  };
+  const script = `
+    const { policy } = fmdp.plan(fmdp.parseModel(text));
+    fmdp.parsePolicy(fmdp.serializePolicy(policy)).value({ wear: 0, demand: 'low', spare: false });`;
+  expect(runInNewContext(outputFiles[0].text + script, page)).toBeCloseTo(44.773635, 4);
+});
