@@ -19,6 +19,7 @@ test.each([
   ['wear = 1', 'write == for "="'],
   ['on and on', 'write && for "and"'],
   ['wear ^ 2', 'pow(a, b)'],
+  ['wear – 2', 'write - for "–"'],
   ['0 < wear < 3', 'do not chain'],
   ['0,5', 'unexpected ","'],
   ['min(wear 1)', 'expected an operator'],
