@@ -14,13 +14,14 @@ export interface LeafStyle {
 export interface DotLabels {
   readonly variables: readonly Variable[];
   readonly leaf: (value: number) => LeafStyle;
-  /** The lines under the picture. */
+  /** The sentences above the picture. */
   readonly caption: readonly string[];
-  /** Longer lists end with a count of the rest. */
-  readonly maxListLines?: number;
+  /** For the eye alone: long lists are shortened, and labels are set off from their edges. */
+  readonly isForViewing?: boolean;
 }
 
 const LINE_WIDTH = 26;
+const MOST_LINES_VIEWED = 8;
 /** Some releases of Graphviz refuse a quoted string of over 16 kB. */
 const STRING_PIECE = /.{1,1500}/gsu;
 const FONT = 'fontname="Helvetica"';
@@ -32,9 +33,13 @@ const STYLE = [
 
 export function toDot(drawing: Drawing, labels: DotLabels): string {
   const { graph } = drawing;
-  const list = (items: readonly string[]): string => quote(wrap(items, labels.maxListLines));
+  const maxLines = labels.isForViewing ? MOST_LINES_VIEWED : Infinity;
+  const margin = labels.isForViewing ? '  ' : '';
   const lines = [...STYLE];
-  if (labels.caption.length > 0) lines.push(`label=${quote([' ', ...labels.caption])};`);
+  if (labels.caption.length > 0) {
+// A wide picture opens at its top left corner.
+lines.push(`labelloc=t; labeljust=l; label=${quote([...labels.caption, ' '])};`);
+}
 
   for (const [node, branches] of drawing.branches) {
     const variable = labels.variables[graph.variableOf(node)];
@@ -44,7 +49,7 @@ export function toDot(drawing: Drawing, labels: DotLabels): string {
       if (branch.target === undefined) {
         lines.push(`${target} [label="...", shape=plaintext, style="", width=0.3];`);
       }
-      const label = list(valueList(variable, branch.values));
+      const label = quote(wrap(valueList(variable, branch.values), maxLines).map((line) => margin + line));
       const dashes = isFalse(variable, branch) ? ', style=dashed' : '';
       lines.push(`${idOf(node)} -> ${target} [label=${label}${dashes}];`);
     }
@@ -53,7 +58,7 @@ export function toDot(drawing: Drawing, labels: DotLabels): string {
     const { items, fill, ink = 'black', doubleBorder } = labels.leaf(graph.leaves[~leaf]);
     const look = `style=filled, fillcolor="${fill}", fontcolor="${ink}"`;
     lines.push(
-      `${idOf(leaf)} [label=${list(items)}, ${look}${doubleBorder ? ', peripheries=2' : ''}];`,
+      `${idOf(leaf)} [label=${quote(wrap(items, maxLines))}, ${look}${doubleBorder ? ', peripheries=2' : ''}];`,
     );
   }
   return `digraph fmdp {\n${lines.map((line) => `  ${line}\n`).join('')}}\n`;
@@ -68,7 +73,7 @@ function isFalse(variable: Variable, { values }: Branch): boolean {
   return values.length === 1 && variable.values[values[0]] === false;
 }
 
-function wrap(items: readonly string[], maxLines: number = Infinity): string[] {
+function wrap(items: readonly string[], maxLines: number): string[] {
   const lines = [items[0]];
   for (let index = 1; index < items.length; index++) {
     const last = lines.length - 1;

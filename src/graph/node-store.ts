@@ -1,4 +1,4 @@
-import { type Meter, WORK_BATCH } from './meter.js';
+import type { Meter } from './meter.js';
 
 /*
  * Memory layout. A node is an even offset into `cells`:
@@ -174,7 +174,7 @@ export class NodeStore {
       cells[node + 1] = buckets[bucket];
       buckets[bucket] = node;
       // This takes seconds in a large store. If stopped, it loses sharing but no function.
-      if ((node & 0xffffe) === 0) this.meter.spend(WORK_BATCH);
+      if ((node & 0xffffc) === 0) this.meter.poll();
     }
   }
 }

@@ -7,6 +7,9 @@ const DEFAULT_MEMORY_LIMIT = 4096;
 const TICK_MILLISECONDS = 100;
 /** Work between looks at the clock: well under a millisecond. */
 const CHECK_EVERY = 4096;
+/** More than a unit of work can fill, so that only a hopeless request is refused. */
+const BYTES_PER_WORK = 64;
+const LEAST_BYTES = 8 * MEGABYTE;
 
 /** Unwinds whatever is running when a limit of the user's is reached. */
 export class LimitReached extends Error {
@@ -71,7 +74,7 @@ export class Budget implements Meter {
 
   spend(work: number): void {
     this.work += work;
-    if (this.work >= this.nextCheck) this.check();
+    if (this.work >= this.nextCheck) this.poll();
   }
 
   reserve(bytes: number): void {
@@ -81,7 +84,7 @@ export class Budget implements Meter {
     this.reserved += bytes;
   }
 
-  check(): void {
+  poll(): void {
     this.nextCheck = this.work + CHECK_EVERY;
     if (!this.isEnforced) return;
     const { signal, timeLimit = Infinity, memoryInUse } = this.options;
@@ -94,42 +97,72 @@ export class Budget implements Meter {
   }
 }
 
-/** The share of a meter that one attempt may use. */
+export interface Cap {
+  readonly work: number;
+  readonly bytes: number;
+}
+
+export const NO_CAP: Cap = { work: Infinity, bytes: Infinity };
+
+/** The share of a meter that one user of it takes, which can be capped for a while. */
 export class Allowance implements Meter {
   work = 0;
-  bytes = 0;
+  private bytes = 0;
+  private start: Cap = { work: 0, bytes: 0 };
+  private cap = NO_CAP;
+  private appeal?: () => Cap;
 
-  constructor(
-    private readonly parent: Meter,
-    public mostWork = Infinity,
-    public mostBytes = Infinity,
-  ) {}
+  constructor(private readonly parent: Meter) {}
 
   spend(work: number): void {
     this.work += work;
     this.parent.spend(work);
-    if (this.work > this.mostWork) throw new Overrun();
+    if (this.work - this.start.work > this.cap.work) this.refuse(0);
+  }
+
+  poll(): void {
+    this.parent.poll();
   }
 
   reserve(bytes: number): void {
-    const isCapped = this.mostBytes < Infinity || this.mostWork < Infinity;
-    if (isCapped && bytes > 0 && this.bytes + bytes >= this.mostBytes) throw new Overrun();
+    if (bytes > 0 && this.bytes + bytes - this.start.bytes > this.cap.bytes) this.refuse(bytes);
     this.parent.reserve(bytes);
     this.bytes += bytes;
   }
 
-  /** Gives back all the memory that the attempt took. */
+  /** Gives back all the memory that was taken through it. */
   release(): void {
     this.reserve(-this.bytes);
   }
 
-  /** The task's result, or undefined if it ran over. */
-  attempt<T>(task: () => T): T | undefined {
+  /** Throws `Overrun` if the task passes the cap, and also the one that an appeal then gives. */
+  within<T>(cap: Cap, task: () => T, appeal?: () => Cap): T {
+    this.start = { work: this.work, bytes: this.bytes };
+    this.cap = cap;
+    this.appeal = appeal;
     try {
       return task();
+    } finally {
+      this.cap = NO_CAP;
+    }
+  }
+
+  /** The task's result, or undefined if it takes more work than this. */
+  attempt<T>(work: number, task: () => T): T | undefined {
+    try {
+      return this.within({ work, bytes: LEAST_BYTES + BYTES_PER_WORK * work }, task);
     } catch (error) {
       if (error instanceof Overrun) return undefined;
       throw error;
+    }
+  }
+
+  private refuse(moreBytes: number): void {
+    this.cap = this.appeal?.() ?? this.cap;
+    this.appeal = undefined;
+    const { cap, start } = this;
+    if (this.work - start.work > cap.work || this.bytes + moreBytes - start.bytes > cap.bytes) {
+      throw new Overrun();
     }
   }
 }

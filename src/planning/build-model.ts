@@ -10,9 +10,8 @@ import { type Context, FaultFinder, type Finding } from './checks/fault-finder.j
 import { describeFault } from './checks/faults.js';
 import { QuickProofs } from './checks/quick-proofs.js';
 
-/** A few seconds, and a gigabyte. */
-const MOST_CHECKING_WORK = 5e7;
-const MOST_CHECKING_BYTES = 2 ** 30;
+/** A few seconds. */
+const MOST_CHECKING_WORK = 2e7;
 
 /** Makes a model of parts whose names and types are right, if its numbers are right too. */
 export function buildModel(parts: ModelParts, warnings: readonly string[] = []): Model {
@@ -31,7 +30,7 @@ class Inspection {
   readonly warnings = new Map<number, string>();
   private readonly proofs: QuickProofs;
   private readonly formulas: FormulaBuilder;
-  private readonly allowance = new Allowance(UNMETERED, MOST_CHECKING_WORK, MOST_CHECKING_BYTES);
+  private readonly allowance = new Allowance(UNMETERED);
   private finder?: FaultFinder;
 
   constructor(private readonly parts: ModelParts) {
@@ -97,7 +96,9 @@ class Inspection {
     find: (finder: FaultFinder) => Finding | undefined,
   ): Finding | undefined {
     const finder = (this.finder ??= new FaultFinder(this.parts.signature, this.allowance));
-    const outcome = this.allowance.attempt(() => ({ finding: find(finder) }));
+    const outcome = this.allowance.attempt(MOST_CHECKING_WORK - this.allowance.work, () => ({
+      finding: find(finder),
+    }));
     if (outcome) return outcome.finding;
     throw new ModelError(
       'This formula tells too many states apart to be checked. Bound it with min and max, or ' +

@@ -1,12 +1,23 @@
 import type { ActionSets } from './action-sets.js';
-import type { Budget } from './budget.js';
+import { Allowance, type Budget, type Cap, LimitReached, NO_CAP, Overrun } from './budget.js';
+import { DenseStrategy } from './dense/dense-strategy.js';
 import { DiagramStrategy } from './graphs/diagram-strategy.js';
 import { TreeStrategy } from './graphs/tree-strategy.js';
 import type { OperatorStrategy } from './operator-strategy.js';
 import type { PlanOptions } from './options.js';
 import type { Problem } from './problem.js';
 import { type Reach, Survey } from './reach/survey.js';
+import { type Price, TableOffers, workOf } from './table-offers.js';
 import { SparseStrategy } from './tables/sparse-strategy.js';
+
+/** A table that takes no more than this, a few hundredths of a second, needs no rival. */
+const QUICK_WORK = 1e6;
+/** Without a horizon, diagrams are expected to need at least this many more backups. */
+const LEAST_BACKUPS_TO_COME = 10;
+/** Compiling diagrams may take this share of a table's whole work. */
+const COMPILING_SHARE = 0.2;
+/** A listing is given up for a dense table when it promises to take this many times as long. */
+const LISTING_PATIENCE = 1.5;
 
 /** A strategy, and why it runs. */
 export interface Course {
@@ -15,8 +26,16 @@ export interface Course {
   readonly reason: string;
 }
 
+/**
+ * Chooses the engine. What a table costs can be worked out beforehand, and what diagrams cost cannot.
+ * So unless a table is quick, diagrams get a trial, which ends as soon as one backup shows that the
+ * table would finish first. All costs are counted work, never time, so the choice is repeatable.
+ */
 export class Navigator {
   readonly survey: Survey;
+  private offers?: TableOffers;
+  /** The meter of diagrams on trial. */
+  private trial?: Allowance;
 
   constructor(
     private readonly problem: Problem,
@@ -28,19 +47,101 @@ export class Navigator {
   }
 
   first(): Course {
-    const { problem, survey, actionSets, budget } = this;
-    const reason = 'It was asked for.';
-    if (this.options.engine === 'table') {
-      const { states, flat } = survey.list()!;
-      const strategy = new SparseStrategy(problem, states, flat, actionSets, budget);
-      return { strategy, reach: survey.reach(), reason };
-    }
+    const { problem, survey, budget } = this;
+    const { engine = 'auto', approximate } = this.options;
     const reach = survey.reach();
-    const Strategy = this.options.engine === 'tree' ? TreeStrategy : DiagramStrategy;
+    if (engine === 'tree') {
+      const strategy = new TreeStrategy(problem, reach.set, survey.order, this.actionSets, budget);
+      return { strategy, reach, reason: 'It was asked for.' };
+    }
+    if (engine === 'diagram') return this.diagrams('It was asked for.');
+    if (engine === 'auto' && approximate) return this.diagrams('Approximation works on diagrams.');
+
+    const offers = new TableOffers(problem, reach.count, budget.bytesLeft, survey.explorer);
+    this.offers = offers;
+    if (engine === 'table') return this.table('It was asked for');
+    if (workOf(offers.floor()) <= QUICK_WORK && workOf(offers.cheapest()) <= QUICK_WORK) {
+      return this.table('The problem is small');
+    }
+    if (!offers.floor()) return this.diagrams('No table of the states would fit in memory.');
+    this.trial = new Allowance(budget);
+    try {
+      return this.onTrial(
+        (table) => COMPILING_SHARE * workOf(table),
+        () => this.diagrams('The diagrams stayed small enough to beat a table.'),
+      );
+    } catch (error) {
+      if (!(error instanceof Overrun)) throw error;
+      return this.afterTrial(0);
+    }
+  }
+
+  /** Runs a backup. For diagrams on trial it throws `Overrun` if a table would finish sooner. */
+  watch<T>(iterations: number, backUp: () => T): T {
+    if (!this.trial) return backUp();
+    const { horizon } = this.problem;
+    const toCome = horizon ? horizon - iterations : Math.max(LEAST_BACKUPS_TO_COME, iterations);
+    return this.onTrial(
+      (table) => workOf({ ...table, backups: horizon ? toCome : table.backups }) / toCome,
+      backUp,
+    );
+  }
+
+  afterTrial(iterations: number): Course {
+    this.trial?.release();
+    this.trial = undefined;
+    return this.table(`The diagrams grew too large after ${iterations} backups`);
+  }
+
+  private onTrial<T>(workAgainst: (table: Price) => number, task: () => T): T {
+    const limitsAgainst = (table?: Price): Cap =>
+      table ? { work: workAgainst(table), bytes: this.budget.bytesLeft / 2 } : NO_CAP;
+    const offers = this.offers!;
+    return this.trial!.within(limitsAgainst(offers.floor()), task, () =>
+      limitsAgainst(offers.cheapest()),
+    );
+  }
+
+  private diagrams(reason: string): Course {
+    const { problem, survey, actionSets } = this;
+    const reach = survey.reach();
+    const meter = this.trial ?? this.budget;
+    const strategy = new DiagramStrategy(problem, reach.set, survey.order, actionSets, meter);
+    return { strategy, reach, reason };
+  }
+
+  private table(cause: string): Course {
+    const { problem, survey, actionSets, budget } = this;
+    const reach = survey.reach();
+    const offers = this.offers!;
+    const cheapest = offers.cheapest();
+    // Estimates of a sparse table are rough, so it is tried unless the states alone are too many.
+    if (!cheapest && 64 * reach.count > budget.bytesLeft) throw new LimitReached('memory-limit');
+    const isDense = cheapest !== undefined && cheapest !== offers.sparse;
+    const listing = isDense
+      ? undefined
+      : (survey.list(LISTING_PATIENCE * workOf(offers.sparse)) ??
+        survey.list(LISTING_PATIENCE * workOf(offers.dense())));
+    if (listing) {
+      const { states, flat } = listing;
+      return {
+        strategy: new SparseStrategy(problem, states, flat, actionSets, budget),
+        reach: { set: states, count: states.count },
+        reason: `${cause}. States have few successors, so the table is sparse.`,
+      };
+    }
+    const { startHelper } = this.options;
     return {
-      strategy: new Strategy(problem, reach.set, survey.order, actionSets, budget),
+      strategy: new DenseStrategy(
+        problem,
+        offers.dense()!.blueprint,
+        reach.set,
+        actionSets,
+        budget,
+        startHelper,
+      ),
       reach,
-      reason,
+      reason: `${cause}. States have many successors, so the table is dense.`,
     };
   }
 }

@@ -38,6 +38,8 @@ export interface OperatorStrategy<V = unknown, Q = unknown> {
    * about that much work. Nothing rests on it: the next backup measures how good it was.
    */
   jump(value: V, work: number): V | undefined;
+  /** @internal A chance to find a better representation. Returns the same function in it. */
+  reorganise(value: V): V;
   /** @internal Every value and every `Q` other than these is no longer needed. */
   retain(values: readonly V[], actionValues?: Q): void;
 }

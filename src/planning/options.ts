@@ -1,6 +1,7 @@
 import { OptionError } from '../model/errors.js';
 import { LIMITS } from '../model/limits.js';
 import { suggest } from '../model/suggestion.js';
+import type { Assignment } from './dense/teamwork.js';
 
 export const ENGINES = ['auto', 'diagram', 'tree', 'table'] as const;
 export type Engine = (typeof ENGINES)[number];
@@ -43,6 +44,8 @@ export interface PlanOptions {
   readonly onTick?: (progress: Progress) => void;
   /** @internal The bytes that the process holds, where the host can tell. */
   readonly memoryInUse?: () => number;
+  /** @internal Runs `assist` on a second thread, where the host has one. */
+  readonly startHelper?: (assignment: Assignment) => void;
 }
 
 type Rule = readonly [expected: string, accepts: (value: unknown) => boolean];
@@ -71,6 +74,7 @@ const RULES: Record<keyof PlanOptions, Rule> = {
   onProgress: FUNCTION,
   onTick: FUNCTION,
   memoryInUse: FUNCTION,
+  startHelper: FUNCTION,
 };
 
 /** What an option takes, as a phrase, if it cannot take this value. */

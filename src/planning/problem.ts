@@ -2,16 +2,12 @@ import { outcomesRead, startOrder, type Step, stepOf } from '../model/dependenci
 import { ModelError } from '../model/errors.js';
 import { FormulaBuilder } from '../model/formula-builder.js';
 import type { Formula } from '../model/formula.js';
-import type { Model, ModelParts } from '../model/model.js';
+import { Intervals } from '../model/interval.js';
+import { DEFAULT_EPSILON, type Model, type ModelParts } from '../model/model.js';
 import type { Signature } from '../model/signature.js';
 import type { Origin } from '../model/source.js';
 import type { PlanOptions } from './options.js';
-
-/** One summand of a reward. Keeping them apart keeps the graphs and tables of each small. */
-export interface Term {
-  readonly weight: number;
-  readonly formula: Formula;
-}
+import { extentOf, gatherTerms, splitTerms, type Term } from './reward-terms.js';
 
 export interface Action extends Step {
   readonly name: string;
@@ -37,10 +33,15 @@ export interface Problem {
   readonly discount: number;
   readonly horizon?: number;
   readonly epsilon: number;
+  /** Absent if neither the model nor the options give one. */
+  readonly askedEpsilon?: number;
+  /** On the size of one step's reward; it may be infinite. */
+  readonly rewardBound: number;
+  /** How much of a reward's terms can cancel, leaving only their rounding. */
+  readonly cancellation: number;
+  /** The roundings in adding up a reward, and in adding it to a discounted value. */
+  readonly rewardRoundings: number;
 }
-
-/** Splitting sums stops here, so that shared definitions cannot multiply the terms. */
-const MOST_SPLITS = 10_000;
 
 export function problemOf(model: Model, options: PlanOptions = {}): Problem {
   const { parts } = model;
@@ -54,17 +55,30 @@ export function problemOf(model: Model, options: PlanOptions = {}): Problem {
     );
   }
   const formulas = new FormulaBuilder(signature);
-  const { actions, sharedReward } = actionsOf(parts, formulas);
-  const stateReward = termsOf(formulas, [
-    { weight: 1, formula: parts.reward?.formula },
+  const stateTerms = splitTerms(formulas, [
+    { formula: parts.reward?.formula },
     ...parts.goals.map(({ weight, reward }) => ({ weight, formula: reward.formula })),
   ]);
-  const start =
-    initial && new Map(startOrder(signature, initial).map((at) => [at, initial[at].formula]));
-  const terminal = parts.terminal?.formula;
+  const actionTerms = parts.actions.map(({ reward, cost }) =>
+    splitTerms(formulas, [{ formula: reward?.formula }, { weight: -1, formula: cost?.formula }]),
+  );
+  const scale = scaleOf(signature, stateTerms, actionTerms);
+  const askedEpsilon = options.epsilon ?? parts.epsilon;
   return {
-    ...{ file: parts.file, signature, formulas, actions, stateReward, sharedReward, terminal },
-    ...{ start, discount, horizon, epsilon },
+    file: parts.file,
+    signature,
+    formulas,
+    ...actionsOf(parts, formulas, actionTerms.map(gatherTerms)),
+    stateReward: gatherTerms(stateTerms),
+    terminal: parts.terminal?.formula,
+    start:
+      initial && new Map(startOrder(signature, initial).map((at) => [at, initial[at].formula])),
+    discount,
+    horizon,
+    // Against rewards of 1e-9, an epsilon of 1e-5 would let any policy pass.
+    epsilon: Math.min(epsilon, (scale.rewardBound || 1) * Math.max(epsilon, DEFAULT_EPSILON)),
+    askedEpsilon,
+    ...scale,
   };
 }
 
@@ -88,16 +102,30 @@ export function deadEndError(problem: Problem, state: ArrayLike<number>): ModelE
   );
 }
 
+function scaleOf(
+  signature: Signature,
+  stateTerms: readonly Term[],
+  actionTerms: readonly (readonly Term[])[],
+): Pick<Problem, 'rewardBound' | 'cancellation' | 'rewardRoundings'> {
+  const intervals = new Intervals(signature);
+  const own = extentOf(intervals, stateTerms);
+  let rewardBound = 0;
+  let cancellation = 0;
+  for (const terms of actionTerms) {
+    const { gains, losses } = extentOf(intervals, terms);
+    rewardBound = Math.max(rewardBound, own.gains + gains, own.losses + losses);
+    const cancelled = Math.min(own.gains + gains, own.losses + losses);
+    if (cancelled < Infinity) cancellation = Math.max(cancellation, cancelled);
+  }
+  const mostTerms = actionTerms.reduce((most, { length }) => Math.max(most, length), 0);
+  return { rewardBound, cancellation, rewardRoundings: 8 + stateTerms.length + mostTerms };
+}
+
 function actionsOf(
   parts: ModelParts,
   formulas: FormulaBuilder,
+  rewards: readonly (readonly Term[])[],
 ): Pick<Problem, 'actions' | 'sharedReward'> {
-  const rewards = parts.actions.map(({ reward, cost }) =>
-    termsOf(formulas, [
-      { weight: 1, formula: reward?.formula },
-      { weight: -1, formula: cost?.formula },
-    ]),
-  );
   const shared = new Map(rewards[0].map(({ formula, weight }) => [formula, weight]));
   for (const terms of rewards) {
     const own = new Map(terms.map(({ formula, weight }) => [formula, weight]));
@@ -114,34 +142,4 @@ function actionsOf(
     origin: action.when?.origin ?? action.origin,
   }));
   return { actions, sharedReward: rewards[0].filter(({ formula }) => shared.has(formula)) };
-}
-
-function termsOf(
-  formulas: FormulaBuilder,
-  summands: readonly { weight: number; formula?: Formula }[],
-): Term[] {
-  const weights = new Map<Formula, number>();
-  let splits = 0;
-  const gather = (formula: Formula, weight: number): void => {
-    const operands = formula.kind === 'binary' && splits++ < MOST_SPLITS ? formula.operands : [];
-    const operator = 'operator' in formula && operands.length > 0 ? formula.operator : undefined;
-    const factor = operands.length === 2 ? operands.findIndex((f) => f.kind === 'constant') : -1;
-    if (formula.kind === 'unary' && formula.operator === 'negate') gather(formula.operand, -weight);
-    else if (operator === '+') for (const operand of operands) gather(operand, weight);
-    else if (operator === '*' && factor >= 0) {
-      gather(operands[1 - factor], weight * valueOf(operands[factor]));
-    } else {
-      const key = formula.kind === 'constant' ? formulas.number(1) : formula;
-      weights.set(key, (weights.get(key) ?? 0) + weight * valueOf(formula));
-    }
-  };
-  for (const { formula, weight } of summands) if (formula) gather(formula, weight);
-  return [...weights]
-    .map(([formula, weight]) => ({ formula, weight }))
-    .filter(({ weight }) => weight !== 0);
-}
-
-/** A constant's value, and 1 for any other formula. */
-function valueOf(formula: Formula): number {
-  return formula.kind === 'constant' ? formula.value : 1;
 }

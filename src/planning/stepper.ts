@@ -1,6 +1,7 @@
 import { Evaluator } from '../model/evaluator.js';
 import type { Lottery } from '../model/lottery.js';
-import { type Action, ancestorsOf, type Problem, type Term } from './problem.js';
+import { type Action, ancestorsOf, type Problem } from './problem.js';
+import type { Term } from './reward-terms.js';
 
 /** What a problem says about one concrete state at a time. Load the state into `evaluator`. */
 export class Stepper {

@@ -4,7 +4,7 @@ import { magnitudeOf, type Range } from '../model/interval.js';
 import { Model } from '../model/model.js';
 import type { State } from '../model/variable.js';
 import { ActionSets, NO_ACTIONS } from './action-sets.js';
-import { Budget, LimitReached } from './budget.js';
+import { Budget, LimitReached, Overrun } from './budget.js';
 import { type Backup, type Criterion, ROUNDOFF, type Verdict } from './convergence/criterion.js';
 import { Discounted } from './convergence/discounted.js';
 import { DivergenceWatch } from './convergence/divergence.js';
@@ -23,8 +23,6 @@ import { unplannedStage, unplannedVerdict } from './unplanned.js';
 
 /** After a backup this slow the policy is read off at once, so that a stop never waits for it. */
 const SLOW_BACKUP_SECONDS = 0.25;
-/** Adding and discounting rewards. */
-const FIXED_ROUNDINGS = 8;
 const LEAST_JUMP_WORK = 50_000;
 
 /** The last backup that was completed. */
@@ -47,7 +45,7 @@ export class StructuredPlaner<S extends State = State, A extends string = string
   private readonly criterion: Criterion;
   private readonly actionSets: ActionSets;
   private readonly navigator: Navigator;
-  private readonly jumps = new JumpSchedule();
+  private jumps = new JumpSchedule();
   private readonly divergence: DivergenceWatch;
   private readonly stages: Stage[] = [];
   private course?: Course;
@@ -129,7 +127,7 @@ export class StructuredPlaner<S extends State = State, A extends string = string
   }
 
   private advance(): void {
-    this.budget.check();
+    this.budget.poll();
     if (!this.course) {
       this.course = this.navigator.first();
       this.value = this.course.strategy.load(FlatGraph.constant(this.problem.signature.sizes, 0));
@@ -142,7 +140,20 @@ export class StructuredPlaner<S extends State = State, A extends string = string
       return;
     }
     if (latest) this.prepare(this.course, latest);
-    this.backUp(this.course);
+    try {
+      this.backUp(this.course);
+    } catch (error) {
+      if (!(error instanceof Overrun)) throw error;
+      this.changeCourse(this.course);
+    }
+  }
+
+  private changeCourse({ strategy }: Course): void {
+    const course = this.navigator.afterTrial(this.iterations);
+    this.value = course.strategy.load(strategy.save(this.value));
+    this.course = course;
+    this.jumps = new JumpSchedule();
+    this.backUp(course);
   }
 
   /** What may be done between two backups. */
@@ -150,6 +161,7 @@ export class StructuredPlaner<S extends State = State, A extends string = string
     const { discount, horizon } = this.problem;
     const residual = magnitudeOf(latest.backup.change);
     strategy.retain([this.value], latest.actionValues);
+    this.value = strategy.reorganise(this.value);
     if (horizon) return;
     if (discount === 1) {
       const backUp = (value: unknown): unknown => {
@@ -170,8 +182,10 @@ export class StructuredPlaner<S extends State = State, A extends string = string
   private backUp(course: Course): void {
     const { strategy } = course;
     const { work, seconds } = this.budget;
-    const actionValues = strategy.add(strategy.regress(this.value));
-    const exact = strategy.maximise(actionValues);
+    const [actionValues, exact] = this.navigator.watch(this.iterations, () => {
+      const sums = strategy.add(strategy.regress(this.value));
+      return [sums, strategy.maximise(sums)];
+    });
 
     const range = strategy.range(exact);
     const magnitude = Math.max(magnitudeOf(range), magnitudeOf(strategy.range(this.value)));
@@ -181,7 +195,8 @@ export class StructuredPlaner<S extends State = State, A extends string = string
     }
     const { value, error: merging } = strategy.merge(exact, this.mergeWidth(range));
     const change = strategy.distance(value, this.value);
-    const rounding = (strategy.roundings + FIXED_ROUNDINGS) * ROUNDOFF * magnitude;
+    const { rewardRoundings, cancellation } = this.problem;
+    const rounding = (strategy.roundings + rewardRoundings) * ROUNDOFF * (magnitude + cancellation);
     const backup = { change, magnitude, rounding, merging };
     const latest = { course, value, actionValues, backup, verdict: this.criterion.judge(backup) };
     this.backupWork = this.budget.work - work;

@@ -3,28 +3,19 @@ import { FlatGraph } from '../graph/flat-graph.js';
 import { FormulaCompiler } from '../graph/formula-compiler.js';
 import { UNMETERED } from '../graph/meter.js';
 import { ONE, ZERO } from '../graph/node-store.js';
-import { Intervals, magnitudeOf } from '../model/interval.js';
 import { type ActionSets, NO_ACTIONS } from './action-sets.js';
 import { Allowance } from './budget.js';
 import { geometricSum, type Verdict } from './convergence/criterion.js';
 import type { Stage } from './policy/policy-data.js';
-import type { Problem, Term } from './problem.js';
+import type { Problem } from './problem.js';
 
 /** About a tenth of a second. */
 const MOST_WORK = 2e6;
 
 /** The bounds that hold for a value of zero and any policy, before the first backup. */
 export function unplannedVerdict(problem: Problem): Verdict {
-  const intervals = new Intervals(problem.signature);
-  const mostOf = (terms: readonly Term[]): number =>
-    terms.reduce(
-      (sum, term) => sum + Math.abs(term.weight) * magnitudeOf(intervals.of(term.formula)),
-      0,
-    );
-  const perStep =
-    mostOf([...problem.stateReward, ...problem.sharedReward]) +
-    problem.actions.reduce((most, { reward }) => Math.max(most, mostOf(reward)), 0);
-  const bound = perStep * geometricSum(problem.discount, problem.horizon ?? Infinity) * (1 + 1e-12);
+  const steps = geometricSum(problem.discount, problem.horizon ?? Infinity);
+  const bound = problem.rewardBound * steps * (1 + 1e-12);
   const isBounded = Number.isFinite(bound);
   return {
     converged: false,
@@ -38,11 +29,11 @@ export function unplannedVerdict(problem: Problem): Verdict {
 
 /** A value of zero and every allowed action; undefined if even that takes too long to work out. */
 export function unplannedStage(problem: Problem, actionSets: ActionSets): Stage | undefined {
-  const allowance = new Allowance(UNMETERED, MOST_WORK);
+  const allowance = new Allowance(UNMETERED);
   const { signature, terminal } = problem;
   const diagrams = new Diagrams(signature.sizes, undefined, allowance);
   const compiler = new FormulaCompiler(diagrams, signature);
-  return allowance.attempt(() => {
+  return allowance.attempt(MOST_WORK, () => {
     const sets = problem.actions.reduce(
       (earlier, { when }, action) =>
         diagrams.apply(

@@ -32,7 +32,7 @@ export class FiniteHorizon implements Criterion {
   }
 
   judge({ change, rounding, merging }: Backup): Verdict {
-    const { discount } = this.problem;
+    const { discount, askedEpsilon = Infinity } = this.problem;
     const error = rounding + merging;
     const needed = 2 * (discount * this.fromOptimum + rounding);
     const noise = 8 * rounding;
@@ -51,7 +51,7 @@ export class FiniteHorizon implements Criterion {
     const unsolvedLoss =
       2 * (residual + error + tieTolerance) * geometricSum(discount, unsolved + 1);
     return {
-      converged: unsolved === 0,
+      converged: unsolved === 0 && (this.isApproximate || this.worstError <= askedEpsilon),
       isFinal: unsolved === 0,
       errorBound: this.worstError + drift,
       lossBound: this.worstLoss + (unsolved === 0 ? 0 : this.worstLoss + unsolvedLoss),

@@ -40,7 +40,10 @@ const subtract = (a: number, b: number): number => a - b;
  * The operators on function graphs. Between backups a value function is a flat graph, which needs
  * no care from a garbage collector and survives a change of the variable order.
  */
-export abstract class GraphStrategy<G> implements OperatorStrategy<FlatGraph, ActionGraphs<G>> {
+export abstract class GraphStrategy<
+  G,
+  P extends GraphProblem<G> = GraphProblem<G>,
+> implements OperatorStrategy<FlatGraph, ActionGraphs<G>> {
   abstract readonly engine: 'diagram' | 'tree';
   readonly roundings: number;
   private readonly stepper: Stepper;
@@ -48,7 +51,7 @@ export abstract class GraphStrategy<G> implements OperatorStrategy<FlatGraph, Ac
 
   constructor(
     protected readonly problem: Problem,
-    protected compiled: GraphProblem<G>,
+    protected compiled: P,
     private readonly actionSets: ActionSets,
     protected readonly meter: Meter,
   ) {
@@ -136,8 +139,8 @@ export abstract class GraphStrategy<G> implements OperatorStrategy<FlatGraph, Ac
 
   jump(value: FlatGraph, work: number): FlatGraph | undefined {
     const { problem } = this;
-    const allowance = (this.jumpMeter = new Allowance(this.meter, work));
-    const leaves = allowance.attempt(() => {
+    const allowance = (this.jumpMeter = new Allowance(this.meter));
+    const leaves = allowance.attempt(work, () => {
       const leafProblem = new LeafProblem(problem, this.stepper, value, allowance);
       const count = problem.signature.variables.length;
       for (const state of this.compiled.planned.representatives(value, count))
@@ -148,6 +151,10 @@ export abstract class GraphStrategy<G> implements OperatorStrategy<FlatGraph, Ac
     });
     allowance.release();
     return leaves && value.withLeaves(leaves);
+  }
+
+  reorganise(value: FlatGraph): FlatGraph {
+    return value;
   }
 
   retain(_values: readonly FlatGraph[], actionValues?: ActionGraphs<G>): void {

@@ -29,6 +29,7 @@ interface Transition {
 }
 
 const NONE = -1;
+const CELLS_WORTH_SIMPLIFYING = 256;
 
 /**
  * The expectation of a diagram one step later, in one pass over it and without primed variables.
@@ -88,7 +89,10 @@ export class Regression {
           : diagrams.restrict(below, move.eliminates, i);
       }
       const place = isReplaced ? level : diagrams.levels[move.eliminates];
+      const end = diagrams.store.end;
       result = this.average(move.transition, place, start);
+      // Over states that cannot occur, a few such sums in a row can grow exponentially.
+      if (diagrams.store.end - end > CELLS_WORTH_SIMPLIFYING) result = this.simplify(result);
     }
     return diagrams.cache.put(f, move.id, this.tag, result);
   }

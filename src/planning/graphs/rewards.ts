@@ -1,5 +1,6 @@
 import type { EffectCompiler } from '../../graph/effect-compiler.js';
-import { type Action, ancestorsOf, type Problem, type Term } from '../problem.js';
+import { type Action, ancestorsOf, type Problem } from '../problem.js';
+import type { Term } from '../reward-terms.js';
 
 export interface Rewards<G> {
   /** By action: what it pays beyond the others, and minus infinity where it is not allowed. */

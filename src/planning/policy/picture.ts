@@ -1,6 +1,6 @@
 import { toDot } from '../../graph/dot.js';
 import { type Drawing, drawingOf } from '../../graph/drawing.js';
-import type { FlatGraph } from '../../graph/flat-graph.js';
+import { FlatGraph } from '../../graph/flat-graph.js';
 import { OptionError } from '../../model/errors.js';
 import { actionStyles, valueStyles } from './leaf-styles.js';
 import type { Policy } from './policy.js';
@@ -13,6 +13,9 @@ export interface PictureOptions {
   /** Draw only this many nodes, those nearest to the root. */
   readonly maxNodes?: number;
 }
+
+const NOT_CONVERGED = 'Not converged: planning stopped early.';
+const NOT_PLANNED = { items: ['(no state was planned)'], fill: 'white' };
 
 /** @internal */
 export function policyDot(policy: Policy, options: PictureOptions = {}): string {
@@ -36,20 +39,25 @@ export function drawingDot(
   policy: Policy,
   drawing: Drawing,
   options: PictureOptions,
-  maxListLines?: number,
+  isForViewing?: boolean,
 ): string {
+  if (plansNothing(policy)) return toDot(drawing, { variables: policy.variables, leaf: () => NOT_PLANNED, caption: [NOT_CONVERGED] });
   const leaves = drawing.leaves.map((leaf) => drawing.graph.leaves[~leaf]);
   return toDot(drawing, {
     variables: policy.variables,
     leaf: options.of === 'value' ? valueStyles(leaves) : actionStyles(policy.data, leaves),
     caption: captionOf(policy, drawing, options),
-    maxListLines,
+    isForViewing,
   });
+}
+
+function plansNothing({ data: { planned } }: Policy): boolean {
+  return planned instanceof FlatGraph && !planned.leaves.includes(1);
 }
 
 function captionOf(policy: Policy, drawing: Drawing, options: PictureOptions): string[] {
   const lines: string[] = [];
-  if (!policy.converged) lines.push('Not converged: planning stopped early.');
+  if (!policy.converged) lines.push(NOT_CONVERGED);
   if (policy.horizon !== undefined) {
     const asked = options.stepsLeft ?? policy.horizon;
     const steps = policy.converged ? asked : Math.min(asked, policy.data.stages.length);

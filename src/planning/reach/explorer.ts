@@ -2,6 +2,7 @@ import type { Meter } from '../../graph/meter.js';
 import type { Formula } from '../../model/formula.js';
 import type { Lottery } from '../../model/lottery.js';
 import { type ActionSets, NO_ACTIONS } from '../action-sets.js';
+import { Allowance } from '../budget.js';
 import { StateList } from '../policy/state-list.js';
 import { type Action, deadEndError, type Problem } from '../problem.js';
 import { Stepper } from '../stepper.js';
@@ -20,10 +21,16 @@ interface Exception {
   readonly effect?: Formula;
 }
 
+/** In the units of a meter, without the entries of the state's rows. */
+export function workPerState({ signature, actions }: Problem): number {
+  return ((signature.variables.length + 4) * (actions.length + 8)) / 8;
+}
+
 /** Lists states one by one, with all that can be done in each. */
 export class Explorer {
   readonly states: StateList;
   readonly flat: FlatProblem;
+  private readonly meter: Allowance;
   private readonly stepper: Stepper;
   private readonly successors: Successors;
   private readonly usual: (Formula | undefined)[];
@@ -37,8 +44,9 @@ export class Explorer {
     private readonly problem: Problem,
     private readonly allStates: boolean,
     private readonly actionSets: ActionSets,
-    private readonly meter: Meter,
+    parent: Meter,
   ) {
+    const meter = (this.meter = new Allowance(parent));
     const { sizes } = problem.signature.space;
     this.states = new StateList(sizes, meter);
     this.flat = new FlatProblem(meter);
@@ -57,37 +65,42 @@ export class Explorer {
     });
   }
 
-  /** Goes on to the end. After the meter has stopped it for work, it can be called again. */
-  explore(): this {
-    const { flat, states, state, problem } = this;
-    if (!this.isSeeded) this.seed();
-    this.isSeeded = true;
-    flat.rollBack();
-    const work = ((state.length + 4) * (problem.actions.length + 8)) / 8;
-    while (flat.stateCount < states.count) {
-      this.stepper.evaluator.load(states.stateAt(flat.stateCount, state));
-      this.addChoices();
-      flat.finishState();
-      this.meter.spend(work);
-    }
-    states.packed.detach();
-    return this;
+  /** Goes on to the end, or returns false as soon as the states found so far promise more work. */
+  explore(mostWork: number): boolean {
+    const { flat, states, state, meter } = this;
+    const work = workPerState(this.problem);
+    const isFinished = meter.attempt(mostWork - meter.work, () => {
+      if (!this.isSeeded && !this.seed(mostWork / work)) return false;
+      this.isSeeded = true;
+      flat.rollBack();
+      while (flat.stateCount < states.count) {
+        const perState = work + flat.entryCount / (flat.stateCount + 1);
+        if (states.count * perState > mostWork) return false;
+        this.stepper.evaluator.load(states.stateAt(flat.stateCount, state));
+        this.addChoices();
+        flat.finishState();
+        meter.spend(work);
+      }
+      return true;
+    });
+    if (isFinished) states.packed.detach();
+    return isFinished ?? false;
   }
 
-  private seed(): void {
+  private seed(mostStates: number): boolean {
     const { states, meter } = this;
     const add = (state: Int32Array): boolean => {
-      states.add(state);
       meter.spend(1);
-      return true;
+      return states.add(state) < mostStates;
     };
     if (!this.allStates) return forEachStart(this.problem, add);
     const state = new Int32Array(states.sizes.length);
     for (let variable = 0; variable >= 0;) {
-      add(state);
+      if (!add(state)) return false;
       variable = state.length - 1;
       while (variable >= 0 && ++state[variable] === states.sizes[variable]) state[variable--] = 0;
     }
+    return true;
   }
 
   private addChoices(): void {

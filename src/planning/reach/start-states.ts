@@ -1,11 +1,11 @@
 import { Evaluator } from '../../model/evaluator.js';
 import type { Problem } from '../problem.js';
 
-/** Visits the states that a problem can start in, until `visit` returns false. */
+/** Visits the states that a problem can start in, until `visit` returns false. Tells if it got to the end. */
 export function forEachStart(
   { signature, start }: Problem,
   visit: (state: Int32Array, probability: number) => boolean,
-): void {
+): boolean {
   const effects = [...start!];
   const evaluator = new Evaluator(signature);
   const state = evaluator.slots.subarray(0, effects.length);
@@ -18,7 +18,7 @@ export function forEachStart(
       return descend(depth + 1, probability * probabilities[i]);
     });
   };
-  descend(0, 1);
+  return descend(0, 1);
 }
 
 /** The one state that a problem starts in, if there is just one. */

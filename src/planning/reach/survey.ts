@@ -8,11 +8,12 @@ import type { Problem } from '../problem.js';
 import { Explorer } from './explorer.js';
 import { SymbolicSearch } from './symbolic-search.js';
 
-/** Listing goes first, for some milliseconds: it is the cheaper way when the states are few. */
-const FIRST_LISTING_WORK = 1e5;
-const FIRST_LISTING_BYTES = 2 ** 20;
-/** After some seconds, planning all states is the better bet. */
-const MOST_SYMBOLIC_WORK = 5e7;
+/** Listing goes first, if it promises to end within some hundredths of a second. */
+const FIRST_LISTING_WORK = 6e5;
+/** The two searches then take turns, each turn this much longer than the last. */
+const TURN_GROWTH = 3;
+/** After some seconds of each, planning all states is the better bet. */
+const LONGEST_TURN = 6e7;
 
 /** The states to plan. */
 export interface Reach {
@@ -23,8 +24,9 @@ export interface Reach {
 
 /** Finds which states are to be planned, and refuses dead ends among them. It does no work twice. */
 export class Survey {
+  /** A listing of the states, once one was begun. */
+  explorer?: Explorer;
   private readonly allStates: boolean;
-  private listing?: { readonly explorer: Explorer; readonly allowance: Allowance; isDone: boolean };
   private knownOrder?: number[];
   private knownReach?: Reach;
 
@@ -43,56 +45,52 @@ export class Survey {
   }
 
   reach(): Reach {
-    if (this.knownReach) return this.knownReach;
-    const listed = this.listing?.isDone ? this.listing.explorer : this.listIfFew();
-    return (this.knownReach = listed ? this.reachOf(listed.states) : this.search());
+    return (this.knownReach ??= this.allStates ? this.everything() : this.search());
   }
 
-  /** The listed states, if a start leads to so few that listing them takes no time. */
-  listIfFew(): Explorer | undefined {
-    return this.allStates ? undefined : this.list(FIRST_LISTING_WORK, FIRST_LISTING_BYTES);
-  }
-
-  /** Goes on listing states, until all listing so far has taken this much. */
-  list(mostWork = Infinity, mostBytes = Infinity): Explorer | undefined {
-    if (!this.listing) {
-      const allowance = new Allowance(this.meter);
-      const explorer = new Explorer(this.problem, this.allStates, this.actionSets, allowance);
-      this.listing = { explorer, allowance, isDone: false };
-    }
-    const { listing } = this;
-    const { explorer, allowance } = listing;
-    if (!listing.isDone && allowance.work < mostWork) {
-      allowance.mostWork = mostWork;
-      allowance.mostBytes = mostBytes;
-      listing.isDone = allowance.attempt(() => explorer.explore()) !== undefined;
-    }
-    if (!listing.isDone) return undefined;
-    this.knownReach = this.reachOf(explorer.states);
-    return explorer;
-  }
-
-  private reachOf(set: StateSet): Reach {
-    const { space } = this.problem.signature;
-    if ('count' in set)
-      return set.count === space.count ? { count: set.count } : { set, count: set.count };
-    return set.root < 0 ? { count: space.count } : { set, count: countMembers(set, space.sizes) };
+  /** Goes on listing states. Undefined as soon as the whole listing promises to take more work. */
+  list(mostWork = Infinity): Explorer | undefined {
+    this.explorer ??= new Explorer(this.problem, this.allStates, this.actionSets, this.meter);
+    return this.explorer.explore(mostWork) ? this.explorer : undefined;
   }
 
   private search(): Reach {
     const { problem } = this;
-    const everything = { count: problem.signature.space.count };
-    const mayBeStuck = problem.actions.every(({ when }) => when);
-    if (this.allStates && !mayBeStuck) return everything;
-    const allowance = new Allowance(this.meter, MOST_SYMBOLIC_WORK);
-    const order = withOutcomes(problem, this.order);
-    const reached = this.allStates
-      ? undefined
-      : allowance.attempt(() => new SymbolicSearch(problem, order, allowance).reachable());
+    const { space } = problem.signature;
+    const allowance = new Allowance(this.meter);
+    let symbolic: SymbolicSearch | undefined;
+    try {
+      for (let turn = FIRST_LISTING_WORK; turn < LONGEST_TURN; turn *= TURN_GROWTH) {
+        const states = this.list(turn)?.states;
+        const count = states?.count ?? this.explorer!.states.count;
+        if (count === space.count) return states ? { count } : this.everything();
+        if (states) return { set: states, count };
+        const search = (symbolic ??= this.symbolicSearch(allowance));
+        const set = allowance.attempt(turn, () => search.reachable());
+        if (!set) continue;
+        if (this.mayBeStuck()) search.refuseDeadEnds(set);
+        return set.root < 0
+          ? { count: space.count }
+          : { set, count: countMembers(set, space.sizes) };
+      }
+    } finally {
+      allowance.release();
+    }
+    return this.everything();
+  }
+
+  private everything(): Reach {
+    const allowance = new Allowance(this.meter);
+    if (this.mayBeStuck()) this.symbolicSearch(allowance).refuseDeadEnds();
     allowance.release();
-    allowance.mostWork = Infinity;
-    if (mayBeStuck) new SymbolicSearch(problem, order, allowance).refuseDeadEnds(reached);
-    allowance.release();
-    return reached ? this.reachOf(reached) : everything;
+    return { count: this.problem.signature.space.count };
+  }
+
+  private symbolicSearch(meter: Meter): SymbolicSearch {
+    return new SymbolicSearch(this.problem, withOutcomes(this.problem, this.order), meter);
+  }
+
+  private mayBeStuck(): boolean {
+    return this.problem.actions.every(({ when }) => when);
   }
 }

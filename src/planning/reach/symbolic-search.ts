@@ -15,6 +15,9 @@ export class SymbolicSearch {
   private readonly compiler: EffectCompiler<Diagram>;
   private readonly sets: SetOperations;
   private readonly relations = new Map<string, Diagram>();
+  private readonly images: ((states: Diagram) => Diagram)[] = [];
+  private reached?: Diagram;
+  private turn = 0;
 
   /** @param order Of all slots, with each next value right below the present one. */
   constructor(
@@ -27,25 +30,34 @@ export class SymbolicSearch {
     this.sets = new SetOperations(this.diagrams);
   }
 
+  /** After the meter has stopped it, it can be called again and goes on. */
   reachable(): FlatGraph {
-    const { diagrams, sets, problem } = this;
-    const images = problem.actions.map((action) => this.imageUnder(action));
-    let reached = ONE;
-    for (const [variable, effect] of [...problem.start!].reverse()) {
-      reached = sets.intersection(reached, this.compiler.possible(effect, variable));
+    const { diagrams, sets, problem, images } = this;
+    diagrams.pendingEnd = 0;
+    if (this.reached === undefined) {
+      for (const action of problem.actions.slice(images.length))
+        images.push(this.imageUnder(action));
+      this.reached = [...problem.start!].reduceRight(
+        (states, [variable, effect]) =>
+          sets.intersection(states, this.compiler.possible(effect, variable)),
+        ONE,
+      );
+      diagrams.store.pin();
     }
-    diagrams.store.pin();
     let collectAt = diagrams.store.end + COLLECT_ABOVE_CELLS;
     // Each action starts from what the one before it added, which takes far fewer rounds.
-    for (let action = 0, idle = 0; idle < images.length && reached !== ONE; action++) {
-      const more = sets.union(reached, images[action % images.length](reached));
-      idle = more === reached ? idle + 1 : 0;
-      reached = more;
+    for (let idle = 0; idle < images.length && this.reached !== ONE; this.turn++) {
+      const more: Diagram = sets.union(
+        this.reached,
+        images[this.turn % images.length](this.reached),
+      );
+      idle = more === this.reached ? idle + 1 : 0;
+      this.reached = more;
       if (diagrams.store.end < collectAt) continue;
-      [reached] = diagrams.collect([reached]);
+      [this.reached] = diagrams.collect([more]);
       collectAt = 2 * diagrams.store.end + COLLECT_ABOVE_CELLS;
     }
-    return diagrams.freeze(reached);
+    return diagrams.freeze(this.reached);
   }
 
   /** Throws if one of the states, or any if none are given, is not terminal and allows no action. */

@@ -32,6 +32,10 @@ export abstract class TableStrategy {
     return f.map((value, state) => combine(value, g[state]));
   }
 
+  reorganise(value: Float64Array): Float64Array {
+    return value;
+  }
+
   /** Equal values take no less room in a table. */
   merge(value: Float64Array): Merged<Float64Array> {
     return { value, error: 0 };

@@ -1,0 +1,77 @@
+import { PRIVATE_KERNELS, SHARED_KERNELS } from './kernels.generated.js';
+
+/** The inner loops of the dense table. Arrays are given by their positions in one heap of doubles. */
+export interface Kernels {
+  /** `out[row][copy][i] = Σ weights[value][copy][i] · input[value][row][i]`, for i below `width`. */
+  sumOut(
+    out: number,
+    input: number,
+    weights: number,
+    rows: number,
+    copies: number,
+    width: number,
+    arity: number,
+  ): void;
+  /** The same for two values, with the weights of the second alone. */
+  sumOutBinary(
+    out: number,
+    input: number,
+    weights: number,
+    rows: number,
+    copies: number,
+    width: number,
+  ): void;
+  /** `out = base + f · g`. This and the following take an even length. */
+  addProduct(out: number, base: number, f: number, g: number, length: number): void;
+  /** `best = max(best, values + offset)`. */
+  raise(best: number, values: number, offset: number, length: number): void;
+  /** Adds `bit` to the marks where `values + offset` is within the tolerance of `best`. */
+  mark(
+    marks: number,
+    values: number,
+    offset: number,
+    best: number,
+    tolerance: number,
+    bit: number,
+    length: number,
+  ): void;
+}
+
+export interface Machine {
+  readonly heap: Float64Array;
+  readonly kernels: Kernels;
+  /** Present if a second thread can work on it. */
+  readonly sharedMemory?: WebAssembly.Memory;
+}
+
+const PAGE_BYTES = 2 ** 16;
+/** All that WebAssembly can address. */
+export const MOST_HEAP_DOUBLES = (2 ** 32 - PAGE_BYTES) / 8;
+
+const modules = new Map<string, WebAssembly.Module>();
+
+/** Undefined where the runtime has no WebAssembly SIMD, forbids it, or cannot map the memory. */
+export function simdMachine(doubles: number, isShared = false): Machine | undefined {
+  try {
+    const pages = Math.ceil((8 * doubles) / PAGE_BYTES);
+    const memory = new WebAssembly.Memory({ initial: pages, maximum: pages, shared: isShared });
+    return machineOn(memory, isShared);
+  } catch {
+    return undefined;
+  }
+}
+
+export function machineOn(memory: WebAssembly.Memory, isShared: boolean): Machine {
+  const code = isShared ? SHARED_KERNELS : PRIVATE_KERNELS;
+  if (!modules.has(code)) {
+    const bytes = Uint8Array.from(atob(code), (character) => character.charCodeAt(0));
+    modules.set(code, new WebAssembly.Module(bytes));
+  }
+  const { exports } = new WebAssembly.Instance(modules.get(code)!, { env: { memory } });
+  const kernels = exports as unknown as Kernels;
+  return {
+    heap: new Float64Array(memory.buffer),
+    kernels,
+    sharedMemory: isShared ? memory : undefined,
+  };
+}

@@ -1,0 +1,48 @@
+import type { Kernels, Machine } from './kernels.js';
+
+/** For runtimes without WebAssembly SIMD. It gives the same numbers, to the last bit. */
+export function plainMachine(doubles: number): Machine {
+  const heap = new Float64Array(doubles);
+  const kernels: Kernels = {
+    sumOut(out, input, weights, rows, copies, width, arity) {
+      for (let row = 0; row < rows; row++) {
+        for (let copy = 0; copy < copies; copy++) {
+          for (let i = 0; i < width; i++) {
+            let sum = 0;
+            for (let value = 0; value < arity; value++) {
+              const weight = heap[weights + (value * copies + copy) * width + i];
+              sum += weight * heap[input + (value * rows + row) * width + i];
+            }
+            heap[out++] = sum;
+          }
+        }
+      }
+    },
+    sumOutBinary(out, input, weights, rows, copies, width) {
+      const half = rows * width;
+      for (let row = input; row < input + half; row += width) {
+        for (let copy = 0; copy < copies; copy++) {
+          for (let i = 0; i < width; i++) {
+            const weight = heap[weights + copy * width + i];
+            heap[out++] = (1 - weight) * heap[row + i] + weight * heap[row + half + i];
+          }
+        }
+      }
+    },
+    addProduct(out, base, f, g, length) {
+      for (let i = 0; i < length; i++) heap[out + i] = heap[base + i] + heap[f + i] * heap[g + i];
+    },
+    raise(best, values, offset, length) {
+      for (let i = 0; i < length; i++) {
+        const value = heap[values + i] + offset;
+        if (heap[best + i] < value) heap[best + i] = value;
+      }
+    },
+    mark(marks, values, offset, best, tolerance, bit, length) {
+      for (let i = 0; i < length; i++) {
+        if (heap[values + i] + offset >= heap[best + i] - tolerance) heap[marks + i] += bit;
+      }
+    },
+  };
+  return { heap, kernels };
+}
