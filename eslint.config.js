@@ -84,6 +84,11 @@ export default defineConfig(
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
     },
   },
+  {
+    files: ['bin/*.js'],
+    languageOptions: { sourceType: 'commonjs' },
+    rules: { '@typescript-eslint/no-require-imports': 'off' },
+  },
   layering,
   portable(['src/index.ts'], ['cli\\x2f', 'node\\.js$'], PORTABLE),
 );

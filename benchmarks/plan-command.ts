@@ -30,7 +30,7 @@ export function typedPath(path: string): string {
 }
 
 export function isBuilt(): boolean {
-  return existsSync(inProject('dist/command/main.js'));
+  return existsSync(inProject('dist/command/main.cjs'));
 }
 
 export const NOT_BUILT = 'The command is not built. Run "npm run build" first.';

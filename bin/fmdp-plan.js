@@ -1,2 +1,3 @@
 #!/usr/bin/env node
-import '../dist/command/main.js';
+// CommonJS (see package.json here), because starting the ES module loader takes time.
+require('../dist/command/main.cjs');

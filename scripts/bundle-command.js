@@ -1,50 +1,76 @@
-// Bundles the command into dist/command/, because a few files load much faster than a hundred.
+// Bundles the command into dist/command/, because one CommonJS file and its bytecode start much
+// faster than a hundred modules. What is behind an `import()` still runs only when it is needed.
 import { build } from 'esbuild';
+import { Buffer } from 'node:buffer';
+import { createHash } from 'node:crypto';
 import * as fs from 'node:fs';
 import { join } from 'node:path';
+import { setFlagsFromString } from 'node:v8';
+import { Script } from 'node:vm';
+
+/** These stay out of the bundle, so that only the commands that use them pay for them. */
+const HEAVY_PACKAGES = ['@viz-js/viz'];
 
 const root = join(import.meta.dirname, '..');
 const outdir = join(root, 'dist', 'command');
-/** A command that is running may still ask for a chunk of the build before. */
-const STALE_AFTER_MS = 10 * 60_000;
+const inputs = [];
 
-const { outputFiles, metafile } = await build({
-  absWorkingDir: root,
-  entryPoints: ['src/cli/main.ts', 'src/cli/worker.ts'],
-  outdir,
-  bundle: true,
-  splitting: true,
-  format: 'esm',
-  platform: 'node',
-  target: 'node20',
-  mainFields: ['module', 'main'],
-  external: ['@viz-js/viz'],
-  // Bundled CommonJS packages call `require` for Node's own modules.
-  banner: { js: 'const require = process.getBuiltinModule;' },
-  metafile: true,
-  write: false,
-  logLevel: 'warning',
-});
+const [main, boot, worker] = await Promise.all(['main', 'boot', 'worker'].map(bundle));
+// boot.ts reads this layout.
+const hashLine = `// ${createHash('sha256').update(worker).digest('hex')}`;
+const wrapped = `${hashLine}\n(function (require, __filename) {${worker}\n})`;
+const stamp = `${hashLine} ${process.version} ${process.platform} ${process.arch}\n`;
 
 fs.mkdirSync(outdir, { recursive: true });
-const isChunk = ({ path }) => Number(!/[\\/](main|worker)\.js$/.test(path));
-for (const { path, contents } of outputFiles.sort((a, b) => isChunk(b) - isChunk(a))) {
-  replaceFile(path, contents);
+replaceFile('worker.cjs.bytecode', Buffer.concat([Buffer.from(stamp), bytecodeOf(wrapped)]));
+replaceFile('worker.cjs', wrapped);
+replaceFile('boot.cjs', boot);
+replaceFile('main.cjs', main);
+replaceFile('THIRD-PARTY-LICENSES.txt', bundledPackages().map(notice).join('\n\n'));
+
+async function bundle(name) {
+  const { outputFiles, metafile } = await build({
+    absWorkingDir: root,
+    entryPoints: [`src/cli/${name}.ts`],
+    bundle: true,
+    format: 'cjs',
+    platform: 'node',
+    target: 'node20',
+    mainFields: ['module', 'main'],
+    external: HEAVY_PACKAGES,
+    // Code that comes from bytecode cannot call `import()`; this turns it into `require`.
+    supported: { 'dynamic-import': false },
+    define: { 'import.meta.url': '__url' },
+    banner: {
+      js: `'use strict'; const __url = require('node:url').pathToFileURL(__filename).href;`,
+    },
+    metafile: true,
+    write: false,
+    logLevel: 'warning',
+  });
+  inputs.push(...Object.keys(metafile.inputs));
+  return outputFiles[0].text;
 }
-replaceFile(join(outdir, 'THIRD-PARTY-LICENSES.txt'), bundledPackages().map(notice).join('\n\n'));
-removeStaleFiles();
+
+/** Of every function, where V8 would wait for each one's first call. */
+function bytecodeOf(source) {
+  setFlagsFromString('--no-lazy');
+  const script = new Script(source, { filename: 'worker.cjs' });
+  // Bytecode is accepted only under the flags that it was saved with.
+  setFlagsFromString('--lazy');
+  return script.createCachedData();
+}
 
 /** Whole or not at all, so that builds can overlap with each other and with runs. */
-function replaceFile(path, contents) {
+function replaceFile(name, contents) {
+  const path = join(outdir, name);
   const temporary = `${path}.${process.pid}.tmp`;
   fs.writeFileSync(temporary, contents);
   fs.renameSync(temporary, path);
 }
 
 function bundledPackages() {
-  const folders = Object.keys(metafile.inputs).map(
-    (input) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0],
-  );
+  const folders = inputs.map((input) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(input)?.[0]);
   return [...new Set(folders.filter(Boolean))].sort().map((folder) => join(root, folder));
 }
 
@@ -56,12 +82,4 @@ function notice(folder) {
     .map((file) => fs.readFileSync(join(folder, file), 'utf8'));
   if (texts.length === 0) throw new Error(`${name} ships no licence text: make it external.`);
   return [`===== ${name} ${version} =====`, ...texts].join('\n\n');
-}
-
-function removeStaleFiles() {
-  for (const file of fs.readdirSync(outdir)) {
-    const path = join(outdir, file);
-    const stats = fs.statSync(path, { throwIfNoEntry: false });
-    if (stats && Date.now() - stats.mtimeMs > STALE_AFTER_MS) fs.rmSync(path, { force: true });
-  }
 }

@@ -14,7 +14,7 @@ let interruptedAt: number | undefined;
 let status = '';
 let failureCode: number | undefined;
 
-const worker = new Worker(new URL('./worker.js', import.meta.url), {
+const worker = new Worker(new URL('./boot.cjs', import.meta.url), {
   workerData: { args: process.argv.slice(2), flags } satisfies WorkerData,
   // The worker writes to pipes and files itself, which saves setting up streams for them here.
   stdout: true,

@@ -4,10 +4,8 @@ import { commandLine } from './host.js';
 import { runProgram } from './program.js';
 import { tell } from './standard-streams.js';
 
-try {
-  await runProgram(commandLine);
-} catch (error) {
+runProgram(commandLine).catch((error: unknown) => {
   // Commander has printed its own message, or the help that was asked for.
   if (!(error instanceof CommanderError)) tell(describeError(error));
   process.exitCode = error instanceof CommanderError ? error.exitCode : 1;
-}
+});

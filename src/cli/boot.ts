@@ -1,0 +1,27 @@
+// The worker's entry point. It runs the bundled command from bytecode that the build compiled,
+// which spares each start the parsing. On another release of Node it parses as usual.
+import { readFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { fileURLToPath } from 'node:url';
+import { Script } from 'node:vm';
+
+const filename = fileURLToPath(new URL('./worker.cjs', import.meta.url));
+const source = readFileSync(filename, 'utf8');
+const script = new Script(source, { filename, cachedData: bytecode() });
+(script.runInThisContext() as (require: NodeJS.Require, filename: string) => void)(
+  createRequire(filename),
+  filename,
+);
+
+/** V8 checks little more than the source's length, so a stamp ties the two files together. */
+function bytecode(): Buffer | undefined {
+  const hashLine = source.slice(0, source.indexOf('\n'));
+  const stamp = `${hashLine} ${process.version} ${process.platform} ${process.arch}\n`;
+  try {
+    const bytes = readFileSync(`${filename}.bytecode`);
+    const fits = bytes.toString('latin1', 0, stamp.length) === stamp;
+    return fits ? bytes.subarray(stamp.length) : undefined;
+  } catch {
+    return undefined;
+  }
+}
