@@ -57,7 +57,8 @@ export function planSummary(model: Model, result: PlanResult): string[] {
   ]);
 }
 
-export function policySummary(policy: Policy): string[] {
+export function policySummary({ policy, plannedStates }: PlanResult): string[] {
+  if (plannedStates === 0) return ['No state was planned.'];
   const { choice } = policy.stage();
   if (!(choice instanceof FlatGraph) && choice.entries.length > LARGEST_TABLE_SHOWN) {
     return ['The policy is too large to show.', HINT];

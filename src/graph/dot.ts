@@ -37,9 +37,9 @@ export function toDot(drawing: Drawing, labels: DotLabels): string {
   const margin = labels.isForViewing ? '  ' : '';
   const lines = [...STYLE];
   if (labels.caption.length > 0) {
-// A wide picture opens at its top left corner.
-lines.push(`labelloc=t; labeljust=l; label=${quote([...labels.caption, ' '])};`);
-}
+    // A wide picture opens at its top left corner.
+    lines.push(`labelloc=t; labeljust=l; label=${quote([...labels.caption, ' '])};`);
+  }
 
   for (const [node, branches] of drawing.branches) {
     const variable = labels.variables[graph.variableOf(node)];
@@ -49,7 +49,9 @@ lines.push(`labelloc=t; labeljust=l; label=${quote([...labels.caption, ' '])};`)
       if (branch.target === undefined) {
         lines.push(`${target} [label="...", shape=plaintext, style="", width=0.3];`);
       }
-      const label = quote(wrap(valueList(variable, branch.values), maxLines).map((line) => margin + line));
+      const label = quote(
+        wrap(valueList(variable, branch.values), maxLines).map((line) => margin + line),
+      );
       const dashes = isFalse(variable, branch) ? ', style=dashed' : '';
       lines.push(`${idOf(node)} -> ${target} [label=${label}${dashes}];`);
     }

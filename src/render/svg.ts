@@ -9,10 +9,10 @@ export interface SvgOptions extends PictureOptions {
   readonly onCut?: (shown: number, total: number) => void;
 }
 
-/** Past either, the layout takes more than a few seconds, and nobody can read the result. */
-const MAX_NODES = 300;
-const MAX_EDGE_LENGTH = 1500;
-const MAX_LIST_LINES = 8;
+/** Past either figure, a layout can take many seconds. */
+const WHOLE = { nodes: 600, edgeLength: 2000 };
+/** A part is only a glimpse, so it is kept small enough to read. */
+const TOP = { nodes: 100, edgeLength: 400 };
 
 let graphviz: Promise<Viz> | undefined;
 
@@ -26,13 +26,15 @@ export async function toSvg(policy: Policy, options: SvgOptions = {}): Promise<s
     options.maxNodes === undefined ? quickToLayOut(graph) : drawingOf(graph, options.maxNodes);
   if (drawing.isCut) options.onCut?.(drawing.size, graph.size);
   graphviz ??= import('@viz-js/viz').then(({ instance }) => instance());
-  const dot = drawingDot(policy, drawing, options, MAX_LIST_LINES);
+  const dot = drawingDot(policy, drawing, options, true);
   return (await graphviz).renderString(dot, { format: 'svg' });
 }
 
 function quickToLayOut(graph: FlatGraph): Drawing {
-  let drawing = drawingOf(graph, MAX_NODES);
-  while (edgeLength(drawing) > MAX_EDGE_LENGTH) {
+  const whole = drawingOf(graph, WHOLE.nodes);
+  if (!whole.isCut && edgeLength(whole) <= WHOLE.edgeLength) return whole;
+  let drawing = drawingOf(graph, TOP.nodes);
+  while (edgeLength(drawing) > TOP.edgeLength) {
     drawing = drawingOf(graph, Math.floor(drawing.size * 0.9));
   }
   return drawing;

@@ -17,7 +17,7 @@ test('names stay text', async () => {
   const svg = await toSvg(fanPolicy('<script>&x;', ['\x1b[2J', 'b'], ['</svg>', '\\N\\']));
   expect(svg).toContain('>\\N\\</text>');
   expect(svg).toContain('>&lt;script&gt;&amp;x;</text>');
-  expect(svg).toContain('>\\u001b[2J</text>');
+  expect(svg).toContain('\\u001b[2J</text>');
   expect(svg.match(/<\/svg>/g)).toHaveLength(1);
 });
 
@@ -25,8 +25,8 @@ test('too many nodes are cut, in the picture and to the caller', async () => {
   const onCut = vi.fn();
   const values = Array.from({ length: 50_000 }, (_, at) => at);
   const svg = await toSvg(fanPolicy('x', values, ['a']), { of: 'value', onCut });
-  expect(onCut).toHaveBeenCalledExactlyOnceWith(300, 50_001);
-  expect(svg).toContain('the top 300 of 50001 nodes');
+  expect(onCut).toHaveBeenCalledExactlyOnceWith(100, 50_001);
+  expect(svg).toContain('the top 100 of 50001 nodes');
 });
 
 test('few nodes with too many edges are cut too', async () => {
@@ -51,5 +51,5 @@ test('few nodes with too many edges are cut too', async () => {
     of: 'value',
   });
   expect(svg).toContain('of 181 nodes');
-  expect(count(svg, 'edge')).toBeLessThanOrEqual(1500);
+  expect(count(svg, 'edge')).toBeLessThanOrEqual(400);
 });

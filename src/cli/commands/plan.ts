@@ -96,7 +96,7 @@ async function run(path: string, flags: Flags): Promise<void> {
   } else {
     const show = Object.values(files).some(isStandardOutput) ? tell : print;
     show(planSummary(model, result));
-    show(['', ...(states ? answerTable(queries, policy.space) : policySummary(policy))]);
+    show(['', ...(states ? answerTable(queries, policy.space) : policySummary(result))]);
   }
   if (!result.converged) {
     tell(stopAdvice(result));

@@ -41,7 +41,12 @@ export function drawingDot(
   options: PictureOptions,
   isForViewing?: boolean,
 ): string {
-  if (plansNothing(policy)) return toDot(drawing, { variables: policy.variables, leaf: () => NOT_PLANNED, caption: [NOT_CONVERGED] });
+  if (plansNothing(policy))
+    return toDot(drawing, {
+      variables: policy.variables,
+      leaf: () => NOT_PLANNED,
+      caption: [NOT_CONVERGED],
+    });
   const leaves = drawing.leaves.map((leaf) => drawing.graph.leaves[~leaf]);
   return toDot(drawing, {
     variables: policy.variables,

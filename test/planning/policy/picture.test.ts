@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { FlatGraph } from '../../../src/graph/flat-graph.js';
 import { OptionError } from '../../../src/model/errors.js';
 import { readDot } from '../../support/graphviz.js';
 import {
@@ -79,4 +80,11 @@ test.each(['say "hi"', 'back\\', '\\N\\G\\l', '<b>&amp;</b>', '"]; a -> b [x="',
 test('bad options are refused', () => {
   expect(() => graphPolicy().toDot({ of: 'values' as 'value' })).toThrow(OptionError);
   expect(() => graphPolicy().toDot({ maxNodes: 0 })).toThrow(OptionError);
+});
+
+test('a policy for no state shows no action', () => {
+  const planned = FlatGraph.constant(Int32Array.of(5, 2, 3), 0);
+  const stages = [{ value: planned, choice: planned }];
+  const { nodes } = readDot(graphPolicy({ planned, stages, converged: false }).toDot());
+  expect(nodes.map(({ text }) => text)).toEqual(['(no state was planned)']);
 });
