@@ -23,8 +23,11 @@ export class Checksum {
 function canonical(value: unknown, depth: number): string {
   ensure(depth < DEEPEST, 'it is nested too deeply');
   if (Array.isArray(value)) return `[${value.map((item) => canonical(item, depth + 1)).join(',')}]`;
-  if (!isObject(value))
-    return JSON.stringify(typeof value === 'string' ? value.normalize() : value);
+  // Most of a file is base64, which needs neither of the slow steps.
+  if (typeof value === 'string') {
+    return /[^\w+/=]/.test(value) ? JSON.stringify(value.normalize()) : `"${value}"`;
+  }
+  if (!isObject(value)) return JSON.stringify(value);
   const members = Object.keys(value)
     .filter((key) => value[key] !== undefined)
     .sort()
