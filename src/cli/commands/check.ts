@@ -9,6 +9,17 @@ import { print, printJson } from '../standard-streams.js';
 import { aligned, objectiveOf, sizeOf } from '../wording.js';
 
 const MOST_VARIABLES_SHOWN = 50;
+const JSON_FIELDS = [
+  'name',
+  'description',
+  'variables',
+  'actions',
+  'stateCount',
+  'discount',
+  'horizon',
+  'epsilon',
+  'warnings',
+] as const;
 
 export function define(command: Command): void {
   command
@@ -22,29 +33,7 @@ export function define(command: Command): void {
 async function run(path: string, { json }: { readonly json?: boolean }): Promise<void> {
   const model = await modelAt(path);
   checkPlannable(model);
-  const {
-    name,
-    description,
-    variables,
-    actions,
-    stateCount,
-    discount,
-    horizon,
-    epsilon,
-    warnings,
-  } = model;
-  if (json)
-    printJson({
-      name,
-      description,
-      variables,
-      actions,
-      stateCount,
-      discount,
-      horizon,
-      epsilon,
-      warnings,
-    });
+  if (json) printJson(Object.fromEntries(JSON_FIELDS.map((field) => [field, model[field]])));
   else
     print([...overview(model), '', 'Variables', ...variableRows(model), '', 'The model is valid.']);
 }
