@@ -7,6 +7,7 @@ import tseslint from 'typescript-eslint';
 const LAYERS = [
   'probability',
   'model',
+  'kernel',
   'graph',
   'planning',
   'simulation',
@@ -61,7 +62,7 @@ const layering = LAYERS.slice(0, -1).map((layer, index) =>
 );
 
 export default defineConfig(
-  { ignores: ['dist/'] },
+  { ignores: ['dist/', '**/*.generated.ts'] },
   js.configs.recommended,
   tseslint.configs.recommended,
   {

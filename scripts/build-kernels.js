@@ -1,31 +1,54 @@
-// Compiles the dense table's inner loops to WebAssembly, and wraps them in a TypeScript module so
-// that they load anywhere without a file or a fetch.
+// Compiles src/kernel/assembly/ to WebAssembly, and wraps the results in TypeScript modules so that
+// they load anywhere without a file or a fetch.
 import asc from 'assemblyscript/asc';
+import binaryen from 'assemblyscript/binaryen';
 import { Buffer } from 'node:buffer';
-import { readFile, writeFile } from 'node:fs/promises';
+import { writeFile } from 'node:fs/promises';
+import { fileURLToPath } from 'node:url';
 
-const folder = new URL('../src/planning/dense/', import.meta.url);
-const source = await readFile(new URL('kernels.as.ts', folder), 'utf8');
+const folder = new URL('../src/kernel/', import.meta.url);
+const NOTICE = '// Made from assembly/ by scripts/build-kernels.js.\n';
 
-async function compile(options) {
-  const { error, stderr, binary } = await asc.compileString(source, {
-    optimizeLevel: 3,
-    runtime: 'stub',
-    importMemory: true,
-    noExportMemory: true,
-    maximumMemory: 65536,
-    ...options,
-  });
+// The compiler that runs a module first inlines nothing, so small functions are inlined here.
+binaryen.setAlwaysInlineMaxSize(40);
+
+async function compile(entry, flags) {
+  let binary;
+  const { error, stderr } = await asc.main(
+    [
+      ...[entry, '--baseDir', fileURLToPath(new URL('assembly/', folder)), '--outFile', 'out.wasm'],
+      ...['--optimizeLevel', '3', '--runtime', 'stub', '--noAssert', '--use', 'abort=', ...flags],
+    ],
+    { writeFile: (_name, contents) => void (binary = contents) },
+  );
   if (error) throw new Error(`${error.message}\n${stderr}`);
-  return Buffer.from(binary).toString('base64');
+  return binary;
 }
 
-const own = await compile({ enable: ['simd'] });
-const shared = await compile({ enable: ['simd', 'threads'], sharedMemory: true });
+function constant(name, binary) {
+  return `export const ${name}: string = '${Buffer.from(binary).toString('base64')}';\n`;
+}
+
+/** The same module as plain JavaScript, for runtimes without WebAssembly. */
+function translate(binary) {
+  const module = binaryen.readBinary(binary);
+  module.setFeatures(binaryen.Features.All);
+  const code = module.emitAsmjs().replace(/^import .*$/gm, '');
+  const body = code.slice(0, code.indexOf('var retasmFunc'));
+  return `// @ts-nocheck\nexport function instantiatePlain(imports: object): unknown {\n${body}\nreturn asmFunc(imports);\n}\n`;
+}
+
+const main = await compile('index.ts', [
+  '--disable',
+  'nontrapping-f2i',
+  ...(process.env.DBG ? ['--debug'] : []),
+]);
+const simd = ['--importMemory', '--noExportMemory', '--maximumMemory', '65536', '--enable'];
+const own = await compile('dense-simd.ts', [...simd, 'simd']);
+const shared = await compile('dense-simd.ts', [...simd, 'simd,threads', '--sharedMemory']);
+
 await writeFile(
-  new URL('kernels.generated.ts', folder),
-  `// Made from kernels.as.ts by scripts/build-kernels.js.
-export const PRIVATE_KERNELS: string = '${own}';
-export const SHARED_KERNELS: string = '${shared}';
-`,
+  new URL('binaries.generated.ts', folder),
+  NOTICE + constant('MAIN', main) + constant('DENSE', own) + constant('DENSE_SHARED', shared),
 );
+await writeFile(new URL('plain.generated.ts', folder), NOTICE + translate(main));

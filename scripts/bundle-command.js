@@ -15,7 +15,8 @@ const root = join(import.meta.dirname, '..');
 const outdir = join(root, 'dist', 'command');
 const inputs = [];
 
-const [main, boot, worker] = await Promise.all(['main', 'boot', 'worker'].map(bundle));
+const entries = ['main', 'boot', 'worker', 'helper'];
+const [main, boot, worker, helper] = await Promise.all(entries.map(bundle));
 // boot.ts reads this layout.
 const hashLine = `// ${createHash('sha256').update(worker).digest('hex')}`;
 const wrapped = `${hashLine}\n(function (require, __filename) {${worker}\n})`;
@@ -24,6 +25,7 @@ const stamp = `${hashLine} ${process.version} ${process.platform} ${process.arch
 fs.mkdirSync(outdir, { recursive: true });
 replaceFile('worker.cjs.bytecode', Buffer.concat([Buffer.from(stamp), bytecodeOf(wrapped)]));
 replaceFile('worker.cjs', wrapped);
+replaceFile('helper.cjs', helper);
 replaceFile('boot.cjs', boot);
 replaceFile('main.cjs', main);
 replaceFile('THIRD-PARTY-LICENSES.txt', bundledPackages().map(notice).join('\n\n'));

@@ -1,3 +1,6 @@
+import { availableParallelism } from 'node:os';
+import { Worker } from 'node:worker_threads';
+import type { Assignment } from '../planning/dense/teamwork.js';
 import type { PlanOptions } from '../planning/options.js';
 import { interruptibly, send } from './host.js';
 import { defaultMemoryLimit } from './machine.js';
@@ -20,10 +23,17 @@ export function supervised<T>(options: PlanOptions, work: (options: PlanOptions)
         signal,
         memoryLimit: options.memoryLimit ?? defaultMemoryLimit(),
         memoryInUse: () => process.memoryUsage.rss(),
+        startHelper: availableParallelism() > 1 ? startHelper : undefined,
         onTick: showsBar ? onTick : undefined,
       }),
     );
   } finally {
     if (showsBar) send({ kind: 'status', text: '' });
   }
+}
+
+function startHelper(workerData: Assignment): void {
+  const helper = new Worker(new URL('./helper.cjs', import.meta.url), { workerData });
+  // Planning never waits for a helper to arrive, so one that cannot start only costs speed.
+  helper.on('error', () => undefined).unref();
 }

@@ -12,6 +12,7 @@ export class FlatGraph {
     readonly cells: Int32Array,
     readonly leaves: Float64Array,
     readonly root: number,
+    private knownSize?: number,
   ) {}
 
   static constant(sizes: Int32Array, value: number): FlatGraph {
@@ -20,9 +21,10 @@ export class FlatGraph {
 
   /** Inner nodes and leaves. */
   get size(): number {
+    if (this.knownSize !== undefined) return this.knownSize;
     let count = this.leaves.length;
     for (let node = 0; node < this.cells.length; node = this.after(node)) count++;
-    return count;
+    return (this.knownSize = count);
   }
 
   get bytes(): number {
@@ -50,6 +52,6 @@ export class FlatGraph {
   }
 
   withLeaves(leaves: Float64Array): FlatGraph {
-    return new FlatGraph(this.sizes, this.cells, leaves, this.root);
+    return new FlatGraph(this.sizes, this.cells, leaves, this.root, this.knownSize);
   }
 }

@@ -37,6 +37,18 @@ export abstract class FunctionGraphs<G> {
   abstract childOf(f: G, index: number): G;
   abstract valueOf(leaf: G): number;
 
+  /** Call it after a meter has stopped an operation, before the next one. */
+  abstract recover(): void;
+
+  subtract(f: G, g: G): G {
+    return this.apply((a, b) => a - b, f, g);
+  }
+
+  /** 1 where `f ≥ g − tolerance`, and 0 elsewhere. */
+  nearlyReaches(f: G, g: G, tolerance: number): G {
+    return this.apply((a, b) => (a >= b - tolerance ? 1 : 0), f, g);
+  }
+
   sumOut(f: G, variable: number): G {
     return this.cofactors(f, variable).reduce((sum, part) => this.add(sum, part));
   }

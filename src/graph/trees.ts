@@ -1,6 +1,6 @@
 import { type Combiner, FunctionGraphs, LEAF } from './function-graphs.js';
-import { type Meter, UNMETERED, WORK_BATCH } from './meter.js';
-import { scramble } from './node-store.js';
+import { type Meter, UNMETERED, WORK_BATCH } from '../kernel/meter.js';
+import { scramble } from './hash.js';
 
 /** A decision tree. No path tests a variable twice, and no node has children that all agree. */
 export interface Tree {
@@ -96,6 +96,10 @@ export class Trees extends FunctionGraphs<Tree> {
     });
   }
 
+  recover(): void {
+    this.decided.fill(UNDECIDED);
+  }
+
   private prune(f: Tree): Tree {
     return this.graft(f, (leaf) => leaf);
   }
@@ -128,16 +132,12 @@ export class Trees extends FunctionGraphs<Tree> {
 
   private account(size: number): void {
     if (--this.untilReport > 0 && size <= 2 * this.largest) return;
-    try {
-      this.meter.spend(4 * (WORK_BATCH - this.untilReport));
-      this.untilReport = WORK_BATCH;
-      if (size <= this.largest) return;
-      this.meter.reserve(size > LARGEST_TREE ? Infinity : (size - this.largest) * NODE_BYTES);
-      this.largest = size;
-    } catch (stop) {
-      this.decided.fill(UNDECIDED);
-      throw stop;
-    }
+    const work = 4 * (WORK_BATCH - this.untilReport);
+    this.untilReport = WORK_BATCH;
+    this.meter.spend(work);
+    if (size <= this.largest) return;
+    this.meter.reserve(size > LARGEST_TREE ? Infinity : (size - this.largest) * NODE_BYTES);
+    this.largest = size;
   }
 }
 

@@ -1,5 +1,4 @@
-import { type Meter, UNMETERED } from './meter.js';
-import { scramble } from './node-store.js';
+import { scramble } from './hash.js';
 
 const FIRST_CAPACITY = 256;
 
@@ -9,12 +8,9 @@ export class TupleIndex {
   /** The tuples end to end, with room to spare. */
   tuples: Int32Array;
   /** Open addressing; an entry is a tuple's number plus one. */
-  private table = new Int32Array(2 * FIRST_CAPACITY);
+  private table: Int32Array = new Int32Array(2 * FIRST_CAPACITY);
 
-  constructor(
-    readonly width: number,
-    private meter: Meter = UNMETERED,
-  ) {
+  constructor(readonly width: number) {
     this.tuples = new Int32Array(width * FIRST_CAPACITY);
   }
 
@@ -34,9 +30,11 @@ export class TupleIndex {
     return count;
   }
 
-  /** Lets go of the meter, and so of the planner behind it. */
-  detach(): void {
-    this.meter = UNMETERED;
+  /** Takes over an index that the kernel built. Nothing more may be added to it. */
+  adopt(tuples: Int32Array, table: Int32Array): void {
+    this.tuples = tuples;
+    this.table = table;
+    this.count = tuples.length / this.width;
   }
 
   private probe(source: Int32Array, start: number): number {
@@ -53,7 +51,6 @@ export class TupleIndex {
   }
 
   private grow(): void {
-    this.meter.reserve(this.tuples.byteLength + this.table.byteLength);
     const tuples = new Int32Array(2 * this.tuples.length);
     tuples.set(this.tuples);
     this.tuples = tuples;

@@ -10,12 +10,14 @@ const REMEMBERED_COST = 200;
 export class Evaluator {
   /** The value index in each slot. Change it through `set` and `load`. */
   readonly slots: Int32Array;
-  readonly lotteries = new Lotteries();
   private readonly remembered = new Map<Formula, number>();
   /** By slot: the lotteries of endings that read no slot. */
   private readonly fixedLotteries: Map<Formula, Lottery>[];
 
-  constructor(private readonly signature: Signature) {
+  constructor(
+    private readonly signature: Signature,
+    readonly lotteries: Lotteries = new Lotteries(),
+  ) {
     this.slots = new Int32Array(signature.sizes.length);
     this.fixedLotteries = signature.codes.map(() => new Map());
   }

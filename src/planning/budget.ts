@@ -1,4 +1,4 @@
-import type { Meter } from '../graph/meter.js';
+import type { Meter } from '../kernel/meter.js';
 import type { PlanOptions } from './options.js';
 import type { StopReason } from './result.js';
 

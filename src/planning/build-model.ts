@@ -1,5 +1,5 @@
-import { UNMETERED } from '../graph/meter.js';
-import { ONE } from '../graph/node-store.js';
+import { UNMETERED } from '../kernel/meter.js';
+import { ONE } from '../graph/diagrams.js';
 import { outcomesRead, startOrder, stepOf } from '../model/dependencies.js';
 import { locate, ModelError, type Whereabouts } from '../model/errors.js';
 import { Evaluator } from '../model/evaluator.js';

@@ -1,4 +1,4 @@
-import { UNMETERED } from '../graph/meter.js';
+import { UNMETERED } from '../kernel/meter.js';
 import type { Model } from '../model/model.js';
 import { ActionSets } from './action-sets.js';
 import { problemOf } from './problem.js';

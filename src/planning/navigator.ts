@@ -6,18 +6,21 @@ import { TreeStrategy } from './graphs/tree-strategy.js';
 import type { OperatorStrategy } from './operator-strategy.js';
 import type { PlanOptions } from './options.js';
 import type { Problem } from './problem.js';
+import type { Explorer } from './reach/explorer.js';
 import { type Reach, Survey } from './reach/survey.js';
 import { type Price, TableOffers, workOf } from './table-offers.js';
 import { SparseStrategy } from './tables/sparse-strategy.js';
 
 /** A table that takes no more than this, a few hundredths of a second, needs no rival. */
-const QUICK_WORK = 1e6;
+const QUICK_WORK = 5e5;
 /** Without a horizon, diagrams are expected to need at least this many more backups. */
 const LEAST_BACKUPS_TO_COME = 10;
 /** Compiling diagrams may take this share of a table's whole work. */
 const COMPILING_SHARE = 0.2;
 /** A listing is given up for a dense table when it promises to take this many times as long. */
 const LISTING_PATIENCE = 1.5;
+/** This share of a dense table's work may go into finding out whether a sparse one is cheaper. */
+const REPRICING_SHARE = 0.4;
 
 /** A strategy, and why it runs. */
 export interface Course {
@@ -57,7 +60,14 @@ export class Navigator {
     if (engine === 'diagram') return this.diagrams('It was asked for.');
     if (engine === 'auto' && approximate) return this.diagrams('Approximation works on diagrams.');
 
-    const offers = new TableOffers(problem, reach.count, budget.bytesLeft, survey.explorer);
+    const canGetHelp = this.options.startHelper !== undefined;
+    const offers = new TableOffers(
+      problem,
+      reach.count,
+      budget.bytesLeft,
+      canGetHelp,
+      survey.explorer,
+    );
     this.offers = offers;
     if (engine === 'table') return this.table('It was asked for');
     if (workOf(offers.floor()) <= QUICK_WORK && workOf(offers.cheapest()) <= QUICK_WORK) {
@@ -80,7 +90,7 @@ export class Navigator {
   watch<T>(iterations: number, backUp: () => T): T {
     if (!this.trial) return backUp();
     const { horizon } = this.problem;
-    const toCome = horizon ? horizon - iterations : Math.max(LEAST_BACKUPS_TO_COME, iterations);
+    const toCome = horizon ? horizon - iterations : Math.max(LEAST_BACKUPS_TO_COME, 2 * iterations);
     return this.onTrial(
       (table) => workOf({ ...table, backups: horizon ? toCome : table.backups }) / toCome,
       backUp,
@@ -114,18 +124,14 @@ export class Navigator {
     const { problem, survey, actionSets, budget } = this;
     const reach = survey.reach();
     const offers = this.offers!;
-    const cheapest = offers.cheapest();
     // Estimates of a sparse table are rough, so it is tried unless the states alone are too many.
-    if (!cheapest && 64 * reach.count > budget.bytesLeft) throw new LimitReached('memory-limit');
-    const isDense = cheapest !== undefined && cheapest !== offers.sparse;
-    const listing = isDense
-      ? undefined
-      : (survey.list(LISTING_PATIENCE * workOf(offers.sparse)) ??
-        survey.list(LISTING_PATIENCE * workOf(offers.dense())));
+    if (!offers.cheapest() && 64 * reach.count > budget.bytesLeft)
+      throw new LimitReached('memory-limit');
+    const listing = this.listingIfCheaper(offers);
     if (listing) {
-      const { states, flat } = listing;
+      const states = listing.states!;
       return {
-        strategy: new SparseStrategy(problem, states, flat, actionSets, budget),
+        strategy: new SparseStrategy(problem, listing, actionSets, budget),
         reach: { set: states, count: states.count },
         reason: `${cause}. States have few successors, so the table is sparse.`,
       };
@@ -143,5 +149,20 @@ export class Navigator {
       reach,
       reason: `${cause}. States have many successors, so the table is dense.`,
     };
+  }
+
+  private listingIfCheaper(offers: TableOffers): Explorer | undefined {
+    const { survey } = this;
+    if (offers.cheapest() === offers.sparse) {
+      return (
+        survey.list(LISTING_PATIENCE * workOf(offers.sparse)) ??
+        survey.list(LISTING_PATIENCE * workOf(offers.dense()))
+      );
+    }
+    // The first states often have the most successors. A whole listing gives the true price.
+    const work = REPRICING_SHARE * workOf(offers.dense());
+    const listing = offers.sparse && offers.sparse.setupWork < work ? survey.list(work) : undefined;
+    if (listing) offers.priceSparse(listing);
+    return offers.cheapest() === offers.sparse ? listing : undefined;
   }
 }

@@ -3,7 +3,7 @@ import type { StateFunction } from './policy/policy-data.js';
 
 /**
  * The operators of value iteration on one representation. `V` holds a number for each planned
- * state, and `Q` one for each such state and action.
+ * state, and `Q` one for each such state and action. A `Q` lasts until the next `regress`.
  */
 export interface OperatorStrategy<V = unknown, Q = unknown> {
   readonly engine: 'diagram' | 'tree' | 'table';
@@ -21,6 +21,8 @@ export interface OperatorStrategy<V = unknown, Q = unknown> {
 
   /** @internal At most how many roundings lie between a value and its backup. */
   readonly roundings: number;
+  /** @internal */
+  zero(): V;
   /** @internal */
   load(f: StateFunction): V;
   /** @internal A copy that outlives the strategy. */
@@ -40,8 +42,6 @@ export interface OperatorStrategy<V = unknown, Q = unknown> {
   jump(value: V, work: number): V | undefined;
   /** @internal A chance to find a better representation. Returns the same function in it. */
   reorganise(value: V): V;
-  /** @internal Every value and every `Q` other than these is no longer needed. */
-  retain(values: readonly V[], actionValues?: Q): void;
 }
 
 export interface Merged<V> {

@@ -63,6 +63,8 @@ export function problemOf(model: Model, options: PlanOptions = {}): Problem {
     splitTerms(formulas, [{ formula: reward?.formula }, { weight: -1, formula: cost?.formula }]),
   );
   const scale = scaleOf(signature, stateTerms, actionTerms);
+  // Such rewards are what rounding leaves of larger ones that cancelled before they were written.
+  const isResidue = scale.rewardBound < 8 * Number.EPSILON && epsilon > 1e3 * Number.EPSILON;
   const askedEpsilon = options.epsilon ?? parts.epsilon;
   return {
     file: parts.file,
@@ -76,10 +78,18 @@ export function problemOf(model: Model, options: PlanOptions = {}): Problem {
     discount,
     horizon,
     // Against rewards of 1e-9, an epsilon of 1e-5 would let any policy pass.
-    epsilon: Math.min(epsilon, (scale.rewardBound || 1) * Math.max(epsilon, DEFAULT_EPSILON)),
+    epsilon: isResidue
+      ? epsilon
+      : Math.min(epsilon, (scale.rewardBound || 1) * Math.max(epsilon, DEFAULT_EPSILON)),
     askedEpsilon,
     ...scale,
+    cancellation: isResidue && scale.rewardBound > 0 ? 1 : scale.cancellation,
   };
+}
+
+/** Whether planning may jump between backups. */
+export function canJump({ horizon, discount }: Problem): boolean {
+  return horizon === undefined && discount < 1;
 }
 
 /** The targets whose outcomes decide a formula's value under an action, parents first. */

@@ -1,8 +1,6 @@
-import { Diagrams } from '../graph/diagrams.js';
+import { Diagrams, ONE } from '../graph/diagrams.js';
 import { EffectCompiler } from '../graph/effect-compiler.js';
 import { FlatGraph } from '../graph/flat-graph.js';
-import { ONE } from '../graph/node-store.js';
-import { SetOperations } from '../graph/set-operations.js';
 import type { State } from '../model/variable.js';
 import type { Stage } from './policy/policy-data.js';
 import type { Policy } from './policy/policy.js';
@@ -55,13 +53,12 @@ function onGraphs(
 ): AtStart {
   const diagrams = new Diagrams(signature.sizes, order);
   const compiler = new EffectCompiler(diagrams, signature);
-  const sets = new SetOperations(diagrams);
   let mean = diagrams.thaw(value);
   let states = ONE;
   for (const [variable, effect] of [...start!].reverse()) {
     mean = compiler.eliminate(mean, effect, variable);
-    states = sets.intersection(states, compiler.possible(effect, variable));
+    states = diagrams.intersection(states, compiler.possible(effect, variable));
   }
-  const { leaves } = diagrams.freeze(sets.simplify(diagrams.thaw(choice), states));
+  const { leaves } = diagrams.freeze(diagrams.simplify(diagrams.thaw(choice), states));
   return { value: diagrams.valueOf(mean), choices: leaves };
 }

@@ -1,5 +1,5 @@
 import { Evaluator } from '../model/evaluator.js';
-import type { Lottery } from '../model/lottery.js';
+import type { Lotteries, Lottery } from '../model/lottery.js';
 import { type Action, ancestorsOf, type Problem } from './problem.js';
 import type { Term } from './reward-terms.js';
 
@@ -13,13 +13,9 @@ export class Stepper {
   constructor(
     private readonly problem: Problem,
     private readonly onCase: () => void,
+    lotteries?: Lotteries,
   ) {
-    this.evaluator = new Evaluator(problem.signature);
-  }
-
-  isTerminal(): boolean {
-    const { terminal } = this.problem;
-    return terminal !== undefined && this.evaluator.holds(terminal);
+    this.evaluator = new Evaluator(problem.signature, lotteries);
   }
 
   allows({ when }: Action): boolean {
@@ -64,15 +60,6 @@ export class Stepper {
       });
     };
     descend(0, 1);
-  }
-
-  /** The next value of a variable, within a case of the action's coupled targets. */
-  outcome(action: Action, variable: number): Lottery {
-    if (action.coupled.length === 0 || !action.coupled.includes(variable)) {
-      return this.lottery(action, variable);
-    }
-    const { lotteries, slots } = this.evaluator;
-    return lotteries.certainty(slots[this.problem.signature.outcomeSlot(variable)]);
   }
 
   private lottery(action: Action, target: number): Lottery {

@@ -1,38 +1,37 @@
-import { FlatGraph } from '../graph/flat-graph.js';
 import { ModelError, OptionError } from '../model/errors.js';
 import { magnitudeOf, type Range } from '../model/interval.js';
 import { Model } from '../model/model.js';
 import type { State } from '../model/variable.js';
-import { ActionSets, NO_ACTIONS } from './action-sets.js';
+import { ActionSets } from './action-sets.js';
 import { Budget, LimitReached, Overrun } from './budget.js';
 import { type Backup, type Criterion, ROUNDOFF, type Verdict } from './convergence/criterion.js';
 import { Discounted } from './convergence/discounted.js';
 import { DivergenceWatch } from './convergence/divergence.js';
 import { FiniteHorizon } from './convergence/finite-horizon.js';
-import { JumpSchedule } from './convergence/jump-schedule.js';
+import { Jumps } from './convergence/jumps.js';
 import { Undiscounted } from './convergence/undiscounted.js';
+import { noFindings, policyOf } from './findings.js';
 import { withOutcomes } from './graphs/variable-order.js';
 import { type Course, Navigator } from './navigator.js';
+import type { OperatorStrategy } from './operator-strategy.js';
 import { checkOptions, type PlanOptions, type Progress } from './options.js';
 import type { Stage } from './policy/policy-data.js';
-import { Policy } from './policy/policy.js';
 import { type Problem, problemOf } from './problem.js';
 import type { PlanResult, StopReason } from './result.js';
 import { summariseStart } from './start-summary.js';
-import { unplannedStage, unplannedVerdict } from './unplanned.js';
 
-/** After a backup this slow the policy is read off at once, so that a stop never waits for it. */
-const SLOW_BACKUP_SECONDS = 0.25;
-const LEAST_JUMP_WORK = 50_000;
+/** A stop repeats the last backup to read its policy off, unless it was slower than this. */
+const SLOW_BACKUP_SECONDS = 0.2;
 
 /** The last backup that was completed. */
 interface Latest {
   readonly course: Course;
+  readonly input: unknown;
   readonly value: unknown;
-  /** Kept until the policy has been read off them. */
-  actionValues?: unknown;
   readonly backup: Backup;
   readonly verdict: Verdict;
+  /** Whether its policy is among the stages. */
+  isRead: boolean;
 }
 
 /**
@@ -45,7 +44,7 @@ export class StructuredPlaner<S extends State = State, A extends string = string
   private readonly criterion: Criterion;
   private readonly actionSets: ActionSets;
   private readonly navigator: Navigator;
-  private jumps = new JumpSchedule();
+  private jumps: Jumps;
   private readonly divergence: DivergenceWatch;
   private readonly stages: Stage[] = [];
   private course?: Course;
@@ -71,6 +70,7 @@ export class StructuredPlaner<S extends State = State, A extends string = string
     this.criterion = criterionFor(this.problem, Boolean(options.approximate));
     this.actionSets = new ActionSets(model.actions.length);
     this.navigator = new Navigator(this.problem, options, this.actionSets, this.budget);
+    this.jumps = new Jumps(this.problem);
     this.divergence = new DivergenceWatch(this.problem.file);
   }
 
@@ -130,7 +130,7 @@ export class StructuredPlaner<S extends State = State, A extends string = string
     this.budget.poll();
     if (!this.course) {
       this.course = this.navigator.first();
-      this.value = this.course.strategy.load(FlatGraph.constant(this.problem.signature.sizes, 0));
+      this.value = this.course.strategy.zero();
     }
     const { latest } = this;
     if (latest && this.problem.horizon && magnitudeOf(latest.backup.change) === 0) {
@@ -152,7 +152,7 @@ export class StructuredPlaner<S extends State = State, A extends string = string
     const course = this.navigator.afterTrial(this.iterations);
     this.value = course.strategy.load(strategy.save(this.value));
     this.course = course;
-    this.jumps = new JumpSchedule();
+    this.jumps = new Jumps(this.problem);
     this.backUp(course);
   }
 
@@ -160,32 +160,25 @@ export class StructuredPlaner<S extends State = State, A extends string = string
   private prepare({ strategy }: Course, latest: Latest): void {
     const { discount, horizon } = this.problem;
     const residual = magnitudeOf(latest.backup.change);
-    strategy.retain([this.value], latest.actionValues);
     this.value = strategy.reorganise(this.value);
     if (horizon) return;
     if (discount === 1) {
-      const backUp = (value: unknown): unknown => {
-        strategy.retain([this.value, value], latest.actionValues);
-        return strategy.maximise(strategy.add(strategy.regress(value)));
-      };
+      const backUp = (value: unknown): unknown => apply(strategy, value).value;
       this.divergence.check(strategy, backUp, this.value, {
         iterations: this.iterations,
         residual,
       });
-    } else if (this.jumps.isDue(residual, strategy.size(this.value))) {
-      const jumped = strategy.jump(this.value, LEAST_JUMP_WORK + 2 * this.backupWork);
-      if (jumped === undefined) this.jumps.backOff();
-      else this.value = jumped;
-    }
+    } else
+      this.value = this.jumps.next(strategy, this.value, latest.backup.change, this.backupWork);
   }
 
   private backUp(course: Course): void {
     const { strategy } = course;
     const { work, seconds } = this.budget;
-    const [actionValues, exact] = this.navigator.watch(this.iterations, () => {
-      const sums = strategy.add(strategy.regress(this.value));
-      return [sums, strategy.maximise(sums)];
-    });
+    const input = this.value;
+    const { actionValues, value: exact } = this.navigator.watch(this.iterations, () =>
+      apply(strategy, input),
+    );
 
     const range = strategy.range(exact);
     const magnitude = Math.max(magnitudeOf(range), magnitudeOf(strategy.range(this.value)));
@@ -198,11 +191,12 @@ export class StructuredPlaner<S extends State = State, A extends string = string
     const { rewardRoundings, cancellation } = this.problem;
     const rounding = (strategy.roundings + rewardRoundings) * ROUNDOFF * (magnitude + cancellation);
     const backup = { change, magnitude, rounding, merging };
-    const latest = { course, value, actionValues, backup, verdict: this.criterion.judge(backup) };
+    const verdict = this.criterion.judge(backup);
+    const latest = { course, input, value, backup, verdict, isRead: false };
     this.backupWork = this.budget.work - work;
 
     const isSlow = this.budget.seconds - seconds > SLOW_BACKUP_SECONDS;
-    if (this.problem.horizon || isSlow) this.readOffPolicy(latest);
+    if (this.problem.horizon || verdict.isFinal || isSlow) this.readOffPolicy(latest, actionValues);
     this.latest = latest;
     this.value = value;
     this.iterations++;
@@ -213,39 +207,26 @@ export class StructuredPlaner<S extends State = State, A extends string = string
     return Math.max(approximation, this.criterion.mergeWidth(magnitudeOf(range)));
   }
 
-  private readOffPolicy(latest: Latest): void {
-    if (latest.actionValues === undefined) return;
+  private readOffPolicy(latest: Latest, actionValues: unknown): void {
     const { strategy } = latest.course;
-    const choice = strategy.argmax(latest.actionValues, latest.verdict.tieTolerance);
+    const choice = strategy.argmax(actionValues, latest.verdict.tieTolerance);
     const stage = { value: strategy.save(latest.value), choice };
     if (this.problem.horizon) this.budget.reserve(stage.value.bytes + choice.bytes);
     this.stages[this.problem.horizon ? this.stages.length : 0] = stage;
-    latest.actionValues = undefined;
+    latest.isRead = true;
   }
 
   private report(): Omit<PlanResult<S, A>, 'seconds'> {
-    const { model, problem, latest, actionSets } = this;
-    const { sizes } = problem.signature.space;
-    if (latest) this.readOffPolicy(latest);
+    const { problem, latest, actionSets } = this;
+    if (latest && !latest.isRead) {
+      this.readOffPolicy(latest, apply(latest.course.strategy, latest.input).actionValues);
+    }
     const course = latest?.course ?? this.course;
-    const { converged, errorBound, lossBound, isFinal } =
-      latest?.verdict ?? unplannedVerdict(problem);
-    const stage = latest ? undefined : unplannedStage(problem, actionSets);
-    const isEmpty = !latest && !stage;
-    const nothing = FlatGraph.constant(sizes, 0);
-    if (isEmpty) actionSets.publish(NO_ACTIONS);
-    const policy = new Policy<S, A>({
-      name: model.name,
-      variables: model.variables,
-      actions: model.actions,
-      actionSets: [...actionSets.published],
-      planned: isEmpty ? nothing : course?.reach.set,
-      stages: latest ? [...this.stages] : [stage ?? { value: nothing, choice: nothing }],
-      discount: problem.discount,
-      horizon: problem.horizon,
-      converged,
-      errorBound,
-    });
+    const findings = latest
+      ? { stages: this.stages, verdict: latest.verdict, reach: latest.course.reach }
+      : noFindings(problem, actionSets, course?.reach);
+    const { converged, errorBound, lossBound, isFinal } = findings.verdict;
+    const policy = policyOf(this.model, problem, actionSets, findings);
     const { engine = 'auto' } = this.options;
     return {
       policy,
@@ -256,13 +237,19 @@ export class StructuredPlaner<S extends State = State, A extends string = string
       iterations: this.iterations,
       errorBound,
       lossBound,
-      plannedStates: isEmpty ? 0 : (course?.reach.count ?? model.stateCount),
+      plannedStates: findings.reach.count,
       nodes: latest ? latest.course.strategy.size(latest.value) : 1,
       initial: summariseStart(problem, policy, () =>
         withOutcomes(problem, this.navigator.survey.order),
       ),
     };
   }
+}
+
+/** The Bellman operator. */
+function apply<V, Q>(strategy: OperatorStrategy<V, Q>, value: V): { actionValues: Q; value: V } {
+  const actionValues = strategy.add(strategy.regress(value));
+  return { actionValues, value: strategy.maximise(actionValues) };
 }
 
 function criterionFor(problem: Problem, isApproximate: boolean): Criterion {

@@ -29,27 +29,31 @@ export function workOf(price: Price | undefined): number {
 
 /** Prices the tables that fit in memory. Pricing a dense one takes time, so a floor may do at first. */
 export class TableOffers {
-  readonly sparse?: Price;
+  sparse?: Price;
   private readonly denseFloor?: Price;
   private densePrice?: { readonly offer?: DenseOffer };
 
   constructor(
     private readonly problem: Problem,
-    count: number,
+    private readonly count: number,
     private readonly bytesLeft: number,
+    private readonly canGetHelp: boolean,
     listing?: Explorer,
   ) {
-    const { horizon, discount, signature, actions } = problem;
-    if (this.fits(64 * count, count)) {
-      const { bytes, ...work } = estimateSparse(problem, count, listing);
-      const backups = horizon ?? (discount < 1 ? SPARSE_BACKUPS : USUAL_BACKUPS);
-      if (this.fits(bytes, count)) this.sparse = { ...work, backups };
-    }
+    const { signature, actions } = problem;
+    if (this.fits(64 * count, count)) this.priceSparse(listing);
     const cells = signature.space.count * (actions.length + 8);
     if (this.fits(8 * cells, signature.space.count)) {
       const backups = plainBackups(problem);
-      this.denseFloor = { setupWork: LEAST_DENSE_SETUP, backupWork: cells / 16, backups };
+      this.denseFloor = { setupWork: LEAST_DENSE_SETUP, backupWork: cells / 32, backups };
     }
+  }
+
+  priceSparse(listing?: Explorer): void {
+    const { horizon, discount } = this.problem;
+    const { bytes, ...work } = estimateSparse(this.problem, this.count, listing);
+    const backups = horizon ?? (discount < 1 ? SPARSE_BACKUPS : USUAL_BACKUPS);
+    this.sparse = this.fits(bytes, this.count) ? { ...work, backups } : undefined;
   }
 
   dense(): DenseOffer | undefined {
@@ -59,7 +63,7 @@ export class TableOffers {
       const offer = isPossible && {
         blueprint,
         setupWork: blueprint.setupWork,
-        backupWork: blueprint.backupWork,
+        backupWork: blueprint.backupWork(this.canGetHelp),
         backups: this.denseFloor!.backups,
       };
       this.densePrice = { offer: offer || undefined };

@@ -1,8 +1,7 @@
-import { Diagrams } from '../graph/diagrams.js';
+import { Diagrams, ONE, ZERO } from '../graph/diagrams.js';
 import { FlatGraph } from '../graph/flat-graph.js';
 import { FormulaCompiler } from '../graph/formula-compiler.js';
-import { UNMETERED } from '../graph/meter.js';
-import { ONE, ZERO } from '../graph/node-store.js';
+import { UNMETERED } from '../kernel/meter.js';
 import { type ActionSets, NO_ACTIONS } from './action-sets.js';
 import { Allowance } from './budget.js';
 import { geometricSum, type Verdict } from './convergence/criterion.js';

@@ -25,10 +25,11 @@ function leastSize(sizes: number[], order: number[], f: Term) {
   return functions.size;
 }
 
-function fillStore(diagrams: Diagrams, freeCells: number) {
-  const { store } = diagrams;
-  const capacity = store.cells.length;
-  for (let n = 0; store.end + freeCells < capacity; n++) diagrams.constant(capacity + n / 8);
+/** What a new store has room for. */
+const FIRST_CELLS = 2 ** 14;
+
+function fillStore(diagrams: Diagrams, cells: number) {
+  for (let n = 0; diagrams.cellsInUse < cells; n++) diagrams.constant(cells + n / 8);
 }
 
 describe('diagrams', NO_TIME_LIMIT, () => {
@@ -81,7 +82,7 @@ describe('diagrams', NO_TIME_LIMIT, () => {
     checkProperty(RUNS, scenes('mix'), ({ sizes, order, f, g }) => {
       const diagrams = new Diagrams(Int32Array.from(sizes), order);
       const before = g.build(diagrams);
-      fillStore(diagrams, 40);
+      fillStore(diagrams, FIRST_CELLS - 40);
       const node = f.build(diagrams);
       expect(tableOf(diagrams, node)).toEqual(truthTable(sizes, f));
       expect([fromValues(diagrams, f), fromValues(diagrams, g)]).toEqual([node, before]);
@@ -93,15 +94,17 @@ describe('collecting garbage', NO_TIME_LIMIT, () => {
   it.each([0, 2])('keeps the roots, and keeps them canonical, over %d growths', (growths) => {
     checkProperty(RUNS / 2, scenes(), ({ sizes, order, f, g, h }) => {
       const diagrams = new Diagrams(Int32Array.from(sizes), order);
-      const capacity = diagrams.store.cells.length;
+      const bytes = diagrams.kernel.exports.memory.buffer.byteLength;
       const terms = [f, g, f];
       let roots: number[] = [];
       for (const term of terms) {
         h.build(diagrams);
-        if (roots.length < growths) fillStore(diagrams, -1);
+        if (roots.length < growths) fillStore(diagrams, FIRST_CELLS * 8 * (roots.length + 1));
         roots = diagrams.collect([...roots, term.build(diagrams)]);
       }
-      expect(diagrams.store.cells.length).toBeGreaterThanOrEqual(capacity * 2 ** growths);
+      expect(diagrams.kernel.exports.memory.buffer.byteLength).toBeGreaterThanOrEqual(
+        bytes * 2 ** growths,
+      );
       expect(roots.map((root) => tableOf(diagrams, root))).toEqual(
         terms.map((term) => truthTable(sizes, term)),
       );
@@ -114,11 +117,11 @@ describe('collecting garbage', NO_TIME_LIMIT, () => {
     checkProperty(RUNS, scenes(), ({ sizes, order, f, g }) => {
       const diagrams = new Diagrams(Int32Array.from(sizes), order);
       const pinned = f.build(diagrams);
-      diagrams.store.pin();
-      const pinnedEnd = diagrams.store.end;
+      diagrams.pin();
+      const pinnedEnd = diagrams.cellsInUse;
       diagrams.add(pinned, g.build(diagrams));
       diagrams.collect([]);
-      expect(diagrams.store.end).toBe(pinnedEnd);
+      expect(diagrams.cellsInUse).toBe(pinnedEnd);
       expect(tableOf(diagrams, pinned)).toEqual(truthTable(sizes, f));
       expect(fromValues(diagrams, f)).toBe(pinned);
     });

@@ -1,7 +1,6 @@
-import { type Diagram, Diagrams } from '../../graph/diagrams.js';
+import { type Diagram, Diagrams, ONE, ZERO } from '../../graph/diagrams.js';
 import { EffectCompiler } from '../../graph/effect-compiler.js';
-import type { Meter } from '../../graph/meter.js';
-import { ONE, ZERO } from '../../graph/node-store.js';
+import type { Meter } from '../../kernel/meter.js';
 import type { Step } from '../../model/dependencies.js';
 import type { Formula } from '../../model/formula.js';
 import type { Signature } from '../../model/signature.js';

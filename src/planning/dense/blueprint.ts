@@ -14,6 +14,8 @@ const MOST_STATES = 2 ** 26;
 /** Above this many products in a backup, a wider search for the order pays. */
 const WIDE_SEARCH_PRODUCTS = 2e7;
 const WIDE_BEAM = 64;
+const THREAD_PRODUCTS = 2e7;
+const SPEED_WITH_HELP = 1.7;
 /** Enough tasks for two threads to end at about the same time. */
 const LEAST_TASKS = 48;
 
@@ -32,21 +34,22 @@ export class Blueprint {
   readonly tableCells: number;
   readonly program: Program;
   readonly weightTables: WeightTable[] = [];
-  /** By lane: the position of its result in a bank. Equal lanes share one. */
+  /** By lane: the position of its result. Equal lanes share one. */
   readonly results: number[] = [];
-  /** The positions in a bank of the values of those actions that need a table of their own. */
+  /** The positions of the values of those actions that need a table of their own. */
   readonly ownValues = new Map<number, number>();
   /** Positions in the heap: of such an action's rewards, and of each of its lanes' probabilities. */
   readonly rewardTables = new Map<number, number>();
   readonly laneWeights = new Map<number, number>();
-  readonly best: number;
-  readonly marks: number;
+  readonly sources: number;
+  readonly common: number;
   readonly ones: number;
-  /** Without a horizon, the action values of one backup must outlast the start of the next. */
-  readonly banks: readonly number[];
+  readonly best: number;
+  /** Two tables for passing use, and room for two numbers. */
+  readonly spares: readonly [number, number, number];
+  /** One for each thread. */
   readonly scratches: readonly number[];
   heapCells = CONTROL_CELLS;
-  private bankCells = 0;
 
   /** Undefined if the table cannot be addressed. */
   static of(problem: Problem, blockCells?: number): Blueprint | undefined {
@@ -77,28 +80,35 @@ export class Blueprint {
     this.program = { sizes, steps: layout.steps, roots, input, sharedStep: this.sharedStep(roots) };
     problem.actions.forEach((action, index) => {
       if (isPlain(action)) return;
-      this.ownValues.set(index, this.takeFromBank());
+      this.ownValues.set(index, this.take(this.stateCount));
       this.rewardTables.set(index, this.take(count));
     });
     lanes.forEach(({ assumptions }, lane) => {
       if (assumptions.length > 0) this.laneWeights.set(lane, this.take(count));
     });
-    this.best = this.takeFromBank();
-    this.marks = this.take(count);
+    this.sources = this.take(Math.ceil(count / 2));
+    this.common = this.take(count);
     this.ones = this.take(count);
+    this.best = this.take(count);
+    this.spares = [this.take(count), this.take(count), this.take(2)];
     this.scratches = [0, 1].map(() => this.take(scratchCells(layout.steps)));
-    this.banks = (problem.horizon ? [0] : [0, 1]).map(() => this.take(this.bankCells));
   }
 
   /** The heap, and the tables outside it. */
   get bytes(): number {
-    return 8 * this.heapCells + 64 * this.stateCount;
+    return 8 * this.heapCells + 48 * this.stateCount;
+  }
+
+  /** Whether a second thread would do more than it takes to start. */
+  get wantsHelp(): boolean {
+    return this.products > THREAD_PRODUCTS;
   }
 
   /** In the units of a meter. */
-  get backupWork(): number {
+  backupWork(canGetHelp: boolean): number {
     const passes = 3 * (this.problem.actions.length + this.laneWeights.size) + 40;
-    return (this.products + 2 * passes * this.stateCount) / PRODUCTS_PER_WORK;
+    const speed = canGetHelp && this.wantsHelp ? SPEED_WITH_HELP : 1;
+    return (this.products / speed + 2 * passes * this.stateCount) / PRODUCTS_PER_WORK;
   }
 
   get setupWork(): number {
@@ -127,7 +137,7 @@ export class Blueprint {
       if (!groups.get(effect)?.push(lane)) groups.set(effect, [lane]);
     }
     return [...groups].map(([effect, members]) => {
-      const result = step === steps.length - 1 ? this.takeFromBank() : 0;
+      const result = step === steps.length - 1 ? this.take(this.stateCount) : 0;
       for (const lane of members) this.results[lane] = result;
       return { ...this.weights(step, effect), result, children: this.branches(step + 1, members) };
     });
@@ -160,11 +170,6 @@ export class Blueprint {
   private take(cells: number): number {
     this.heapCells += even(cells);
     return this.heapCells - even(cells);
-  }
-
-  private takeFromBank(): number {
-    this.bankCells += this.tableCells;
-    return this.bankCells - this.tableCells;
   }
 }
 

@@ -7,7 +7,7 @@ export interface Branch {
   readonly weights: number;
   readonly strides: Int32Array;
   readonly children: readonly Branch[];
-  /** After the last step: the position of its table in a bank of results. */
+  /** After the last step: the position of its table. */
   readonly result: number;
 }
 
@@ -43,7 +43,6 @@ export interface Foreman {
 export class Contraction {
   private readonly tables: number[] = [];
   private readonly state: Int32Array;
-  private bank = 0;
 
   constructor(
     private readonly program: Program,
@@ -57,8 +56,7 @@ export class Contraction {
     });
   }
 
-  run(bank: number): void {
-    this.bank = bank;
+  run(): void {
     this.state.fill(0);
     this.descend(0, this.program.roots, this.program.input, 0);
   }
@@ -87,7 +85,7 @@ export class Contraction {
     const { sizes, steps } = this.program;
     const { variable, rows, copies, width } = steps[step];
     const isLast = step === steps.length - 1;
-    const out = isLast ? this.bank + branch.result + block * copies * width : this.tables[step];
+    const out = isLast ? branch.result + block * copies * width : this.tables[step];
     let { weights } = branch;
     for (let at = 0; at < state.length; at++) weights += state[at] * branch.strides[at];
     if (sizes[variable] === 2) kernels.sumOutBinary(out, input, weights, rows, copies, width);

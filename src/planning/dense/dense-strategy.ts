@@ -1,5 +1,6 @@
-import type { Meter } from '../../graph/meter.js';
-import { type ActionSets, NO_ACTIONS } from '../action-sets.js';
+import type { Meter } from '../../kernel/meter.js';
+import type { Range } from '../../model/interval.js';
+import type { ActionSets } from '../action-sets.js';
 import type { OperatorStrategy } from '../operator-strategy.js';
 import type { StateFunction, StateSet } from '../policy/policy-data.js';
 import { DenseTable, narrowed, stridesOf } from '../policy/tables.js';
@@ -10,33 +11,25 @@ import { fillHeap } from './fill-heap.js';
 import { type Machine, simdMachine } from './kernels.js';
 import { offsetsOf } from './layout.js';
 import { plainMachine } from './plain-kernels.js';
+import { ACTIONS_PER_MARK, SetReader } from './set-reader.js';
 import { Tabulator } from './tabulator.js';
 import { type Assignment, Leader } from './teamwork.js';
 
-/** Ties are marked as the bits of a double, for this many actions at a time. */
-const ACTIONS_PER_MARK = 24;
-/** A second thread starts in about as long as this many products take. */
-const THREAD_PRODUCTS = 2e7;
-
-/** The position in the heap of all action values of one backup. */
-type Bank = number;
+/** The values of the actions stay in the heap. */
+type InHeap = undefined;
 
 /** Value iteration on a table of all states, summing out one next value at a time. */
-export class DenseStrategy extends TableStrategy implements OperatorStrategy<Float64Array, Bank> {
+export class DenseStrategy extends TableStrategy implements OperatorStrategy<Float64Array, InHeap> {
   readonly roundings: number;
   private readonly machine: Machine;
   private readonly leader: Leader;
-  /** For each cell of the program's input, the cell of a value table. */
-  private readonly sources: Int32Array;
-  /** By action: where its values are in a bank, and a constant to add to them. */
+  private readonly setReaders: SetReader[] = [];
+  /** By action: where its values are, and a constant to add to them. */
   private readonly places: readonly (readonly [position: number, offset: number])[];
-  private readonly common: Float64Array;
-  /** The cells whose value no action changes: terminal states, and those that are not planned. */
-  private readonly fixedCells: Int32Array;
-  private readonly fixedValues: Float64Array;
+  private readonly terminalCells: number[] = [];
+  private readonly terminalValues: number[] = [];
+  private readonly unplannedCells: number[] = [];
   private readonly isPlanned?: Float64Array;
-  private keptBank?: Bank;
-  private lastInput?: Float64Array;
 
   /** @param startHelper Runs `assist` on another thread, where the host has one. */
   constructor(
@@ -51,13 +44,14 @@ export class DenseStrategy extends TableStrategy implements OperatorStrategy<Flo
     const { sizes } = problem.signature.space;
     const { heapCells, layout, program, scratches, stateCount } = blueprint;
     meter.reserve(blueprint.bytes);
-    const wantsHelp = startHelper !== undefined && blueprint.products > THREAD_PRODUCTS;
+    const wantsHelp = startHelper !== undefined && blueprint.wantsHelp;
     this.machine = simdMachine(heapCells, wantsHelp) ?? plainMachine(heapCells);
     this.leader = new Leader(program, this.machine, scratches[0], meter);
     this.roundings =
       3 * sizes.reduce((sum, size) => sum + size, 0) + 2 * blueprint.laneWeights.size;
     const inputOrder = layout.steps.map(({ variable }) => variable);
-    this.sources = offsetsOf(sizes, inputOrder, stridesOf(sizes, layout.order));
+    const sources = offsetsOf(sizes, inputOrder, stridesOf(sizes, layout.order));
+    new Int32Array(this.machine.heap.buffer, 8 * blueprint.sources).set(sources);
     const laneOf = new Map(blueprint.lanes.map(({ action }, lane) => [action, lane]));
     this.places = problem.actions.map(({ reward }, action) =>
       blueprint.ownValues.has(action)
@@ -65,137 +59,137 @@ export class DenseStrategy extends TableStrategy implements OperatorStrategy<Flo
         : [blueprint.results[laneOf.get(action)!], reward[0]?.weight ?? 0],
     );
 
+    for (let first = 0; first < this.places.length; first += ACTIONS_PER_MARK) {
+      const isLast = first + ACTIONS_PER_MARK >= this.places.length;
+      this.setReaders.push(new SetReader(actionSets, first, isLast));
+    }
+
     const tabulator = new Tabulator(problem, meter);
     fillHeap(this.machine.heap, problem, blueprint, tabulator);
-    this.common = new Float64Array(stateCount);
-    tabulator.addTerms(this.common, layout.order, problem.stateReward);
+    const common = this.tableAt(blueprint.common);
+    tabulator.addTerms(common, layout.order, problem.stateReward);
     const isPlanned = (this.isPlanned = planned && this.tableOf(planned));
     const terminal = problem.terminal && tabulator.truth(problem.terminal);
     const ends =
       terminal && tabulator.offsets(terminal, layout.order).map((at) => terminal.entries[at]);
-    const fixed: number[] = [];
     for (let cell = 0; (ends || isPlanned) && cell < stateCount; cell++) {
-      if (ends?.[cell] === 1 || isPlanned?.[cell] === 0) fixed.push(cell);
+      if (isPlanned?.[cell] === 0) this.unplannedCells.push(cell);
+      else if (ends?.[cell] === 1) {
+        this.terminalCells.push(cell);
+        this.terminalValues.push(common[cell]);
+      }
     }
-    this.fixedCells = Int32Array.from(fixed);
-    this.fixedValues = Float64Array.from(fixed, (cell) =>
-      isPlanned?.[cell] === 0 ? 0 : this.common[cell],
-    );
-    tabulator.addTerms(this.common, layout.order, problem.sharedReward);
+    tabulator.addTerms(common, layout.order, problem.sharedReward);
 
     const memory = this.machine.sharedMemory;
     if (memory) startHelper?.({ memory, program, scratch: scratches[1] });
   }
 
-  regress(value: Float64Array): Bank {
-    const { sources } = this;
-    const { heap } = this.machine;
-    const { discount } = this.problem;
-    const { banks, program } = this.blueprint;
-    const { input } = program;
-    for (let cell = 0; cell < sources.length; cell++)
-      heap[input + cell] = discount * value[sources[cell]];
-    const bank = banks.find((free) => free !== this.keptBank)!;
-    this.leader.run(bank);
-    this.lastInput = value;
-    return bank;
+  regress(value: Float64Array): InHeap {
+    const { program, spares, sources } = this.blueprint;
+    this.tableAt(spares[0]).set(value);
+    this.machine.kernels.gather(
+      program.input,
+      spares[0],
+      sources,
+      this.problem.discount,
+      value.length,
+    );
+    this.leader.run();
   }
 
-  add(bank: Bank): Bank {
+  add(): InHeap {
     const { lanes, results, ownValues, rewardTables, laneWeights, ones, tableCells } =
       this.blueprint;
     lanes.forEach(({ action }, lane) => {
-      if (!ownValues.has(action)) return;
-      const own = bank + ownValues.get(action)!;
+      const own = ownValues.get(action);
+      if (own === undefined) return;
       const base = lanes[lane - 1]?.action === action ? own : rewardTables.get(action)!;
-      const weights = laneWeights.get(lane) ?? ones;
-      this.machine.kernels.addProduct(own, base, weights, bank + results[lane], tableCells);
+      this.machine.kernels.addProduct(
+        own,
+        base,
+        laneWeights.get(lane) ?? ones,
+        results[lane],
+        tableCells,
+      );
       this.countPass();
     });
-    return bank;
   }
 
-  maximise(bank: Bank): Float64Array {
-    const { common, fixedCells, fixedValues } = this;
-    const { heap, kernels } = this.machine;
-    const { tableCells } = this.blueprint;
-    const best = bank + this.blueprint.best;
-    heap.fill(-Infinity, best, best + tableCells);
+  maximise(): Float64Array {
+    const { kernels } = this.machine;
+    const { best, common, ones, spares, tableCells } = this.blueprint;
+    this.tableAt(best).fill(-Infinity);
     for (const [position, offset] of this.places) {
-      kernels.raise(best, bank + position, offset, tableCells);
+      kernels.raise(best, position, offset, tableCells);
       this.countPass();
     }
-    const value = new Float64Array(common.length);
-    for (let cell = 0; cell < value.length; cell++) value[cell] = heap[best + cell] + common[cell];
-    for (let i = 0; i < fixedCells.length; i++) value[fixedCells[i]] = fixedValues[i];
-    return value;
+    kernels.addProduct(spares[0], best, ones, common, tableCells);
+    const value = this.tableAt(spares[0]).slice();
+    this.terminalCells.forEach((cell, i) => (value[cell] = this.terminalValues[i]));
+    return this.withoutUnplanned(value);
   }
 
-  argmax(bank: Bank, tolerance: number): DenseTable {
-    const { actionSets, fixedCells } = this;
-    const { heap, kernels } = this.machine;
-    const { marks, best, stateCount, tableCells, layout } = this.blueprint;
+  argmax(_: InHeap, tolerance: number): DenseTable {
+    const { best, spares, stateCount, tableCells, layout } = this.blueprint;
     const sets = new Int32Array(stateCount);
-    for (let first = 0; first < this.places.length; first += ACTIONS_PER_MARK) {
-      heap.fill(0, marks, marks + tableCells);
-      this.places.slice(first, first + ACTIONS_PER_MARK).forEach(([position, offset], bit) => {
-        kernels.mark(marks, bank + position, offset, bank + best, tolerance, 1 << bit, tableCells);
-        this.countPass();
-      });
-      for (let i = 0; i < fixedCells.length; i++) heap[marks + fixedCells[i]] = 0;
-      this.extendSets(sets, first, first + ACTIONS_PER_MARK >= this.places.length);
+    for (const reader of this.setReaders) {
+      const marks = this.tableAt(spares[0]).fill(0);
+      this.places
+        .slice(reader.first, reader.first + ACTIONS_PER_MARK)
+        .forEach(([position, offset], bit) => {
+          this.machine.kernels.mark(
+            spares[0],
+            position,
+            offset,
+            best,
+            tolerance,
+            1 << bit,
+            tableCells,
+          );
+          this.countPass();
+        });
+      for (const cell of this.terminalCells) marks[cell] = 0;
+      reader.extend(sets, new Int32Array(this.withoutUnplanned(marks)));
     }
-    const entries = narrowed(sets, actionSets.published.length);
+    const entries = narrowed(sets, this.actionSets.published.length);
     return new DenseTable(this.problem.signature.space.sizes, layout.order, entries);
   }
 
+  zero(): Float64Array {
+    return new Float64Array(this.blueprint.stateCount);
+  }
+
   load(f: StateFunction): Float64Array {
-    return this.tableOf(f, this.isPlanned);
+    return this.withoutUnplanned(this.tableOf(f, this.isPlanned));
   }
 
   save(value: Float64Array): DenseTable {
     return new DenseTable(this.problem.signature.space.sizes, this.blueprint.layout.order, value);
   }
 
-  /** Adds the rest of the geometric series that all states' changes have in common. */
-  jump(value: Float64Array): Float64Array | undefined {
-    const { isPlanned, lastInput } = this;
-    const { discount, terminal } = this.problem;
-    if (terminal || !lastInput) return undefined;
-    const counts = (_: number, cell: number): boolean => isPlanned?.[cell] !== 0;
-    const { min, max } = isPlanned
-      ? this.distance(value.filter(counts), lastInput.filter(counts))
-      : this.distance(value, lastInput);
-    const shift = (((min + max) / 2) * discount) / (1 - discount);
-    return value.map((entry, cell) => (counts(entry, cell) ? entry + shift : 0));
+  jump(): undefined {
+    return undefined;
   }
 
-  retain(_values: readonly Float64Array[], bank?: Bank): void {
-    this.keptBank = bank;
+  protected extremes(f: Float64Array, g?: Float64Array): Range {
+    const { heap, kernels } = this.machine;
+    const [first, second, out] = this.blueprint.spares;
+    heap.set(f, first);
+    if (g) heap.set(g, second);
+    kernels.extremes(out, first, second, g ? 1 : 0, f.length);
+    return { min: heap[out], max: heap[out + 1] };
   }
 
-  /** Adds the marked actions, which count from `first`, to each state's set. */
-  private extendSets(sets: Int32Array, first: number, isLast: boolean): void {
-    const { actionSets } = this;
-    const { heap } = this.machine;
-    const { marks } = this.blueprint;
-    const known = new Map<number, number>();
-    let lastKey = -1;
-    let set: number | undefined = NO_ACTIONS;
-    for (let cell = 0; cell < sets.length; cell++) {
-      const bits = heap[marks + cell] | 0;
-      const key = sets[cell] * (1 << ACTIONS_PER_MARK) + bits;
-      if (key !== lastKey) set = known.get(key);
-      lastKey = key;
-      if (set === undefined) {
-        set = sets[cell];
-        for (let bit = 0; bits >> bit; bit++)
-          if ((bits >> bit) & 1) set = actionSets.with(set, first + bit);
-        if (isLast) set = actionSets.publish(set);
-        known.set(key, set);
-      }
-      sets[cell] = set;
-    }
+  /** Gives unplanned states the entry of a planned one, so that they widen no range. */
+  private withoutUnplanned(table: Float64Array): Float64Array {
+    const filler = table[this.isPlanned?.indexOf(1) ?? 0];
+    for (const cell of this.unplannedCells) table[cell] = filler;
+    return table;
+  }
+
+  private tableAt(position: number): Float64Array {
+    return this.machine.heap.subarray(position, position + this.blueprint.stateCount);
   }
 
   private tableOf(f: StateFunction | StateSet, isPlanned?: Float64Array): Float64Array {

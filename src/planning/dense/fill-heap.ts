@@ -14,7 +14,7 @@ export function fillHeap(
     heap.subarray(position, position + blueprint.stateCount);
   for (const table of blueprint.weightTables)
     fillWeights(heap, problem, blueprint, tabulator, table);
-  if (blueprint.ownValues.size > 0) tableAt(blueprint.ones).fill(1);
+  tableAt(blueprint.ones).fill(1);
 
   for (const [index, position] of blueprint.rewardTables) {
     const action = problem.actions[index];

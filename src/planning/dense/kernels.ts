@@ -1,4 +1,5 @@
-import { PRIVATE_KERNELS, SHARED_KERNELS } from './kernels.generated.js';
+import { DENSE, DENSE_SHARED } from '../../kernel/binaries.generated.js';
+import { moduleOf } from '../../kernel/module.js';
 
 /** The inner loops of the dense table. Arrays are given by their positions in one heap of doubles. */
 export interface Kernels {
@@ -21,6 +22,10 @@ export interface Kernels {
     copies: number,
     width: number,
   ): void;
+  /** `out[i] = factor · input[sources[i]]`, where the sources are 32-bit integers. */
+  gather(out: number, input: number, sources: number, factor: number, length: number): void;
+  /** Writes the least and the greatest of `f − weight · g`. */
+  extremes(out: number, f: number, g: number, weight: number, length: number): void;
   /** `out = base + f · g`. This and the following take an even length. */
   addProduct(out: number, base: number, f: number, g: number, length: number): void;
   /** `best = max(best, values + offset)`. */
@@ -48,8 +53,6 @@ const PAGE_BYTES = 2 ** 16;
 /** All that WebAssembly can address. */
 export const MOST_HEAP_DOUBLES = (2 ** 32 - PAGE_BYTES) / 8;
 
-const modules = new Map<string, WebAssembly.Module>();
-
 /** Undefined where the runtime has no WebAssembly SIMD, forbids it, or cannot map the memory. */
 export function simdMachine(doubles: number, isShared = false): Machine | undefined {
   try {
@@ -62,12 +65,8 @@ export function simdMachine(doubles: number, isShared = false): Machine | undefi
 }
 
 export function machineOn(memory: WebAssembly.Memory, isShared: boolean): Machine {
-  const code = isShared ? SHARED_KERNELS : PRIVATE_KERNELS;
-  if (!modules.has(code)) {
-    const bytes = Uint8Array.from(atob(code), (character) => character.charCodeAt(0));
-    modules.set(code, new WebAssembly.Module(bytes));
-  }
-  const { exports } = new WebAssembly.Instance(modules.get(code)!, { env: { memory } });
+  const code = moduleOf(isShared ? DENSE_SHARED : DENSE);
+  const { exports } = new WebAssembly.Instance(code, { env: { memory } });
   const kernels = exports as unknown as Kernels;
   return {
     heap: new Float64Array(memory.buffer),

@@ -29,6 +29,19 @@ export function plainMachine(doubles: number): Machine {
         }
       }
     },
+    gather(out, input, sources, factor, length) {
+      const cells = new Int32Array(heap.buffer, 8 * sources, length);
+      for (let i = 0; i < length; i++) heap[out + i] = factor * heap[input + cells[i]];
+    },
+    extremes(out, f, g, weight, length) {
+      heap[out] = Infinity;
+      heap[out + 1] = -Infinity;
+      for (let i = 0; i < length; i++) {
+        const value = heap[f + i] - weight * heap[g + i];
+        if (value < heap[out]) heap[out] = value;
+        if (value > heap[out + 1]) heap[out + 1] = value;
+      }
+    },
     addProduct(out, base, f, g, length) {
       for (let i = 0; i < length; i++) heap[out + i] = heap[base + i] + heap[f + i] * heap[g + i];
     },

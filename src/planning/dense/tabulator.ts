@@ -1,4 +1,4 @@
-import type { Meter } from '../../graph/meter.js';
+import type { Meter } from '../../kernel/meter.js';
 import { type Formula, slotsOf } from '../../model/formula.js';
 import { stridesOf } from '../policy/tables.js';
 import { type Action, ancestorsOf, type Problem } from '../problem.js';

@@ -1,9 +1,9 @@
-import type { Meter } from '../../graph/meter.js';
+import type { Meter } from '../../kernel/meter.js';
 import { Contraction, type Foreman, type Program } from './contraction.js';
 import { type Machine, machineOn } from './kernels.js';
 
 /** Products that take as long as one unit of a meter's work. */
-export const PRODUCTS_PER_WORK = 128;
+export const PRODUCTS_PER_WORK = 256;
 
 // The integers at the start of a shared heap. Tasks are numbered on through all rounds, so that a
 // thread that is still in an old round can claim nothing.
@@ -11,11 +11,13 @@ const ROUND = 0;
 const NEXT_TASK = 1;
 const FINISHED_TASKS = 2;
 const FIRST_TASK = 3;
-const BANK = 4;
+const IS_HELPER_BUSY = 4;
 export const CONTROL_CELLS = 4;
 
 /** A helper that is not needed for this long ends, and lets go of the memory. */
 const IDLE_MILLISECONDS = 2000;
+const POLL_MILLISECONDS = 50;
+const MORE_THAN_A_ROUND = 2 ** 29;
 
 /** What a second thread needs; it can be posted to one. */
 export interface Assignment {
@@ -61,6 +63,7 @@ export class Leader {
   private readonly control?: Int32Array;
   private readonly hand: Hand;
   private readonly contraction: Contraction;
+  private isInRound = false;
 
   constructor(
     program: Program,
@@ -73,20 +76,26 @@ export class Leader {
     this.contraction = new Contraction(program, kernels, scratch, this.hand);
   }
 
-  run(bank: number): void {
+  run(): void {
     const { control, hand } = this;
-    if (control) {
-      Atomics.store(control, BANK, bank);
-      Atomics.store(control, FIRST_TASK, hand.task);
-      Atomics.add(control, ROUND, 1);
-      Atomics.notify(control, ROUND);
+    if (!control) return this.contraction.run();
+    // After a round that was stopped, the helper may still be writing: take its tasks away, and wait.
+    if (this.isInRound) {
+      hand.task = (hand.task + MORE_THAN_A_ROUND) | 0;
+      Atomics.store(control, NEXT_TASK, hand.task);
+      Atomics.wait(control, IS_HELPER_BUSY, 1);
+      Atomics.store(control, FINISHED_TASKS, hand.task);
     }
-    this.contraction.run(bank);
-    while (control) {
-      const finished = Atomics.load(control, FINISHED_TASKS);
-      if (finished === hand.task) return;
-      if (Atomics.wait(control, FINISHED_TASKS, finished, 50) === 'timed-out') this.meter.poll();
+    this.isInRound = true;
+    Atomics.store(control, FIRST_TASK, hand.task);
+    Atomics.add(control, ROUND, 1);
+    Atomics.notify(control, ROUND);
+    this.contraction.run();
+    for (let finished; (finished = Atomics.load(control, FINISHED_TASKS)) !== hand.task;) {
+      Atomics.wait(control, FINISHED_TASKS, finished, POLL_MILLISECONDS);
+      this.meter.poll();
     }
+    this.isInRound = false;
   }
 }
 
@@ -97,8 +106,10 @@ export function assist({ memory, program, scratch }: Assignment): void {
   const contraction = new Contraction(program, machineOn(memory, true).kernels, scratch, hand);
   for (let round = 0; Atomics.wait(control, ROUND, round, IDLE_MILLISECONDS) !== 'timed-out';) {
     round = Atomics.load(control, ROUND);
-    // Read first: if the bank is of a later round, this round's tasks are all taken.
+    Atomics.store(control, IS_HELPER_BUSY, 1);
     hand.task = Atomics.load(control, FIRST_TASK);
-    contraction.run(Atomics.load(control, BANK));
+    contraction.run();
+    Atomics.store(control, IS_HELPER_BUSY, 0);
+    Atomics.notify(control, IS_HELPER_BUSY);
   }
 }

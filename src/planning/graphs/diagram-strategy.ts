@@ -1,22 +1,23 @@
-import { type Diagram, Diagrams } from '../../graph/diagrams.js';
-import { EffectCompiler } from '../../graph/effect-compiler.js';
+import { type Diagram, Diagrams, ONE, ZERO } from '../../graph/diagrams.js';
 import type { FlatGraph } from '../../graph/flat-graph.js';
-import type { Meter } from '../../graph/meter.js';
-import { sift } from '../../graph/sifting.js';
+import { sift, type Sifted } from '../../graph/sifting.js';
+import type { Address } from '../../kernel/exports.js';
+import type { Meter } from '../../kernel/meter.js';
+import type { Range } from '../../model/interval.js';
 import type { ActionSets } from '../action-sets.js';
 import { Allowance } from '../budget.js';
+import { setDiagram } from '../policy/as-graph.js';
 import type { StateSet } from '../policy/policy-data.js';
-import type { Problem } from '../problem.js';
+import { canJump, type Problem } from '../problem.js';
+import { DiagramCompiler } from './diagram-compiler.js';
 import { type GraphProblem, GraphStrategy } from './graph-strategy.js';
-import { PlannedStates } from './planned-states.js';
-import { Regression } from './regression.js';
+import { Jumper } from './jumper.js';
+import { Moves } from './moves.js';
 import { compileRewards, type Rewards } from './rewards.js';
 import { withOutcomes } from './variable-order.js';
 
-/** Collecting this early keeps the store within the processor's cache. */
-const COLLECT_AFTER_CELLS = 1 << 15;
 /** Below this, sifting cannot win back the time that it takes to start. */
-const LEAST_WORK_BEFORE_SIFTING = 2e6;
+const LEAST_WORK_BEFORE_SIFTING = 3e4;
 /** The share of the work so far that one sifting may take. */
 const SIFTING_SHARE = 0.5;
 /** A new order must leave no more of the nodes than this. */
@@ -32,11 +33,11 @@ export class DiagramStrategy extends GraphStrategy<Diagram, DiagramProblem> {
   constructor(
     problem: Problem,
     private readonly states: StateSet | undefined,
-    order: readonly number[],
+    private readonly firstOrder: readonly number[],
     actionSets: ActionSets,
-    meter: Meter,
+    private readonly meter: Meter,
   ) {
-    super(problem, new DiagramProblem(problem, states, order, meter), actionSets, meter);
+    super(problem, new DiagramProblem(problem, states, firstOrder, meter), actionSets);
   }
 
   /** Sifts whenever the work has doubled and the diagram has grown, and more seldom if that fails. */
@@ -44,7 +45,8 @@ export class DiagramStrategy extends GraphStrategy<Diagram, DiagramProblem> {
     const old = this.compiled;
     const work = this.workSoFar + old.allowance.work;
     if (work < this.siftAtWork || value.size < this.siftAtSize) return value;
-    const { order, before, after } = sift(value, old.order, SIFTING_SHARE * work, this.meter);
+    const sifted = sift(old.graphs, value, old.order, SIFTING_SHARE * work);
+    const { order, before, after } = this.reversedIfAsGood(value, sifted, SIFTING_SHARE * work);
     this.siftAtWork = 4 * work;
     this.siftAtSize = 1.5 * (value.size - before + after);
     if (after > WORTHWHILE_SHRINKING * before) return value;
@@ -62,16 +64,33 @@ export class DiagramStrategy extends GraphStrategy<Diagram, DiagramProblem> {
     this.siftAtWork = 2 * work;
     return this.load(value);
   }
+
+  /**
+   * Sifting cannot place the variables that the values do not test yet. Along a chain of causes they
+   * arrive one by one, from the reward backwards; if that order suits the first, it suits the rest.
+   */
+  private reversedIfAsGood(value: FlatGraph, sifted: Sifted, work: number): Sifted {
+    if (sifted.untested < sifted.order.length / 2) return sifted;
+    const order = [...this.firstOrder].reverse();
+    const trial = new Allowance(this.meter);
+    const size = trial.attempt(work, () => {
+      const diagrams = new Diagrams(value.sizes, withOutcomes(this.problem, order), trial);
+      return diagrams.size(diagrams.thaw(value));
+    });
+    trial.release();
+    const after = (size ?? Infinity) - value.leaves.length;
+    return after <= sifted.after ? { ...sifted, order, after } : sifted;
+  }
 }
 
 /** A problem compiled under one order of the variables. */
 class DiagramProblem implements GraphProblem<Diagram> {
   readonly allowance: Allowance;
   readonly graphs: Diagrams;
-  readonly planned: PlannedStates;
+  readonly jumper?: Jumper;
   readonly rewards: Rewards<Diagram>;
-  private readonly regression: Regression;
-  private survivors: number;
+  private readonly planned: Diagram;
+  private readonly firstMoves: readonly Address[];
 
   constructor(
     problem: Problem,
@@ -80,33 +99,41 @@ class DiagramProblem implements GraphProblem<Diagram> {
     meter: Meter,
   ) {
     this.allowance = new Allowance(meter);
-    this.graphs = new Diagrams(
-      problem.signature.sizes,
+    const compiler = new DiagramCompiler(
+      problem.signature,
       withOutcomes(problem, order),
       this.allowance,
     );
-    this.planned = new PlannedStates(this.graphs, states);
+    this.graphs = compiler.diagrams;
+    this.planned = setDiagram(this.graphs, states);
     const simplify = (f: Diagram): Diagram => this.simplify(f);
-    const compiler = new EffectCompiler(this.graphs, problem.signature);
     this.rewards = compileRewards(problem, compiler, simplify);
-    this.regression = new Regression(problem.actions, this.graphs, compiler, simplify);
-    this.graphs.store.pin();
-    this.survivors = this.graphs.store.end;
+    const moves = new Moves(compiler, simplify);
+    this.firstMoves = problem.actions.map((action) => moves.of(action));
+    if (canJump(problem)) this.jumper = new Jumper(problem, compiler, this.planned, this.allowance);
+    compiler.shareLotteries();
+    this.graphs.pin();
   }
 
   simplify(f: Diagram): Diagram {
-    return this.planned.simplify(f);
+    return this.graphs.simplify(f, this.planned);
   }
 
   expectations(f: Diagram): Diagram[] {
-    return this.regression.expectations(f);
+    const core = this.graphs.kernel.exports;
+    return this.firstMoves.map((move) => core.expectation(f, move, this.planned));
   }
 
-  retain(live: Diagram[]): Diagram[] {
-    const { store } = this.graphs;
-    if (store.end < 2 * this.survivors + COLLECT_AFTER_CELLS) return live;
-    const moved = this.graphs.collect(live);
-    this.survivors = store.end;
-    return moved;
+  spanOfDifference(f: Diagram, g: Diagram): Range {
+    const { graphs, planned } = this;
+    const core = graphs.kernel.exports;
+    if (planned === ONE) core.searchDifference(f, g);
+    else core.searchDifference(this.simplify(graphs.subtract(f, g)), ZERO);
+    return { min: core.leastFound(), max: core.greatestFound() };
+  }
+
+  reset(): void {
+    this.graphs.recover();
+    this.graphs.collect([]);
   }
 }

@@ -1,31 +1,29 @@
-import type { FlatGraph } from '../../graph/flat-graph.js';
+import { FlatGraph } from '../../graph/flat-graph.js';
 import type { FunctionGraphs } from '../../graph/function-graphs.js';
-import type { Meter } from '../../graph/meter.js';
 import { type Formula, partsOf } from '../../model/formula.js';
 import { type Range, rangeOf } from '../../model/interval.js';
 import { type ActionSets, NO_ACTIONS } from '../action-sets.js';
-import { Allowance } from '../budget.js';
 import type { Merged, OperatorStrategy } from '../operator-strategy.js';
 import { asGraph } from '../policy/as-graph.js';
 import type { StateFunction } from '../policy/policy-data.js';
 import type { Problem } from '../problem.js';
-import { Stepper } from '../stepper.js';
-import { FlatSolver } from '../tables/flat-solver.js';
-import { LeafProblem } from './leaf-problem.js';
-import type { PlannedStates } from './planned-states.js';
+import type { Jumper } from './jumper.js';
 import type { Rewards } from './rewards.js';
 
 /** A problem compiled into one family of graphs. */
 export interface GraphProblem<G> {
   readonly graphs: FunctionGraphs<G>;
   readonly rewards: Rewards<G>;
-  readonly planned: PlannedStates;
+  /** Only for a discounted problem without a horizon. */
+  readonly jumper?: Jumper;
   /** Changes a graph outside the planned states so that it gets smaller. */
   simplify(f: G): G;
   /** By action: the expectation of a function one step later. */
   expectations(f: G): G[];
-  /** Frees all but these graphs, which may come back changed. */
-  retain(live: G[]): G[];
+  /** The least and the greatest of `f − g` on the planned states. */
+  spanOfDifference(f: G, g: G): Range;
+  /** Frees every graph that was made since compiling. */
+  reset(): void;
 }
 
 export interface ActionGraphs<G> {
@@ -33,8 +31,6 @@ export interface ActionGraphs<G> {
   byAction: G[];
   best?: G;
 }
-
-const subtract = (a: number, b: number): number => a - b;
 
 /**
  * The operators on function graphs. Between backups a value function is a flat graph, which needs
@@ -46,22 +42,18 @@ export abstract class GraphStrategy<
 > implements OperatorStrategy<FlatGraph, ActionGraphs<G>> {
   abstract readonly engine: 'diagram' | 'tree';
   readonly roundings: number;
-  private readonly stepper: Stepper;
-  private jumpMeter: Meter;
 
   constructor(
     protected readonly problem: Problem,
     protected compiled: P,
     private readonly actionSets: ActionSets,
-    protected readonly meter: Meter,
   ) {
-    this.jumpMeter = meter;
-    this.stepper = new Stepper(problem, () => this.jumpMeter.spend(1));
     this.roundings = mixingRoundings(problem);
   }
 
   regress(value: FlatGraph): ActionGraphs<G> {
     const { compiled } = this;
+    compiled.reset();
     const discounted = value.withLeaves(value.leaves.map((leaf) => this.problem.discount * leaf));
     return { compiled, byAction: compiled.expectations(compiled.graphs.thaw(discounted)) };
   }
@@ -83,10 +75,9 @@ export abstract class GraphStrategy<
   argmax({ compiled, byAction, best }: ActionGraphs<G>, tolerance: number): FlatGraph {
     const { actionSets } = this;
     const { graphs, rewards } = compiled;
-    const isNear = (value: number, most: number): number => (value >= most - tolerance ? 1 : 0);
     const none = graphs.constant(NO_ACTIONS);
     const sets = byAction.reduce((earlier, values, action) => {
-      const near = compiled.simplify(graphs.apply(isNear, values, best!));
+      const near = compiled.simplify(graphs.nearlyReaches(values, best!, tolerance));
       const extend = (set: number, isIn: number): number =>
         isIn ? actionSets.with(set, action) : set;
       return compiled.simplify(graphs.apply(extend, earlier, near));
@@ -96,7 +87,13 @@ export abstract class GraphStrategy<
   }
 
   distance(next: FlatGraph, previous: FlatGraph): Range {
-    return this.range(this.combine(next, previous, subtract));
+    const { compiled } = this;
+    const { graphs } = compiled;
+    return compiled.spanOfDifference(graphs.thaw(next), graphs.thaw(previous));
+  }
+
+  zero(): FlatGraph {
+    return FlatGraph.constant(this.problem.signature.sizes, 0);
   }
 
   load(f: StateFunction): FlatGraph {
@@ -138,33 +135,11 @@ export abstract class GraphStrategy<
   }
 
   jump(value: FlatGraph, work: number): FlatGraph | undefined {
-    const { problem } = this;
-    const allowance = (this.jumpMeter = new Allowance(this.meter));
-    const leaves = allowance.attempt(work, () => {
-      const leafProblem = new LeafProblem(problem, this.stepper, value, allowance);
-      const count = problem.signature.variables.length;
-      for (const state of this.compiled.planned.representatives(value, count))
-        leafProblem.add(state);
-      const solved = value.leaves.slice();
-      new FlatSolver(leafProblem.flat, problem.discount, solved, this.meter).solve(work);
-      return solved;
-    });
-    allowance.release();
-    return leaves && value.withLeaves(leaves);
+    return this.compiled.jumper?.jump(value, work);
   }
 
   reorganise(value: FlatGraph): FlatGraph {
     return value;
-  }
-
-  retain(_values: readonly FlatGraph[], actionValues?: ActionGraphs<G>): void {
-    if (actionValues?.compiled !== this.compiled) {
-      this.compiled.retain([]);
-      return;
-    }
-    const live = this.compiled.retain([...actionValues.byAction, actionValues.best!]);
-    actionValues.best = live.pop();
-    actionValues.byAction = live;
   }
 }
 

@@ -1,4 +1,5 @@
 import type { EffectCompiler } from '../../graph/effect-compiler.js';
+import type { Formula } from '../../model/formula.js';
 import { type Action, ancestorsOf, type Problem } from '../problem.js';
 import type { Term } from '../reward-terms.js';
 
@@ -10,19 +11,33 @@ export interface Rewards<G> {
   readonly terminal: G;
 }
 
+/** A formula's value, averaged over the outcomes of the action that it reads. */
+export function expectedValue<G>(
+  compiler: EffectCompiler<G>,
+  formula: Formula,
+  action?: Action,
+): G {
+  const { signature } = compiler;
+  return (action ? ancestorsOf(signature, action, formula) : []).reduceRight(
+    (graph, target) =>
+      compiler.eliminate(
+        graph,
+        action!.effects.get(target)!.formula,
+        signature.outcomeSlot(target),
+      ),
+    compiler.value(formula),
+  );
+}
+
 export function compileRewards<G>(
   problem: Problem,
   compiler: EffectCompiler<G>,
   simplify: (f: G) => G,
 ): Rewards<G> {
-  const { graphs, signature } = compiler;
+  const { graphs } = compiler;
   const zero = graphs.constant(0);
   const expected = ({ weight, formula }: Term, action?: Action): G => {
-    let graph = compiler.value(formula);
-    for (const target of action ? ancestorsOf(signature, action, formula).reverse() : []) {
-      const effect = action!.effects.get(target)!.formula;
-      graph = compiler.eliminate(graph, effect, signature.outcomeSlot(target));
-    }
+    const graph = expectedValue(compiler, formula, action);
     return weight === 1 ? graph : graphs.map(graph, (value) => weight * value);
   };
   const sum = (terms: readonly Term[], action?: Action): G => {

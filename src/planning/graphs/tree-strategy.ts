@@ -1,14 +1,17 @@
-import { type Diagram, Diagrams } from '../../graph/diagrams.js';
+import { type Diagram, type Diagrams, ONE, ZERO } from '../../graph/diagrams.js';
 import { EffectCompiler } from '../../graph/effect-compiler.js';
 import { LEAF } from '../../graph/function-graphs.js';
-import type { Meter } from '../../graph/meter.js';
-import { ONE, ZERO } from '../../graph/node-store.js';
+import type { Meter } from '../../kernel/meter.js';
 import { type Tree, Trees } from '../../graph/trees.js';
+import { type Range, rangeOf } from '../../model/interval.js';
 import type { ActionSets } from '../action-sets.js';
+import { Allowance } from '../budget.js';
+import { setDiagram } from '../policy/as-graph.js';
 import type { StateSet } from '../policy/policy-data.js';
-import type { Action, Problem } from '../problem.js';
+import { type Action, canJump, type Problem } from '../problem.js';
+import { DiagramCompiler } from './diagram-compiler.js';
 import { type GraphProblem, GraphStrategy } from './graph-strategy.js';
-import { PlannedStates } from './planned-states.js';
+import { Jumper } from './jumper.js';
 import { compileRewards, type Rewards } from './rewards.js';
 import { withOutcomes } from './variable-order.js';
 
@@ -16,7 +19,7 @@ import { withOutcomes } from './variable-order.js';
 export class TreeStrategy extends GraphStrategy<Tree> {
   readonly engine = 'tree';
 
-  /** @param order Only the set of planned states is ordered. */
+  /** @param order For the set of planned states, and for jumps. The trees need none. */
   constructor(
     problem: Problem,
     planned: StateSet | undefined,
@@ -24,14 +27,16 @@ export class TreeStrategy extends GraphStrategy<Tree> {
     actionSets: ActionSets,
     meter: Meter,
   ) {
-    super(problem, new TreeProblem(problem, planned, order, meter), actionSets, meter);
+    super(problem, new TreeProblem(problem, planned, order, meter), actionSets);
   }
 }
 
 class TreeProblem implements GraphProblem<Tree> {
   readonly graphs: Trees;
-  readonly planned: PlannedStates;
+  readonly jumper?: Jumper;
   readonly rewards: Rewards<Tree>;
+  private readonly diagrams: Diagrams;
+  private readonly planned: Diagram;
   private readonly compiler: EffectCompiler<Tree>;
 
   constructor(
@@ -41,17 +46,20 @@ class TreeProblem implements GraphProblem<Tree> {
     meter: Meter,
   ) {
     const { signature } = problem;
-    const diagrams = new Diagrams(signature.sizes, withOutcomes(problem, order), meter);
-    this.planned = new PlannedStates(diagrams, states);
+    const allowance = new Allowance(meter);
+    const ordered = new DiagramCompiler(signature, withOutcomes(problem, order), allowance);
+    this.diagrams = ordered.diagrams;
+    this.planned = setDiagram(this.diagrams, states);
+    if (canJump(problem)) this.jumper = new Jumper(problem, ordered, this.planned, allowance);
     this.graphs = new Trees(signature.sizes, meter);
     this.compiler = new EffectCompiler(this.graphs, signature);
     this.rewards = compileRewards(problem, this.compiler, (f) => this.simplify(f));
   }
 
-  simplify(f: Tree, members: Diagram = this.planned.members): Tree {
+  simplify(f: Tree, members: Diagram = this.planned): Tree {
     if (members === ONE || f.variable === LEAF) return f;
     const children = f.children.map((child, index) => {
-      const part = this.planned.diagrams.restrict(members, f.variable, index);
+      const part = this.diagrams.restrict(members, f.variable, index);
       return part === ZERO ? undefined : this.simplify(child, part);
     });
     const filler = children.find((child) => child !== undefined)!;
@@ -80,8 +88,13 @@ class TreeProblem implements GraphProblem<Tree> {
     );
   }
 
-  retain(live: Tree[]): Tree[] {
-    return live;
+  spanOfDifference(f: Tree, g: Tree): Range {
+    return rangeOf(this.graphs.freeze(this.simplify(this.graphs.subtract(f, g))).leaves);
+  }
+
+  reset(): void {
+    this.graphs.recover();
+    this.diagrams.recover();
   }
 
   /** Leaves the outcomes that other effects read as tests in the tree. */

@@ -1,7 +1,5 @@
-import { type Diagram, Diagrams } from '../../graph/diagrams.js';
+import { type Diagram, Diagrams, ONE, ZERO } from '../../graph/diagrams.js';
 import { FlatGraph } from '../../graph/flat-graph.js';
-import { ONE, ZERO } from '../../graph/node-store.js';
-import { SetOperations } from '../../graph/set-operations.js';
 import type { StateFunction, StateSet } from './policy-data.js';
 import type { StateList } from './state-list.js';
 import { DenseTable } from './tables.js';
@@ -15,9 +13,7 @@ export function asGraph(f: StateFunction, planned?: StateSet): FlatGraph {
   const whole = isDense
     ? denseDiagram(diagrams, f)
     : listDiagram(diagrams, f.states, (index) => diagrams.constant(f.entries[index]));
-  return diagrams.freeze(
-    new SetOperations(diagrams).simplify(whole, setDiagram(diagrams, planned)),
-  );
+  return diagrams.freeze(diagrams.simplify(whole, setDiagram(diagrams, planned)));
 }
 
 /** No set stands for all states. */
@@ -32,7 +28,7 @@ export function denseDiagram(diagrams: Diagrams, { sizes, order, entries }: Dens
   for (const variable of [...order].reverse()) {
     const below = layer;
     layer = new Int32Array(below.length / sizes[variable]).map((_, at) =>
-      diagrams.store.node(diagrams.levels[variable], below, at * sizes[variable]),
+      diagrams.branch(variable, below.subarray(at * sizes[variable], (at + 1) * sizes[variable])),
     );
   }
   return layer[0];

@@ -24,7 +24,6 @@ export class Policy<S extends State = State, A extends string = string> {
   readonly data: PolicyData;
   /** @internal */
   readonly space: StateSpace;
-  private readonly namedSets: readonly (readonly A[])[];
   private readonly indices: Int32Array;
 
   /** @internal */
@@ -37,18 +36,18 @@ export class Policy<S extends State = State, A extends string = string> {
     this.errorBound = data.errorBound;
     this.data = data;
     this.space = new StateSpace(data.variables);
-    this.namedSets = data.actionSets.map((set) => set.map((action) => this.actionNames[action]));
     this.indices = new Int32Array(data.variables.length);
   }
 
   /** The first optimal action in the model's order; undefined in a terminal state. */
   action(state: S, stepsLeft?: number): A | undefined {
-    return this.namedSets[this.stage(stepsLeft).choice.at(this.locate(state))][0];
+    const set = this.choice(state, stepsLeft);
+    return set.length > 0 ? this.actionNames[set[0]] : undefined;
   }
 
   /** Every optimal action, in the model's order; none in a terminal state. */
   actions(state: S, stepsLeft?: number): A[] {
-    return [...this.namedSets[this.stage(stepsLeft).choice.at(this.locate(state))]];
+    return this.choice(state, stepsLeft).map((action) => this.actionNames[action]);
   }
 
   value(state: S, stepsLeft?: number): number {
@@ -80,6 +79,10 @@ export class Policy<S extends State = State, A extends string = string> {
       throw new QueryError(`The steps left must be a whole number ${range}, not ${stepsLeft}.`);
     }
     return stages[Math.min(stepsLeft, stages.length) - 1];
+  }
+
+  private choice(state: S, stepsLeft?: number): readonly number[] {
+    return this.data.actionSets[this.stage(stepsLeft).choice.at(this.locate(state))];
   }
 
   private locate(state: S): Int32Array {

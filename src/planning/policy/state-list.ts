@@ -1,4 +1,3 @@
-import { type Meter, UNMETERED } from '../../graph/meter.js';
 import { TupleIndex } from '../../graph/tuple-index.js';
 
 /** Keeps a packed state a small integer for the JavaScript engine. */
@@ -13,10 +12,7 @@ export class StateList {
   readonly packed: TupleIndex;
   private readonly words: Int32Array;
 
-  constructor(
-    readonly sizes: Int32Array,
-    meter: Meter = UNMETERED,
-  ) {
+  constructor(readonly sizes: Int32Array) {
     this.wordOf = new Int32Array(sizes.length);
     this.shiftOf = new Int32Array(sizes.length);
     this.maskOf = new Int32Array(sizes.length);
@@ -31,7 +27,7 @@ export class StateList {
       shift += bits;
     });
     this.words = new Int32Array(word + 1);
-    this.packed = new TupleIndex(word + 1, meter);
+    this.packed = new TupleIndex(word + 1);
   }
 
   get count(): number {

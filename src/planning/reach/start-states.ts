@@ -27,3 +27,15 @@ export function soleStart(problem: Problem): Int32Array | undefined {
   forEachStart(problem, (state) => states.push(state.slice()) < 2);
   return states.length === 1 ? states[0] : undefined;
 }
+
+/** Their number, if no start value changes how many the others can take. */
+export function roughStartCount({ signature, start }: Problem): number {
+  const evaluator = new Evaluator(signature);
+  let count = 1;
+  for (const [variable, effect] of start!) {
+    const { indices } = evaluator.lottery(effect, variable);
+    evaluator.set(variable, indices[0]);
+    count *= indices.length;
+  }
+  return count;
+}

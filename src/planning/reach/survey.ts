@@ -1,8 +1,8 @@
-import type { Meter } from '../../graph/meter.js';
-import { countMembers } from '../../graph/set-operations.js';
+import type { Meter } from '../../kernel/meter.js';
+import { countMembers } from '../../graph/count-members.js';
 import type { ActionSets } from '../action-sets.js';
 import { Allowance } from '../budget.js';
-import { causalOrder, withOutcomes } from '../graphs/variable-order.js';
+import { causalOrder } from '../graphs/variable-order.js';
 import type { StateSet } from '../policy/policy-data.js';
 import type { Problem } from '../problem.js';
 import { Explorer } from './explorer.js';
@@ -12,6 +12,8 @@ import { SymbolicSearch } from './symbolic-search.js';
 const FIRST_LISTING_WORK = 6e5;
 /** The two searches then take turns, each turn this much longer than the last. */
 const TURN_GROWTH = 3;
+/** A listing is also a sparse table, so it gets the longer turns. */
+const SYMBOLIC_HANDICAP = 2;
 /** After some seconds of each, planning all states is the better bet. */
 const LONGEST_TURN = 6e7;
 
@@ -27,7 +29,7 @@ export class Survey {
   /** A listing of the states, once one was begun. */
   explorer?: Explorer;
   private readonly allStates: boolean;
-  private knownOrder?: number[];
+  private knownOrder?: readonly number[];
   private knownReach?: Reach;
 
   constructor(
@@ -40,7 +42,7 @@ export class Survey {
   }
 
   /** A first order of the state variables. */
-  get order(): number[] {
+  get order(): readonly number[] {
     return (this.knownOrder ??= causalOrder(this.problem));
   }
 
@@ -62,12 +64,15 @@ export class Survey {
     try {
       for (let turn = FIRST_LISTING_WORK; turn < LONGEST_TURN; turn *= TURN_GROWTH) {
         const states = this.list(turn)?.states;
-        const count = states?.count ?? this.explorer!.states.count;
+        const count = states?.count ?? this.explorer!.census.found;
         if (count === space.count) return states ? { count } : this.everything();
         if (states) return { set: states, count };
-        const search = (symbolic ??= this.symbolicSearch(allowance));
-        const set = allowance.attempt(turn, () => search.reachable());
+        const search: SymbolicSearch =
+          symbolic?.reordered(turn / 4) ?? this.symbolicSearch(allowance);
+        symbolic = search;
+        const set = allowance.attempt(turn / SYMBOLIC_HANDICAP, () => search.reachable());
         if (!set) continue;
+        this.knownOrder = search.order;
         if (this.mayBeStuck()) search.refuseDeadEnds(set);
         return set.root < 0
           ? { count: space.count }
@@ -87,7 +92,7 @@ export class Survey {
   }
 
   private symbolicSearch(meter: Meter): SymbolicSearch {
-    return new SymbolicSearch(this.problem, withOutcomes(this.problem, this.order), meter);
+    return new SymbolicSearch(this.problem, this.order, meter);
   }
 
   private mayBeStuck(): boolean {

@@ -1,10 +1,10 @@
-import { type Diagram, Diagrams } from '../../graph/diagrams.js';
+import { type Diagram, Diagrams, ONE, ZERO } from '../../graph/diagrams.js';
 import { EffectCompiler } from '../../graph/effect-compiler.js';
 import type { FlatGraph } from '../../graph/flat-graph.js';
-import type { Meter } from '../../graph/meter.js';
-import { ONE, ZERO } from '../../graph/node-store.js';
-import { SetOperations } from '../../graph/set-operations.js';
+import { sift } from '../../graph/sifting.js';
+import type { Meter } from '../../kernel/meter.js';
 import { slotsOf } from '../../model/formula.js';
+import { withOutcomes } from '../graphs/variable-order.js';
 import { type Action, deadEndError, type Problem } from '../problem.js';
 
 const COLLECT_ABOVE_CELLS = 1 << 22;
@@ -13,59 +13,69 @@ const COLLECT_ABOVE_CELLS = 1 << 22;
 export class SymbolicSearch {
   private readonly diagrams: Diagrams;
   private readonly compiler: EffectCompiler<Diagram>;
-  private readonly sets: SetOperations;
   private readonly relations = new Map<string, Diagram>();
   private readonly images: ((states: Diagram) => Diagram)[] = [];
   private reached?: Diagram;
   private turn = 0;
 
-  /** @param order Of all slots, with each next value right below the present one. */
+  /** @param found States that are known to be reachable, the start among them. */
   constructor(
     private readonly problem: Problem,
-    order: readonly number[],
-    meter: Meter,
+    readonly order: readonly number[],
+    private readonly meter: Meter,
+    private readonly found?: FlatGraph,
   ) {
-    this.diagrams = new Diagrams(problem.signature.sizes, order, meter);
+    this.diagrams = new Diagrams(problem.signature.sizes, withOutcomes(problem, order), meter);
     this.compiler = new EffectCompiler(this.diagrams, problem.signature);
-    this.sets = new SetOperations(this.diagrams);
   }
 
   /** After the meter has stopped it, it can be called again and goes on. */
   reachable(): FlatGraph {
-    const { diagrams, sets, problem, images } = this;
-    diagrams.pendingEnd = 0;
+    const { diagrams, problem, images } = this;
+    diagrams.recover();
     if (this.reached === undefined) {
       for (const action of problem.actions.slice(images.length))
         images.push(this.imageUnder(action));
-      this.reached = [...problem.start!].reduceRight(
-        (states, [variable, effect]) =>
-          sets.intersection(states, this.compiler.possible(effect, variable)),
-        ONE,
-      );
-      diagrams.store.pin();
+      this.reached = this.found
+        ? diagrams.thaw(this.found)
+        : [...problem.start!].reduceRight(
+            (states, [variable, effect]) =>
+              diagrams.intersection(states, this.compiler.possible(effect, variable)),
+            ONE,
+          );
+      diagrams.pin();
     }
-    let collectAt = diagrams.store.end + COLLECT_ABOVE_CELLS;
+    let collectAt = diagrams.cellsInUse + COLLECT_ABOVE_CELLS;
     // Each action starts from what the one before it added, which takes far fewer rounds.
     for (let idle = 0; idle < images.length && this.reached !== ONE; this.turn++) {
-      const more: Diagram = sets.union(
+      const more: Diagram = diagrams.union(
         this.reached,
         images[this.turn % images.length](this.reached),
       );
       idle = more === this.reached ? idle + 1 : 0;
       this.reached = more;
-      if (diagrams.store.end < collectAt) continue;
+      if (diagrams.cellsInUse < collectAt) continue;
       [this.reached] = diagrams.collect([more]);
-      collectAt = 2 * diagrams.store.end + COLLECT_ABOVE_CELLS;
+      collectAt = 2 * diagrams.cellsInUse + COLLECT_ABOVE_CELLS;
     }
     return diagrams.freeze(this.reached);
   }
 
+  /** A search that goes on from here under a much better order, if sifting finds one. */
+  reordered(work: number): SymbolicSearch {
+    if (this.reached === undefined) return this;
+    this.diagrams.recover();
+    const found = this.diagrams.freeze(this.reached);
+    const { order, before, after } = sift(this.diagrams, found, this.order, work);
+    return after > before / 2 ? this : new SymbolicSearch(this.problem, order, this.meter, found);
+  }
+
   /** Throws if one of the states, or any if none are given, is not terminal and allows no action. */
   refuseDeadEnds(states?: FlatGraph): void {
-    const { diagrams, sets, problem } = this;
+    const { diagrams, problem } = this;
     let stuck = states ? diagrams.thaw(states) : ONE;
-    if (problem.terminal) stuck = sets.without(stuck, this.compiler.truth(problem.terminal));
-    for (const action of problem.actions) stuck = sets.without(stuck, this.allowing(action));
+    if (problem.terminal) stuck = diagrams.without(stuck, this.compiler.truth(problem.terminal));
+    for (const action of problem.actions) stuck = diagrams.without(stuck, this.allowing(action));
     if (stuck !== ZERO)
       throw deadEndError(
         problem,
@@ -76,12 +86,12 @@ export class SymbolicSearch {
   private allowing({ when }: Action): Diagram {
     const { terminal } = this.problem;
     const allowed = when ? this.compiler.truth(when) : ONE;
-    return terminal ? this.sets.without(allowed, this.compiler.truth(terminal)) : allowed;
+    return terminal ? this.diagrams.without(allowed, this.compiler.truth(terminal)) : allowed;
   }
 
   /** Applies the effects one by one, and forgets each slot after the last effect that reads it. */
   private imageUnder(action: Action): (states: Diagram) => Diagram {
-    const { diagrams, sets } = this;
+    const { diagrams } = this;
     const { signature } = this.problem;
     const targets = [...action.effects.keys()];
     const levelOf = (target: number): number => diagrams.levels[signature.outcomeSlot(target)];
@@ -95,10 +105,10 @@ export class SymbolicSearch {
     );
     const steps = parts.reverse().map(({ relation, slots }) => ({
       relation,
-      project: sets.projection(slots.filter((slot) => leaving.delete(slot))),
+      project: diagrams.projection(slots.filter((slot) => leaving.delete(slot))),
     }));
-    steps.push({ relation: this.allowing(action), project: (f, g) => sets.intersection(f, g) });
-    const rename = sets.projection(
+    steps.push({ relation: this.allowing(action), project: (f, g) => diagrams.intersection(f, g) });
+    const rename = diagrams.projection(
       [...leaving],
       changed.map((target) => signature.outcomeSlot(target)),
     );

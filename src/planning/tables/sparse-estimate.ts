@@ -1,10 +1,11 @@
-import { scramble } from '../../graph/node-store.js';
+import { scramble } from '../../graph/hash.js';
 import type { Problem } from '../problem.js';
 import { type Explorer, workPerState } from '../reach/explorer.js';
 import { Stepper } from '../stepper.js';
-import { ENTRY_WORK } from './flat-solver.js';
 
-const SAMPLES = 8;
+/** An entry of a row takes this many units of a meter's work. */
+const ENTRY_WORK = 1 / 16;
+const SAMPLES = 4;
 /** A listing that got this far tells more than samples do, as it shows how many rows are shared. */
 const ENOUGH_LISTED = 32;
 
@@ -21,14 +22,17 @@ export function estimateSparse(
   count: number,
   listing?: Explorer,
 ): SparseEstimate {
-  const flat = listing && listing.flat.stateCount >= ENOUGH_LISTED ? listing.flat : undefined;
-  const choices = count * (flat ? flat.choiceCount / flat.stateCount : problem.actions.length);
+  const census = listing?.census;
+  const known = census && census.explored >= ENOUGH_LISTED ? census : undefined;
+  const choices = count * (known ? known.choices / known.explored : problem.actions.length);
   const entries =
-    count * (flat ? flat.entryCount / flat.stateCount : sampleEntries(problem, count, listing));
-  const unlisted = 1 - (listing?.flat.stateCount ?? 0) / count;
+    count * (known ? known.entries / known.explored : sampleEntries(problem, count, listing));
+  const unlisted = 1 - (census?.explored ?? 0) / count;
   return {
-    setupWork: unlisted * (count * workPerState(problem) + entries),
-    backupWork: (entries + 3 * choices + 4 * count) * ENTRY_WORK,
+    setupWork:
+      unlisted *
+      (known ? (count * known.work) / known.explored : count * workPerState(problem) + entries / 2),
+    backupWork: (entries + 5 * choices + 12 * count) * ENTRY_WORK,
     // Arrays double as they grow.
     bytes: 2 * (12 * entries + 32 * choices + 64 * count),
   };
@@ -38,12 +42,12 @@ export function estimateSparse(
 function sampleEntries(problem: Problem, count: number, listing?: Explorer): number {
   const { sizes } = problem.signature.space;
   const stepper = new Stepper(problem, () => undefined);
-  const listed = listing?.states.count ?? 0;
+  const listed = listing?.census.found ?? 0;
   let entries = 0;
   for (let sample = 0; sample < SAMPLES; sample++) {
     stepper.evaluator.load(
       listed > 0
-        ? listing!.states.stateAt(Math.floor((sample * listed) / SAMPLES))
+        ? listing!.stateAt(Math.floor((sample * listed) / SAMPLES))
         : sizes.map((size, variable) => (scramble(sample + 1, variable + 1) >>> 8) % size),
     );
     for (const action of problem.actions) {

@@ -1,4 +1,4 @@
-import { type Range, rangeOf } from '../../model/interval.js';
+import type { Range } from '../../model/interval.js';
 import type { Merged } from '../operator-strategy.js';
 
 /** What the strategies have in common whose value function is an array, an entry for each state. */
@@ -6,18 +6,11 @@ export abstract class TableStrategy {
   readonly engine = 'table';
 
   distance(next: Float64Array, previous: Float64Array): Range {
-    let min = Infinity;
-    let max = -Infinity;
-    for (let state = 0; state < next.length; state++) {
-      const change = next[state] - previous[state];
-      if (change < min) min = change;
-      if (change > max) max = change;
-    }
-    return { min, max };
+    return this.extremes(next, previous);
   }
 
   range(value: Float64Array): Range {
-    return rangeOf(value);
+    return this.extremes(value);
   }
 
   size(value: Float64Array): number {
@@ -40,4 +33,7 @@ export abstract class TableStrategy {
   merge(value: Float64Array): Merged<Float64Array> {
     return { value, error: 0 };
   }
+
+  /** The least and the greatest of `f`, or of `f − g`. */
+  protected abstract extremes(f: Float64Array, g?: Float64Array): Range;
 }

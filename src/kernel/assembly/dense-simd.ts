@@ -1,4 +1,4 @@
-// AssemblyScript, compiled to WebAssembly SIMD. `Kernels` in kernels.ts says what each one does.
+// A module of its own, in SIMD. `Kernels` in planning/dense/kernels.ts says what each one does.
 // Positions count doubles from the start of the memory.
 
 const DOUBLE: usize = 8;
@@ -140,4 +140,23 @@ export function mark(
     const marked = f64x2.add(v128.load(marks * DOUBLE + at), v128.and(isNear, bits));
     v128.store(marks * DOUBLE + at, marked);
   }
+}
+
+export function gather(out: usize, input: usize, sources: usize, factor: f64, length: usize): void {
+  for (let i: usize = 0; i < length; i++) {
+    const source = <usize>i32.load(sources * DOUBLE + 4 * i);
+    f64.store((out + i) * DOUBLE, factor * f64.load((input + source) * DOUBLE));
+  }
+}
+
+export function extremes(out: usize, f: usize, g: usize, weight: f64, length: usize): void {
+  let least = Infinity;
+  let greatest = -Infinity;
+  for (let i: usize = 0; i < length; i++) {
+    const value = f64.load((f + i) * DOUBLE) - weight * f64.load((g + i) * DOUBLE);
+    if (value < least) least = value;
+    if (value > greatest) greatest = value;
+  }
+  f64.store(out * DOUBLE, least);
+  f64.store((out + 1) * DOUBLE, greatest);
 }
