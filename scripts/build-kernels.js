@@ -38,11 +38,7 @@ function translate(binary) {
   return `// @ts-nocheck\nexport function instantiatePlain(imports: object): unknown {\n${body}\nreturn asmFunc(imports);\n}\n`;
 }
 
-const main = await compile('index.ts', [
-  '--disable',
-  'nontrapping-f2i',
-  ...(process.env.DBG ? ['--debug'] : []),
-]);
+const main = await compile('index.ts', ['--disable', 'nontrapping-f2i']);
 const simd = ['--importMemory', '--noExportMemory', '--maximumMemory', '65536', '--enable'];
 const own = await compile('dense-simd.ts', [...simd, 'simd']);
 const shared = await compile('dense-simd.ts', [...simd, 'simd,threads', '--sharedMemory']);

@@ -1,5 +1,5 @@
 import { ModelError, OptionError } from '../model/errors.js';
-import { magnitudeOf, type Range } from '../model/interval.js';
+import { magnitudeOf } from '../model/interval.js';
 import { Model } from '../model/model.js';
 import type { State } from '../model/variable.js';
 import { ActionSets } from './action-sets.js';
@@ -133,7 +133,11 @@ export class StructuredPlaner<S extends State = State, A extends string = string
       this.value = this.course.strategy.zero();
     }
     const { latest } = this;
-    if (latest && this.problem.horizon && magnitudeOf(latest.backup.change) === 0) {
+    if (
+      latest &&
+      this.problem.horizon &&
+      magnitudeOf(latest.backup.change) + latest.backup.merging === 0
+    ) {
       // Nothing moved, so every further backup would give this same stage.
       this.latest = { ...latest, verdict: this.criterion.judge(latest.backup) };
       this.iterations++;
@@ -168,8 +172,7 @@ export class StructuredPlaner<S extends State = State, A extends string = string
         iterations: this.iterations,
         residual,
       });
-    } else
-      this.value = this.jumps.next(strategy, this.value, latest.backup.change, this.backupWork);
+    } else this.value = this.jumps.next(strategy, this.value, latest.backup, this.backupWork);
   }
 
   private backUp(course: Course): void {
@@ -186,11 +189,14 @@ export class StructuredPlaner<S extends State = State, A extends string = string
       const reason = 'The values are too large for floating point. Scale the rewards down.';
       throw new ModelError(reason, { file: this.problem.file });
     }
-    const { value, error: merging } = strategy.merge(exact, this.mergeWidth(range));
-    const change = strategy.distance(value, this.value);
+    const change = strategy.distance(exact, input);
+    const { approximate = 0 } = this.options;
+    const approximation = strategy.engine === 'table' ? 0 : approximate * (range.max - range.min);
+    const width = Math.max(approximation, this.criterion.mergeWidth(magnitudeOf(range)));
+    const { value, error: merging } = strategy.merge(exact, width);
     const { rewardRoundings, cancellation } = this.problem;
     const rounding = (strategy.roundings + rewardRoundings) * ROUNDOFF * (magnitude + cancellation);
-    const backup = { change, magnitude, rounding, merging };
+    const backup = { change, magnitude, rounding, merging, approximation };
     const verdict = this.criterion.judge(backup);
     const latest = { course, input, value, backup, verdict, isRead: false };
     this.backupWork = this.budget.work - work;
@@ -200,11 +206,6 @@ export class StructuredPlaner<S extends State = State, A extends string = string
     this.latest = latest;
     this.value = value;
     this.iterations++;
-  }
-
-  private mergeWidth(range: Range): number {
-    const approximation = (this.options.approximate ?? 0) * (range.max - range.min);
-    return Math.max(approximation, this.criterion.mergeWidth(magnitudeOf(range)));
   }
 
   private readOffPolicy(latest: Latest, actionValues: unknown): void {
@@ -254,7 +255,7 @@ function apply<V, Q>(strategy: OperatorStrategy<V, Q>, value: V): { actionValues
 
 function criterionFor(problem: Problem, isApproximate: boolean): Criterion {
   if (problem.horizon) return new FiniteHorizon(problem, problem.horizon, isApproximate);
-  if (problem.discount < 1) return new Discounted(problem, isApproximate);
+  if (problem.discount < 1) return new Discounted(problem);
   if (!isApproximate) return new Undiscounted(problem.epsilon);
   throw new OptionError(
     'An approximation has a proven bound only with a horizon or a discount below 1.',

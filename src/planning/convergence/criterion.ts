@@ -5,7 +5,7 @@ export const ROUNDOFF = 2 ** -53;
 
 /** What one backup measured. */
 export interface Backup {
-  /** Of the new values minus the old ones. */
+  /** Of the new values, before they were merged, minus the old ones. */
   readonly change: Range;
   /** The largest size of a value, old or new. */
   readonly magnitude: number;
@@ -13,6 +13,8 @@ export interface Backup {
   readonly rounding: number;
   /** The farthest that merging moved a value. */
   readonly merging: number;
+  /** How far apart values were merged on purpose; 0 in exact planning. */
+  readonly approximation: number;
 }
 
 /** What follows from the backups so far. */

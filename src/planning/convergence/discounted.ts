@@ -20,10 +20,7 @@ export class Discounted implements Criterion {
   private leastResidual = Infinity;
   private sinceLeast = 0;
 
-  constructor(
-    private readonly problem: Problem,
-    private readonly isApproximate: boolean,
-  ) {
+  constructor(private readonly problem: Problem) {
     this.threshold = (problem.epsilon * (1 - problem.discount)) / (2 * problem.discount);
   }
 
@@ -33,11 +30,10 @@ export class Discounted implements Criterion {
     return Math.max(4 * ROUNDOFF * magnitude, Math.min(ROUNDING_WIDTH * magnitude, affordable));
   }
 
-  judge({ change, magnitude, rounding, merging }: Backup): Verdict {
+  judge({ change, magnitude, rounding, merging, approximation }: Backup): Verdict {
     const { discount, epsilon, terminal } = this.problem;
     const residual = magnitudeOf(change);
-    const error = rounding + merging;
-    const errorBound = (discount * residual + error) / (1 - discount);
+    const errorBound = merging + (discount * residual + rounding) / (1 - discount);
     this.firstResidual ??= residual;
     this.sinceLeast = residual < this.leastResidual ? 0 : this.sinceLeast + 1;
     this.leastResidual = Math.min(this.leastResidual, residual);
@@ -46,22 +42,25 @@ export class Discounted implements Criterion {
     const span = terminal
       ? Math.max(change.max, 0) - Math.min(change.min, 0)
       : change.max - change.min;
-    const doubt = discount * (span + 2 * error) + 2 * rounding;
+    const doubt = discount * (span + 2 * rounding) + 2 * rounding;
     // Truly equal actions can look this far apart; a wider tolerance than `affordable` costs more
     // than epsilon. Once the first is within the second, ties are kept and the policy is proven.
     const needed = doubt / (1 - discount);
     const affordable = epsilon * (1 - discount) - doubt;
     const noise = Math.max(4 * rounding, (4 * ROUNDOFF * magnitude) / (1 - discount));
-    const tieTolerance = this.isApproximate ? noise : Math.min(needed, Math.max(affordable, noise));
+    const tieTolerance = Math.min(needed, Math.max(affordable, noise));
 
     const isExact = residual <= this.threshold && errorBound <= epsilon;
-    const patience = this.isApproximate ? 8 + 1 / (1 - discount) : 64 + 16 / (1 - discount);
-    const isAtFloor = residual <= error || this.sinceLeast > patience;
-    const converged = isExact || (this.isApproximate && isAtFloor);
-    const areTiesSettled = this.isApproximate || needed <= affordable || span <= error;
+    const isStuck = this.sinceLeast > 64 + 16 / (1 - discount);
+    const isNearEnough = approximation > 0 && (residual <= approximation || isStuck);
+    // The bound on rounding is generous, so a residual below it may still fall a little further.
+    const floor = rounding + 2 * merging;
+    const isHopeless = rounding > epsilon * (1 - discount) || this.sinceLeast > 2;
+    const areTiesSettled = needed <= affordable || span <= floor;
     return {
-      converged,
-      isFinal: isAtFloor || (converged && areTiesSettled),
+      converged: isExact || isNearEnough,
+      isFinal:
+        isNearEnough || isStuck || (isExact ? areTiesSettled : residual <= floor && isHopeless),
       errorBound,
       lossBound: (doubt + tieTolerance) / (1 - discount),
       tieTolerance,

@@ -46,7 +46,7 @@ export class FiniteHorizon implements Criterion {
     const unsolved = this.horizon - ++this.steps;
 
     // The last stage stands in for the unsolved ones, each of which could move it by the residual.
-    const residual = magnitudeOf(change);
+    const residual = magnitudeOf(change) + merging;
     const drift = (discount * residual + error) * geometricSum(discount, unsolved);
     const unsolvedLoss =
       2 * (residual + error + tieTolerance) * geometricSum(discount, unsolved + 1);

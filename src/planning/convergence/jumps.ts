@@ -1,6 +1,7 @@
-import { magnitudeOf, type Range } from '../../model/interval.js';
+import { magnitudeOf } from '../../model/interval.js';
 import type { OperatorStrategy } from '../operator-strategy.js';
 import type { Problem } from '../problem.js';
+import type { Backup } from './criterion.js';
 
 /** A jump may take this much work, and twice that of the last backup. */
 const LEAST_WORK = 50_000;
@@ -8,6 +9,9 @@ const LEAST_WORK = 50_000;
 const PATIENCE = 4;
 /** Growth excuses a jump only this often, so that the pauses still come. */
 const MOST_EXCUSES = 200;
+/** The leaves of a graph that grows this fast are far from the right partition. */
+const FAST_GROWTH = 1.2;
+const NEAR_APPROXIMATION = 4;
 
 /**
  * Decides after which backups to jump. A jump may make the residual worse, so a run of them that
@@ -23,10 +27,19 @@ export class Jumps {
 
   constructor(private readonly problem: Problem) {}
 
-  /** What the next backup should start from, given the last one's values, change and work. */
-  next<V>(strategy: OperatorStrategy<V>, value: V, change: Range, work: number): V {
+  /** What the next backup should start from, given the last one and its work. */
+  next<V>(
+    strategy: OperatorStrategy<V>,
+    value: V,
+    { change, approximation }: Backup,
+    work: number,
+  ): V {
     const residual = magnitudeOf(change);
-    if (this.isDue(residual, strategy.size(value))) {
+    // Merged leaves are never the right partition, so the last stretch takes plain backups.
+    if (
+      residual > NEAR_APPROXIMATION * approximation &&
+      this.isDue(residual, strategy.size(value))
+    ) {
       const jumped = strategy.jump(value, LEAST_WORK + 2 * work);
       if (jumped !== undefined) return jumped;
       this.backOff();
@@ -43,7 +56,9 @@ export class Jumps {
     // While the partition is still being refined, the residual says little.
     const hasGrown = size > this.largestSize && this.excuses++ < MOST_EXCUSES;
     if (hasHalved) this.goal = residual / 2;
+    const isTooEarly = this.largestSize > 0 && size > FAST_GROWTH * this.largestSize;
     this.largestSize = Math.max(this.largestSize, size);
+    if (isTooEarly) return false;
     if (this.pause > 0) return --this.pause === 0;
     this.failures = hasHalved || hasGrown ? 0 : this.failures + 1;
     if (this.failures > PATIENCE) this.backOff();

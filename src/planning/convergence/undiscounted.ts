@@ -31,7 +31,8 @@ export class Undiscounted implements Criterion {
     const rate = (residual / recent[0]) ** (1 / WINDOW);
     const toCome = residual === 0 ? 0 : residual / Math.max(1 - rate, 0);
     const isMeasured = recent.length > WINDOW;
-    const converged = residual <= rounding + merging || (isMeasured && toCome <= MARGIN * epsilon);
+    const converged =
+      residual <= rounding + 2 * merging || (isMeasured && toCome <= MARGIN * epsilon);
     return {
       converged,
       isFinal: converged,

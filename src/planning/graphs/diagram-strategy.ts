@@ -1,27 +1,24 @@
-import { type Diagram, Diagrams, ONE, ZERO } from '../../graph/diagrams.js';
+import { type Diagram, Diagrams } from '../../graph/diagrams.js';
 import type { FlatGraph } from '../../graph/flat-graph.js';
 import { sift, type Sifted } from '../../graph/sifting.js';
-import type { Address } from '../../kernel/exports.js';
 import type { Meter } from '../../kernel/meter.js';
-import type { Range } from '../../model/interval.js';
 import type { ActionSets } from '../action-sets.js';
 import { Allowance } from '../budget.js';
-import { setDiagram } from '../policy/as-graph.js';
 import type { StateSet } from '../policy/policy-data.js';
-import { canJump, type Problem } from '../problem.js';
-import { DiagramCompiler } from './diagram-compiler.js';
-import { type GraphProblem, GraphStrategy } from './graph-strategy.js';
-import { Jumper } from './jumper.js';
-import { Moves } from './moves.js';
-import { compileRewards, type Rewards } from './rewards.js';
+import type { Problem } from '../problem.js';
+import { DiagramProblem } from './diagram-problem.js';
+import { type ActionGraphs, GraphStrategy } from './graph-strategy.js';
 import { withOutcomes } from './variable-order.js';
 
 /** Below this, sifting cannot win back the time that it takes to start. */
-const LEAST_WORK_BEFORE_SIFTING = 3e4;
+const LEAST_WORK_BEFORE_SIFTING = 1.5e4;
 /** The share of the work so far that one sifting may take. */
 const SIFTING_SHARE = 0.5;
 /** A new order must leave no more of the nodes than this. */
-const WORTHWHILE_SHRINKING = 0.75;
+const WORTHWHILE_SHRINKING = 0.85;
+/** Under a new order, compiling and regressing may take this many times the work, and a little more. */
+const TOLERATED_SLOWING = 3;
+const SLACK_WORK = 2e4;
 
 /** SPUDD: value iteration on decision diagrams. */
 export class DiagramStrategy extends GraphStrategy<Diagram, DiagramProblem> {
@@ -29,6 +26,9 @@ export class DiagramStrategy extends GraphStrategy<Diagram, DiagramProblem> {
   private siftAtWork = LEAST_WORK_BEFORE_SIFTING;
   private siftAtSize = 0;
   private workSoFar = 0;
+  private regressionWork = 0;
+  /** The problem under the old order, until the new one has shown that it is no worse. */
+  private fallback?: DiagramProblem;
 
   constructor(
     problem: Problem,
@@ -38,6 +38,25 @@ export class DiagramStrategy extends GraphStrategy<Diagram, DiagramProblem> {
     private readonly meter: Meter,
   ) {
     super(problem, new DiagramProblem(problem, states, firstOrder, meter), actionSets);
+  }
+
+  override regress(value: FlatGraph): ActionGraphs<Diagram> {
+    const { compiled, fallback } = this;
+    const { work } = compiled.allowance;
+    const futures = fallback
+      ? compiled.allowance.attempt(toleratedAfter(this.regressionWork), () => super.regress(value))
+      : super.regress(value);
+    this.fallback = undefined;
+    if (futures) {
+      this.regressionWork = compiled.allowance.work - work;
+      fallback?.allowance.release();
+      return futures;
+    }
+    compiled.allowance.release();
+    this.compiled = fallback!;
+    this.workSoFar -= fallback!.allowance.work;
+    this.siftAtWork *= 8;
+    return this.regress(value);
   }
 
   /** Sifts whenever the work has doubled and the diagram has grown, and more seldom if that fails. */
@@ -54,11 +73,14 @@ export class DiagramStrategy extends GraphStrategy<Diagram, DiagramProblem> {
     // An order that suits the values may still be hopeless for the model's own diagrams.
     const trial = new Allowance(this.meter);
     const compiled = trial.attempt(
-      2 * work,
+      toleratedAfter(old.compilingWork),
       () => new DiagramProblem(this.problem, this.states, order, trial),
     );
-    (compiled ? old.allowance : trial).release();
-    if (!compiled) return value;
+    if (!compiled) {
+      trial.release();
+      return value;
+    }
+    this.fallback = old;
     this.compiled = compiled;
     this.workSoFar = work;
     this.siftAtWork = 2 * work;
@@ -83,57 +105,6 @@ export class DiagramStrategy extends GraphStrategy<Diagram, DiagramProblem> {
   }
 }
 
-/** A problem compiled under one order of the variables. */
-class DiagramProblem implements GraphProblem<Diagram> {
-  readonly allowance: Allowance;
-  readonly graphs: Diagrams;
-  readonly jumper?: Jumper;
-  readonly rewards: Rewards<Diagram>;
-  private readonly planned: Diagram;
-  private readonly firstMoves: readonly Address[];
-
-  constructor(
-    problem: Problem,
-    states: StateSet | undefined,
-    readonly order: readonly number[],
-    meter: Meter,
-  ) {
-    this.allowance = new Allowance(meter);
-    const compiler = new DiagramCompiler(
-      problem.signature,
-      withOutcomes(problem, order),
-      this.allowance,
-    );
-    this.graphs = compiler.diagrams;
-    this.planned = setDiagram(this.graphs, states);
-    const simplify = (f: Diagram): Diagram => this.simplify(f);
-    this.rewards = compileRewards(problem, compiler, simplify);
-    const moves = new Moves(compiler, simplify);
-    this.firstMoves = problem.actions.map((action) => moves.of(action));
-    if (canJump(problem)) this.jumper = new Jumper(problem, compiler, this.planned, this.allowance);
-    compiler.shareLotteries();
-    this.graphs.pin();
-  }
-
-  simplify(f: Diagram): Diagram {
-    return this.graphs.simplify(f, this.planned);
-  }
-
-  expectations(f: Diagram): Diagram[] {
-    const core = this.graphs.kernel.exports;
-    return this.firstMoves.map((move) => core.expectation(f, move, this.planned));
-  }
-
-  spanOfDifference(f: Diagram, g: Diagram): Range {
-    const { graphs, planned } = this;
-    const core = graphs.kernel.exports;
-    if (planned === ONE) core.searchDifference(f, g);
-    else core.searchDifference(this.simplify(graphs.subtract(f, g)), ZERO);
-    return { min: core.leastFound(), max: core.greatestFound() };
-  }
-
-  reset(): void {
-    this.graphs.recover();
-    this.graphs.collect([]);
-  }
+function toleratedAfter(work: number): number {
+  return TOLERATED_SLOWING * work + SLACK_WORK;
 }
