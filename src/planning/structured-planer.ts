@@ -3,6 +3,7 @@ import { magnitudeOf } from '../model/interval.js';
 import { Model } from '../model/model.js';
 import type { State } from '../model/variable.js';
 import { ActionSets } from './action-sets.js';
+import { gridStep, roundToGrid } from './approximation.js';
 import { Budget, LimitReached, Overrun } from './budget.js';
 import { type Backup, type Criterion, ROUNDOFF, type Verdict } from './convergence/criterion.js';
 import { Discounted } from './convergence/discounted.js';
@@ -190,10 +191,11 @@ export class StructuredPlaner<S extends State = State, A extends string = string
       throw new ModelError(reason, { file: this.problem.file });
     }
     const change = strategy.distance(exact, input);
-    const { approximate = 0 } = this.options;
-    const approximation = strategy.engine === 'table' ? 0 : approximate * (range.max - range.min);
-    const width = Math.max(approximation, this.criterion.mergeWidth(magnitudeOf(range)));
-    const { value, error: merging } = strategy.merge(exact, width);
+    const width = this.criterion.mergeWidth(magnitudeOf(range));
+    const step = strategy.engine === 'table' ? 0 : gridStep(this.options.approximate ?? 0, range);
+    const approximation = step > width ? step : 0;
+    const { value, error: merging } =
+      approximation > 0 ? roundToGrid(strategy, exact, step) : strategy.merge(exact, width);
     const { rewardRoundings, cancellation } = this.problem;
     const rounding = (strategy.roundings + rewardRoundings) * ROUNDOFF * (magnitude + cancellation);
     const backup = { change, magnitude, rounding, merging, approximation };

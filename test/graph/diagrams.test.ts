@@ -94,17 +94,16 @@ describe('collecting garbage', NO_TIME_LIMIT, () => {
   it.each([0, 2])('keeps the roots, and keeps them canonical, over %d growths', (growths) => {
     checkProperty(RUNS / 2, scenes(), ({ sizes, order, f, g, h }) => {
       const diagrams = new Diagrams(Int32Array.from(sizes), order);
-      const bytes = diagrams.kernel.exports.memory.buffer.byteLength;
+      let mostCells = 0;
       const terms = [f, g, f];
       let roots: number[] = [];
       for (const term of terms) {
         h.build(diagrams);
-        if (roots.length < growths) fillStore(diagrams, FIRST_CELLS * 8 * (roots.length + 1));
+        if (roots.length < growths) fillStore(diagrams, FIRST_CELLS * (roots.length + 1) + 1);
+        mostCells = Math.max(mostCells, diagrams.cellsInUse);
         roots = diagrams.collect([...roots, term.build(diagrams)]);
       }
-      expect(diagrams.kernel.exports.memory.buffer.byteLength).toBeGreaterThanOrEqual(
-        bytes * 2 ** growths,
-      );
+      expect(mostCells).toBeGreaterThan(growths * FIRST_CELLS);
       expect(roots.map((root) => tableOf(diagrams, root))).toEqual(
         terms.map((term) => truthTable(sizes, term)),
       );

@@ -13,7 +13,7 @@ export interface Backup {
   readonly rounding: number;
   /** The farthest that merging moved a value. */
   readonly merging: number;
-  /** How far apart values were merged on purpose; 0 in exact planning. */
+  /** The step of the grid that the values were rounded to; 0 in exact planning. */
   readonly approximation: number;
 }
 

@@ -52,7 +52,9 @@ export class Discounted implements Criterion {
 
     const isExact = residual <= this.threshold && errorBound <= epsilon;
     const isStuck = this.sinceLeast > 64 + 16 / (1 - discount);
-    const isNearEnough = approximation > 0 && (residual <= approximation || isStuck);
+    // Values on a grid have settled when rounding takes them back to where they were.
+    const slack = this.sinceLeast > 2 ? 2 * approximation : approximation / 2;
+    const isNearEnough = approximation > 0 && (residual <= slack || isStuck);
     // The bound on rounding is generous, so a residual below it may still fall a little further.
     const floor = rounding + 2 * merging;
     const isHopeless = rounding > epsilon * (1 - discount) || this.sinceLeast > 2;

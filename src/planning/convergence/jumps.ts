@@ -11,7 +11,6 @@ const PATIENCE = 4;
 const MOST_EXCUSES = 200;
 /** The leaves of a graph that grows this fast are far from the right partition. */
 const FAST_GROWTH = 1.2;
-const NEAR_APPROXIMATION = 4;
 
 /**
  * Decides after which backups to jump. A jump may make the residual worse, so a run of them that
@@ -35,11 +34,8 @@ export class Jumps {
     work: number,
   ): V {
     const residual = magnitudeOf(change);
-    // Merged leaves are never the right partition, so the last stretch takes plain backups.
-    if (
-      residual > NEAR_APPROXIMATION * approximation &&
-      this.isDue(residual, strategy.size(value))
-    ) {
+    // Rounded leaves are never the right partition.
+    if (approximation === 0 && this.isDue(residual, strategy.size(value))) {
       const jumped = strategy.jump(value, LEAST_WORK + 2 * work);
       if (jumped !== undefined) return jumped;
       this.backOff();
