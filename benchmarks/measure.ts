@@ -69,7 +69,7 @@ async function repeat(count: number, start: () => Promise<Run>): Promise<Run[] |
   return runs;
 }
 
-function median(values: readonly number[]): number {
+export function median(values: readonly number[]): number {
   const sorted = values.toSorted((a, b) => a - b);
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }
