@@ -4,11 +4,10 @@ import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import type * as Library from '../src/index.js';
 import { chain } from '../test/support/families.js';
-import type { ModelFile } from '../test/support/model-file.js';
-import { Oracle } from '../test/support/oracle/oracle.js';
 import { markdownTable } from './markdown-table.js';
 import { median } from './measure.js';
 import { inProject, typedPath } from './plan-command.js';
+import { allStates, policyValues } from './policy-values.js';
 import { runProcess } from './run-process.js';
 
 const { defineModel, parseModel, plan } = (await import(
@@ -92,27 +91,26 @@ function chains(): void {
 }
 
 function approximation(): void {
-  const rows = ['ring', 'coffee'].flatMap((name) => {
-    const text = readFileSync(inProject(`models/${name}.json`), 'utf8');
-    const oracle = new Oracle(JSON.parse(text) as ModelFile);
-    const optimum = oracle.values();
-    const worst = (gapAt: (position: number) => number): number =>
-      [...oracle.reachable].reduce((most, position) => Math.max(most, gapAt(position)), 0);
+  const rows = ['ring', 'taxi'].flatMap((name) => {
+    const model = parseModel(readFileSync(inProject(`models/${name}.json`), 'utf8'));
+    const states = allStates(model);
+    const best = plan(model, { allStates: true, epsilon: 1e-8 }).policy;
+    const worst = (gapAt: (state: Library.State, position: number) => number): number =>
+      states.reduce((most: number, state, at) => Math.max(most, gapAt(state, at)), 0);
     return [0, 0.001, 0.01].map((fraction) => {
-      const result = plan(parseModel(text), { engine: 'diagram', approximate: fraction });
+      const result = plan(model, { engine: 'diagram', allStates: true, approximate: fraction });
       const { policy, nodes, seconds } = result;
-      const earned = oracle.valuesOf((state) => policy.action(state), oracle.reachable);
+      const earned = policyValues(model, (state) => policy.action(state));
       return {
         ...{ model: name, fraction: `${fraction}`, nodes, seconds },
-        'true error': worst((at) => Math.abs(policy.value(oracle.states[at]) - optimum[at])),
+        'true error': worst((state) => Math.abs(policy.value(state) - best.value(state))),
         errorBound: result.errorBound!,
-        'true loss': worst((at) => optimum[at] - earned[at]),
+        'true loss': worst((state, at) => best.value(state) - earned[at]),
         lossBound: result.lossBound!,
-        'largest value': worst((at) => Math.abs(optimum[at])),
       };
     });
   });
-  show('Approximation, against brute force', rows);
+  show('Approximation', rows);
 }
 
 await startUp();

@@ -46,7 +46,13 @@ export class Navigator {
     private readonly actionSets: ActionSets,
     private readonly budget: Budget,
   ) {
-    this.survey = new Survey(problem, options.allStates ?? false, actionSets, budget);
+    this.survey = new Survey(
+      problem,
+      options.allStates ?? false,
+      actionSets,
+      budget,
+      options.warmStart?.order,
+    );
   }
 
   first(): Course {

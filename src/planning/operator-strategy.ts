@@ -19,6 +19,8 @@ export interface OperatorStrategy<V = unknown, Q = unknown> {
   /** The least and the greatest of `next − previous`. */
   distance(next: V, previous: V): Range;
 
+  /** @internal Of the state variables, if the strategy has found one of its own. */
+  readonly order?: readonly number[];
   /** @internal At most how many roundings lie between a value and its backup. */
   readonly roundings: number;
   /** @internal */

@@ -2,6 +2,7 @@ import { OptionError } from '../model/errors.js';
 import { LIMITS } from '../model/limits.js';
 import { suggest } from '../model/suggestion.js';
 import type { Assignment } from './dense/teamwork.js';
+import type { StateFunction } from './policy/policy-data.js';
 
 export const ENGINES = ['auto', 'diagram', 'tree', 'table'] as const;
 export type Engine = (typeof ENGINES)[number];
@@ -18,6 +19,13 @@ export interface Progress {
   readonly fractionDone: number;
   /** An estimate; null while there is nothing to base one on. */
   readonly secondsLeft: number | null;
+}
+
+/** @internal Where an earlier plan of a similar model left off. */
+export interface WarmStart {
+  /** Of the state variables. */
+  readonly order: readonly number[];
+  readonly value?: StateFunction;
 }
 
 export interface PlanOptions {
@@ -40,6 +48,8 @@ export interface PlanOptions {
   readonly signal?: { readonly aborted: boolean };
   /** Called after each backup. */
   readonly onProgress?: (progress: Progress) => void;
+  /** @internal Only for a problem without a horizon. */
+  readonly warmStart?: WarmStart;
   /** @internal Called about ten times a second, even inside a backup. */
   readonly onTick?: (progress: Progress) => void;
   /** @internal The bytes that the process holds, where the host can tell. */
@@ -72,6 +82,7 @@ const RULES: Record<keyof PlanOptions, Rule> = {
   memoryLimit: POSITIVE,
   signal: ['an AbortSignal', (value) => typeof value === 'object' && value !== null],
   onProgress: FUNCTION,
+  warmStart: ['an object', (value) => typeof value === 'object'],
   onTick: FUNCTION,
   memoryInUse: FUNCTION,
   startHelper: FUNCTION,

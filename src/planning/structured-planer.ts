@@ -15,7 +15,7 @@ import { noFindings, policyOf } from './findings.js';
 import { withOutcomes } from './graphs/variable-order.js';
 import { type Course, Navigator } from './navigator.js';
 import type { OperatorStrategy } from './operator-strategy.js';
-import { checkOptions, type PlanOptions, type Progress } from './options.js';
+import { checkOptions, type PlanOptions, type Progress, type WarmStart } from './options.js';
 import type { Stage } from './policy/policy-data.js';
 import { type Problem, problemOf } from './problem.js';
 import type { PlanResult, StopReason } from './result.js';
@@ -96,6 +96,21 @@ export class StructuredPlaner<S extends State = State, A extends string = string
     };
   }
 
+  /** @internal In the units of a meter. */
+  get work(): number {
+    return this.budget.work;
+  }
+
+  /** @internal */
+  warmStart(): WarmStart | undefined {
+    if (!this.latest) return this.options.warmStart;
+    const { strategy } = this.latest.course;
+    return {
+      order: strategy.order ?? this.navigator.survey.order,
+      value: strategy.save(this.latest.value),
+    };
+  }
+
   /** Makes one backup, unless it is done. */
   step(): Progress {
     if (this.done) return this.progress;
@@ -131,7 +146,9 @@ export class StructuredPlaner<S extends State = State, A extends string = string
     this.budget.poll();
     if (!this.course) {
       this.course = this.navigator.first();
-      this.value = this.course.strategy.zero();
+      const { strategy } = this.course;
+      const known = this.options.warmStart?.value;
+      this.value = known ? strategy.load(known) : strategy.zero();
     }
     const { latest } = this;
     if (

@@ -40,6 +40,10 @@ export class DiagramStrategy extends GraphStrategy<Diagram, DiagramProblem> {
     super(problem, new DiagramProblem(problem, states, firstOrder, meter), actionSets);
   }
 
+  get order(): readonly number[] {
+    return this.compiled.order;
+  }
+
   override regress(value: FlatGraph): ActionGraphs<Diagram> {
     const { compiled, fallback } = this;
     const { work } = compiled.allowance;

@@ -29,7 +29,6 @@ export class Survey {
   /** A listing of the states, once one was begun. */
   explorer?: Explorer;
   private readonly allStates: boolean;
-  private knownOrder?: readonly number[];
   private knownReach?: Reach;
 
   constructor(
@@ -37,6 +36,7 @@ export class Survey {
     allStates: boolean,
     private readonly actionSets: ActionSets,
     private readonly meter: Meter,
+    private knownOrder?: readonly number[],
   ) {
     this.allStates = allStates || !problem.start;
   }

@@ -1,0 +1,43 @@
+import { FlatGraph } from '../graph/flat-graph.js';
+import type { Model } from '../model/model.js';
+import type { State, Variable } from '../model/variable.js';
+import { plan } from '../planning/plan.js';
+import { asGraph } from '../planning/policy/as-graph.js';
+import type { StateFunction } from '../planning/policy/policy-data.js';
+import { Policy } from '../planning/policy/policy.js';
+
+/** The optimal policy of a learned model, for every state of the agent's own variables. */
+export function greedyPolicy<S extends State, A extends string>(
+  model: Model<S, A>,
+  variables: readonly Variable[],
+): Policy<S, A> {
+  const { policy } = plan(model, { allStates: true });
+  if (model.variables.length === variables.length) return policy;
+  const [{ value, choice }] = policy.data.stages;
+  const sizes = policy.space.sizes.slice(0, variables.length);
+  const stage = { value: beforeTheEnd(value, sizes), choice: beforeTheEnd(choice, sizes) };
+  return new Policy({ ...policy.data, variables, planned: undefined, stages: [stage] });
+}
+
+/** The function where the variable that a learner added, after those with these sizes, is false. */
+function beforeTheEnd(f: StateFunction, sizes: Int32Array): FlatGraph {
+  const graph = asGraph(f);
+  const cells: number[] = [];
+  const leaves: number[] = [];
+  const copies = new Map<number, number>();
+  const copy = (node: number): number => {
+    if (node >= 0 && graph.variableOf(node) === sizes.length)
+      return copy(graph.childrenOf(node)[0]);
+    if (copies.has(node)) return copies.get(node)!;
+    if (node < 0) copies.set(node, ~(leaves.push(graph.leaves[~node]) - 1));
+    else {
+      const children = Array.from(graph.childrenOf(node), copy);
+      const areAlike = children.every((child) => child === children[0]);
+      copies.set(node, areAlike ? children[0] : cells.length);
+      if (!areAlike) for (const cell of [graph.variableOf(node), ...children]) cells.push(cell);
+    }
+    return copies.get(node)!;
+  };
+  const root = copy(graph.root);
+  return new FlatGraph(sizes, Int32Array.from(cells), Float64Array.from(leaves), root);
+}

@@ -1,0 +1,161 @@
+import type { Model } from '../model/model.js';
+import type { State } from '../model/variable.js';
+import { causalOrder } from '../planning/graphs/variable-order.js';
+import type { WarmStart } from '../planning/options.js';
+import type { Policy } from '../planning/policy/policy.js';
+import { problemOf } from '../planning/problem.js';
+import { StructuredPlaner } from '../planning/structured-planer.js';
+import type { Familiarity } from './familiarity.js';
+import type { Learner, ModelLearner } from './model-learner.js';
+import { checkSettings } from './settings.js';
+
+/** Keeps a plan for what a learner knows, a backup at a time. */
+export interface Planer<S extends State = State, A extends string = string> {
+  /** Begins a plan for the learner's present model. */
+  restart(): void;
+  /** Does a little of that plan, and tells whether it is finished. */
+  step(): boolean;
+  /** By the last finished plan; none before the first. */
+  best(state: S): readonly A[];
+  /** The actions that are not yet known in a state, the least known first. */
+  unknown?(state: S): readonly A[];
+  /** @internal The work of the last plan, in the units of a meter. */
+  readonly work?: number;
+}
+
+export interface PlanerOptions {
+  /** `diagram` (the default) or `tree`. */
+  readonly engine?: 'diagram' | 'tree';
+}
+
+export interface RMaxOptions extends PlanerOptions {
+  /** The most that one step can pay. By default it is kept above all the rewards seen. */
+  readonly rmax?: number;
+  /** The visits that make a leaf known: by default five times the largest domain, and at least 30. */
+  readonly knownVisits?: number;
+}
+
+/** A model that is still changing is not worth solving to the last digit. */
+const MOST_BACKUPS = 30;
+const RELATIVE_EPSILON = 0.05;
+/** Writing a model and starting a planner, which no meter sees, for each action and variable. */
+const WORK_PER_EFFECT = 1500;
+
+/** Plans for the learned model as it is. Each plan starts from the values of the one before. */
+export class GreedyPlaner<S extends State = State, A extends string = string> implements Planer<
+  S,
+  A
+> {
+  /** @internal */
+  work = 0;
+  private planer?: StructuredPlaner;
+  private policy?: Policy;
+  private readonly engine: 'diagram' | 'tree';
+
+  constructor(
+    private readonly learner: Learner<S, A>,
+    options: PlanerOptions = {},
+  ) {
+    checkSettings(options, ['engine']);
+    this.engine = options.engine ?? 'diagram';
+  }
+
+  restart(): void {
+    const model = this.model();
+    const problem = problemOf(model);
+    const last = this.planer?.warmStart();
+    const count = model.variables.length;
+    // A variable that says that the process has ended decides all else, so it goes on top.
+    const isEnd = (variable: number): boolean =>
+      variable === count - 1 && problem.terminal !== undefined;
+    const warmStart: WarmStart =
+      last?.order.length === count
+        ? last
+        : { order: causalOrder(problem).sort((a, b) => Number(isEnd(b)) - Number(isEnd(a))) };
+    const epsilon = RELATIVE_EPSILON * this.rewardScale(problem.rewardBound);
+    this.planer = new StructuredPlaner(model, {
+      engine: this.engine,
+      allStates: true,
+      epsilon: epsilon > 0 && epsilon < Infinity ? epsilon : undefined,
+      maxIterations: MOST_BACKUPS,
+      warmStart,
+    });
+  }
+
+  step(): boolean {
+    if (!this.planer) this.restart();
+    const planer = this.planer!;
+    planer.step();
+    if (!planer.done) return false;
+    const policy = (this.policy = planer.result().policy);
+    this.work = planer.work + WORK_PER_EFFECT * policy.variables.length * policy.actionNames.length;
+    return true;
+  }
+
+  best(state: S): readonly A[] {
+    const { policy } = this;
+    if (!policy) return [];
+    const { name } = policy.variables.at(-1)!;
+    return policy.actions(Object.hasOwn(state, name) ? state : { ...state, [name]: false }) as A[];
+  }
+
+  /** @internal */
+  protected model(): Model {
+    return this.learner.model();
+  }
+
+  /** @internal */
+  protected rewardScale(bound: number): number {
+    return bound;
+  }
+}
+
+/**
+ * Factored RMax: plans as if each state and action that is not yet known paid Rmax for ever, which
+ * leads the agent to it. What is known is counted by learned leaf, not by state.
+ */
+export class AdaptiveRMaxPlaner<
+  S extends State = State,
+  A extends string = string,
+> extends GreedyPlaner<S, A> {
+  private readonly familiarity: Familiarity;
+  private readonly givenRmax?: number;
+
+  constructor(
+    private readonly source: ModelLearner<S, A>,
+    options: RMaxOptions = {},
+  ) {
+    checkSettings(options, ['engine', 'rmax', 'knownVisits']);
+    super(source, { engine: options.engine });
+    this.familiarity = source.familiarity(options.knownVisits);
+    this.givenRmax = options.rmax;
+  }
+
+  /** Above every reward so far, and above the 0 of ending, so that the unknown always tempts. */
+  get rmax(): number {
+    const { min, max } = this.source.rewards;
+    const margin = min < max ? max - min : (min === max && Math.abs(max)) || 1;
+    return this.givenRmax ?? Math.max(max, 0) + margin;
+  }
+
+  unknown(state: S): A[] {
+    const { space, actions } = this.source.vocabulary;
+    const indices = space.encode(state);
+    return actions
+      .map((action, index) => ({ action, share: this.familiarity.of(indices, index) }))
+      .filter(({ share }) => share < 1)
+      .sort((a, b) => a.share - b.share)
+      .map(({ action }) => action);
+  }
+
+  /** @internal */
+  protected override model(): Model {
+    const worth = this.rmax / (1 - this.source.discount);
+    return this.source.write({ familiarity: this.familiarity, worth });
+  }
+
+  /** @internal */
+  protected override rewardScale(): number {
+    return Math.abs(this.rmax);
+  }
+}
