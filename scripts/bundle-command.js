@@ -9,7 +9,7 @@ import { setFlagsFromString } from 'node:v8';
 import { Script } from 'node:vm';
 
 /** These stay out of the bundle, so that only the commands that use them pay for them. */
-const HEAVY_PACKAGES = ['@viz-js/viz'];
+const HEAVY_PACKAGES = ['#csv-parse', '#csv-stringify', '@viz-js/viz', 'jstat'];
 
 const root = join(import.meta.dirname, '..');
 const outdir = join(root, 'dist', 'command');

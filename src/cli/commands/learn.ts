@@ -1,0 +1,129 @@
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { parseDecimal } from '../../formats/checks.js';
+import { skipSpaceAndComments } from '../../formats/comments.js';
+import { modelToJson } from '../../formats/json/writer.js';
+import { policyChunks } from '../../formats/policy/writer.js';
+import { SPUDD_OPENING } from '../../formats/spudd/reader.js';
+import { AGENTS, DEFAULT_AGENT } from '../../learning/agents.js';
+import { OptionError } from '../../model/errors.js';
+import type { Source } from '../../model/source.js';
+import { readText } from '../files/input.js';
+import { readModel } from '../files/read-model.js';
+import type { FileContent } from '../files/write-files.js';
+import { filePath, planNumber, positiveInteger, seedNumber } from '../flag-values.js';
+import { examples, JSON_OPTION } from '../help.js';
+import { inputAt } from '../inputs.js';
+import type { Lesson, LogFlags } from '../learn-from-log.js';
+import { logOptions } from '../log-flags.js';
+import { checkOutputs, isStandardOutput, writeOutputs } from '../outputs.js';
+import { print, printJson, tell } from '../standard-streams.js';
+
+interface Flags extends LogFlags {
+  readonly steps?: number;
+  readonly episodeLength?: number;
+  readonly seed?: number;
+  readonly rmax?: number;
+  readonly knownVisits?: number;
+  readonly saveModel?: string;
+  readonly output?: string;
+  readonly json?: boolean;
+}
+
+export function define(command: Command): void {
+  command
+    .description('learn a model and a policy, by acting in a model or from a log')
+    .argument('<file>', 'a model in JSON or SPUDD, or a log in CSV; - for standard input')
+    .optionsGroup('Learning:')
+    .addOption(
+      new Option('--agent <name>', 'for a log, this only chooses trees or diagrams')
+        .choices(AGENTS)
+        .default(DEFAULT_AGENT),
+    )
+    .option('--discount <number>', 'of the learned model', planNumber('discount'))
+    .option('--correlated', 'let trees test the next values of earlier variables');
+  command.optionsGroup('Acting in a model:');
+  for (const option of actingOptions()) command.addOption(option);
+  command.optionsGroup('Reading a log (flags for columns may be repeated):');
+  for (const option of logOptions()) command.addOption(option);
+  command
+    .optionsGroup('Output (- is standard output):')
+    .option('--save-model <file>', 'save the learned model as JSON, for "plan"', filePath)
+    .option('-o, --output <file>', 'save the policy, for "query"', filePath)
+    .option(...JSON_OPTION)
+    .addHelpText(
+      'after',
+      examples(
+        'learn models/coffee.json --steps 4000 --seed 1 -o coffee.policy.json',
+        'learn models/grid.json --agent spiti --correlated --save-model learned.json',
+        'learn pump.csv --discount 0.95 --save-model pump.json -o pump.policy.json',
+        'learn visits.csv --action offer --reward profit --episode user --ignore id',
+        'learn boiler.csv --cuts heat=40,60 --bins flow=4 --missing n/a',
+      ),
+    )
+    .action(run);
+}
+
+function actingOptions(): Option[] {
+  const count = (flags: string, description: string): Option =>
+    new Option(flags, description).argParser(positiveInteger);
+  return [
+    count('--steps <count>', 'act this many times in all (default: 10000)'),
+    count('--episode-length <steps>', 'start anew after this many steps (default: 50)'),
+    new Option('--seed <number>', 'the same seed gives the same run').argParser(seedNumber),
+    new Option('--rmax <reward>', 'what an unknown step is taken to pay').argParser(finiteNumber),
+    count('--known-visits <count>', 'the visits after which a leaf is known'),
+  ];
+}
+
+function finiteNumber(text: string): number {
+  const value = parseDecimal(text.trim()) ?? NaN;
+  if (Number.isFinite(value)) return value;
+  throw new InvalidArgumentError('Expected a number.');
+}
+
+async function run(path: string, flags: Flags): Promise<void> {
+  const { saveModel, output, json } = flags;
+  const files = { '--save-model': saveModel, '-o': output };
+  await checkOutputs({ ...files, '--json': json ? '-' : undefined }, [path]);
+  const input = inputAt(path);
+  const text = await readText(input, { expected: 'a model, or a log in CSV' });
+  const learn = isModel(text) ? fromModel : fromLog;
+  const lesson = await learn({ file: input.name, text }, flags);
+
+  const contents: FileContent[] = [];
+  if (saveModel) contents.push({ path: saveModel, chunks: [modelToJson(lesson.model)] });
+  if (output) contents.push({ path: output, chunks: policyChunks(lesson.policy) });
+  await writeOutputs(contents);
+  if (json) printJson(lesson.json);
+  else (Object.values(files).some(isStandardOutput) ? tell : print)(lesson.lines);
+}
+
+/** A log may start with a title in square brackets, which JSON would follow with a value. */
+function isModel(text: string): boolean {
+  const opening = text.slice(skipSpaceAndComments(text, 0));
+  return /^(\{|\[\s*[[\]{"]|\/\*|$)/.test(opening) || SPUDD_OPENING.test(opening);
+}
+
+async function fromModel({ file = '', text }: Source, flags: Flags): Promise<Lesson> {
+  refuse(logOptions(), flags, 'is for a log, but this is a model.', file);
+  const model = await readModel({ name: file, chunks: [Buffer.from(text)] });
+  tell(model.warnings.map((warning) => `warning: ${warning}`));
+  const { learnByActing } = await import('../learn-by-acting.js');
+  return learnByActing(model, flags);
+}
+
+async function fromLog(source: Source, flags: Flags): Promise<Lesson> {
+  refuse(
+    actingOptions(),
+    flags,
+    'is for acting in a model, but this is read as a log.',
+    source.file,
+  );
+  const { learnFromLogFile } = await import('../learn-from-log.js');
+  return learnFromLogFile(source, flags);
+}
+
+function refuse(options: readonly Option[], flags: Flags, why: string, file?: string): void {
+  const given = options.find((option) => option.attributeName() in flags);
+  if (given) throw new OptionError(`${given.long} ${why} Leave the flag out.`, { file });
+}

@@ -1,0 +1,56 @@
+import { FmdpError, OptionError } from '../../model/errors.js';
+import type { Origin, Source } from '../../model/source.js';
+import { keysOf, nameKey } from './column-names.js';
+import type { LogOptions } from './log-options.js';
+import { nextLine, recordAt } from './records.js';
+
+const DELIMITERS = [',', ';', '\t', '|'];
+/** How far down a header is looked for. */
+const MOST_TITLE_LINES = 50;
+
+export interface Header {
+  readonly origin: Origin;
+  readonly delimiter: string;
+  readonly headings: readonly string[];
+}
+
+/** Finds the header below any title, and the delimiter from it. */
+export function findHeader(source: Source, options: LogOptions): Header {
+  const { text, file } = source;
+  if (options.delimiter !== undefined && !/^[^"\r\n]$/.test(options.delimiter)) {
+    throw new OptionError('The delimiter must be one character, and not a quote.');
+  }
+  const declaration = /^\s*"?sep=(.)"?[,;\t ]*(?:\r\n?|\n)/i.exec(text);
+  const declared = options.delimiter ?? declaration?.[1];
+
+  let widest: Header | undefined;
+  let offset = declaration?.[0].length ?? 0;
+  for (let line = 0; line < MOST_TITLE_LINES && offset < text.length; line++) {
+    const readings = (declared ? [declared] : DELIMITERS).map((delimiter) => {
+      const headings = recordAt(text, offset, delimiter);
+      const padded = /\s/.test(delimiter) ? headings.map((heading) => heading.trim()) : headings;
+      return { origin: { source, offset }, delimiter, headings: padded };
+    });
+    for (const header of readings.sort((a, b) => widthOf(b) - widthOf(a))) {
+      if (namesActionAndReward(header, options)) return header;
+      if (widthOf(header) > (widest ? widthOf(widest) : 1)) widest = header;
+    }
+    offset = nextLine(text, offset);
+  }
+  if (widest) return widest;
+  throw new FmdpError(
+    'Found no header. A log starts with the names of its columns, separated by commas, ' +
+      'semicolons or tabs; --delimiter gives another separator.',
+    { file },
+  );
+}
+
+function widthOf({ headings }: Header): number {
+  return headings.filter(Boolean).length;
+}
+
+function namesActionAndReward({ headings }: Header, options: LogOptions): boolean {
+  const keys = headings.map(nameKey);
+  const roles = ['action', 'reward'] as const;
+  return roles.every((role) => keysOf(role, options).some((key) => keys.includes(key)));
+}

@@ -1,0 +1,58 @@
+import { listSome } from '../../model/suggestion.js';
+import { quote } from '../checks.js';
+
+/** Gathers the labels of a column, and joins those that differ only in letter case or spacing. */
+export class LabelSet {
+  private readonly counts = new Map<string, number>();
+
+  /** @param isExact Keeps such labels apart. */
+  constructor(private readonly isExact: boolean) {}
+
+  add(spelling: string, count: number): void {
+    this.counts.set(spelling, (this.counts.get(spelling) ?? 0) + count);
+  }
+
+  /** The commonest spelling of each label, in an order that does not depend on the rows. */
+  labels(): string[] {
+    const spellings = this.isExact
+      ? [...this.counts.keys()]
+      : this.groups().map(([commonest]) => commonest.normalize('NFC'));
+    return spellings.sort(naturally);
+  }
+
+  /** Finds any spelling among the labels; -1 if it is not there. */
+  finder(labels: readonly string[]): (spelling: string) => number {
+    const exact = new Map(labels.map((label, index) => [label, index]));
+    const loose = new Map(this.isExact ? [] : labels.map((label, at) => [labelKey(label), at]));
+    return (spelling) => exact.get(spelling) ?? loose.get(labelKey(spelling)) ?? -1;
+  }
+
+  warnings(column: string): string[] {
+    const alike = this.groups().filter((group) => group.length > 1);
+    if (alike.length === 0) return [];
+    const shown = listSome(alike.map((group) => group.map(quote).join(' and ')));
+    const outcome = this.isExact
+      ? 'They are kept apart.'
+      : 'They are read as one label; --exact-labels keeps them apart.';
+    return [`In the column ${quote(column)}, ${shown} differ only in case or spacing. ${outcome}`];
+  }
+
+  private groups(): string[][] {
+    const groups = new Map<string, string[]>();
+    for (const [spelling] of [...this.counts].sort((a, b) => b[1] - a[1])) {
+      const key = labelKey(spelling);
+      groups.set(key, [...(groups.get(key) ?? []), spelling]);
+    }
+    return [...groups.values()];
+  }
+}
+
+function labelKey(label: string): string {
+  return label.normalize('NFC').toLowerCase().replace(/\s+/g, ' ').trim();
+}
+
+/** "room2" comes before "room10", in every locale. */
+function naturally(a: string, b: string): number {
+  const [first, second] = [a, b].map((it) => it.replace(/\d+/g, (run) => run.padStart(16, '0')));
+  return Number(first > second) - Number(first < second) || Number(a > b) - Number(a < b);
+}

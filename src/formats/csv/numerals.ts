@@ -1,0 +1,38 @@
+import { parseDecimal } from '../checks.js';
+import type { DecimalMark } from './log-options.js';
+
+const GROUPED = {
+  point: /^[-+]?[1-9]\d{0,2}(?:[,'’\s]\d{3})+(?:\.\d*)?$/,
+  comma: /^[-+]?[1-9]\d{0,2}(?:[.'’\s]\d{3})+(?:,\d*)?$/,
+};
+const SEPARATORS = { point: /[,'’\s]/g, comma: /[.'’\s]/g };
+
+/** The finite number that a cell spells, with or without separators of thousands. */
+export function parseNumeral(cell: string, mark: DecimalMark): number | undefined {
+  let text = cell.trim().replace('−', '-');
+  if (GROUPED[mark].test(text)) text = text.replace(SEPARATORS[mark], '');
+  else if (mark === 'comma' && text.includes('.')) return undefined;
+  const value = parseDecimal(mark === 'comma' ? text.replace(',', '.') : text);
+  // Adding zero turns -0 into 0.
+  return Number.isFinite(value) ? value! + 0 : undefined;
+}
+
+export function isNumeral(cell: string): boolean {
+  return (parseNumeral(cell, 'point') ?? parseNumeral(cell, 'comma')) !== undefined;
+}
+
+/** Such as `1,234`, which is another number under each mark. */
+export function isAmbiguous(cell: string): boolean {
+  const [point, comma] = [parseNumeral(cell, 'point'), parseNumeral(cell, 'comma')];
+  return point !== undefined && comma !== undefined && point !== comma;
+}
+
+/** The mark of the first cell that is a number under only one. */
+export function evidentMark(cells: readonly string[]): DecimalMark | undefined {
+  for (const cell of cells) {
+    const [point, comma] = [parseNumeral(cell, 'point'), parseNumeral(cell, 'comma')];
+    if (point === undefined && comma !== undefined) return 'comma';
+    if (comma === undefined && point !== undefined) return 'point';
+  }
+  return undefined;
+}

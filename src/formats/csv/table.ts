@@ -1,0 +1,164 @@
+import type { FmdpError } from '../../model/errors.js';
+import { quote } from '../checks.js';
+import { Column } from './column.js';
+import type { Header } from './header.js';
+import type { Layout } from './layout.js';
+import type { DecimalMark, LogOptions } from './log-options.js';
+import { evidentMark, isAmbiguous, isNumeral, parseNumeral } from './numerals.js';
+import { Records } from './records.js';
+
+const MISSING_MARKS = ['', '?', 'NA'];
+/** Past this many distinct texts, a column of numbers is kept as numbers. */
+const MOST_TEXTS = 2000;
+
+/** The columns of a log that are used, and what their cells mean as numbers or missing marks. */
+export class Table {
+  readonly rows: number;
+  private readonly columns = new Map<number, Column>();
+  private readonly records: Records;
+  private readonly missingMarks: ReadonlySet<string>;
+  private readonly marks = new Map<Column, DecimalMark>();
+
+  constructor(
+    private readonly header: Header,
+    private readonly layout: Layout,
+    private readonly options: LogOptions,
+  ) {
+    const { roles, variables, hasNextColumns } = layout;
+    this.records = new Records(header.origin, header.delimiter);
+    this.missingMarks = new Set([...MISSING_MARKS, ...(options.missing ?? [])]);
+    const { episode, step, truncated, ...taught } = roles;
+    const linking = hasNextColumns ? [] : [episode, step, truncated];
+    const capacity = this.records.countLines();
+    for (const at of [...Object.values(taught), ...linking, ...variables.flatMap(positionsOf)]) {
+      if (at !== undefined) this.columns.set(at, new Column(header.headings[at], at, capacity));
+    }
+
+    const countable = variables.filter(({ override }) => !(override && 'labels' in override));
+    const numeric = new Set([roles.reward, ...countable.flatMap(positionsOf)]);
+    const columns = [...this.columns.values()];
+    // A first column without a name is the row number that pandas and R write.
+    const nameless = [...header.headings.keys()].filter((at) => at > 0 && !header.headings[at]);
+    const width = header.headings.findLastIndex(Boolean) + 1;
+    this.rows = this.records.forEach((cells, row) => {
+      if (cells.length !== header.headings.length) this.checkWidth(cells, row, width);
+      for (const at of nameless) {
+        if (cells[at]) throw this.records.fault('This column has no name in the header.', row, at);
+      }
+      for (const column of columns) {
+        const text = cells[column.position];
+        if (column.numbers) column.numbers[row] = this.numberIn(column, text, () => row);
+        else column.set(row, text);
+        if (column.texts.length === MOST_TEXTS && !column.numbers && numeric.has(column.position)) {
+          this.keepAsNumbers(column, row + 1);
+        }
+      }
+    });
+  }
+
+  column(position: number): Column {
+    return this.columns.get(position)!;
+  }
+
+  /** Only `simulate --log` means the spaces inside its quotes. */
+  tidy(text: string): string {
+    return this.layout.isSimulated && this.header.delimiter === ',' ? text : text.trim();
+  }
+
+  isMissing(text: string): boolean {
+    return this.missingMarks.has(this.tidy(text));
+  }
+
+  /** By row; NaN where the cell is missing. */
+  numbersOf(column: Column, rows: number = this.rows): Float64Array {
+    if (column.numbers) return column.numbers.subarray(0, rows);
+    const byCode = column.texts.map((text, code) =>
+      this.numberIn(column, text, () => column.firstRowOf(code)),
+    );
+    const numbers = new Float64Array(rows);
+    for (let row = 0; row < rows; row++) numbers[row] = byCode[column.codes[row]];
+    return numbers;
+  }
+
+  fault(reason: string, column: Column, row: number): FmdpError {
+    return this.records.fault(reason, row, column.position);
+  }
+
+  tooManyValues({ heading, position }: Column, count: string, isNumeric: boolean): FmdpError {
+    const name = quote(heading);
+    const keep = isNumeric
+      ? `cut it into bins with --bins ${quote(`${heading}=5`)}, or keep every value with --range`
+      : `keep every value with --labels ${name}`;
+    return this.records.fault(
+      `The column ${name} has ${count} distinct values, too many to learn from. If it is an ID ` +
+        `or a time, leave it out with --ignore ${name}; if it names the episode, give ` +
+        `--episode ${name}. Otherwise ${keep}.`,
+      -1,
+      position,
+    );
+  }
+
+  private checkWidth(cells: readonly string[], row: number, width: number): void {
+    const { headings, delimiter } = this.header;
+    if (cells.length >= width && cells.slice(width).every((cell) => cell === '')) return;
+    const advice =
+      cells.length < width
+        ? 'Leave a missing value empty, but keep its separator.'
+        : `A cell that holds ${quote(delimiter)} must be in quotes.`;
+    const counts = `This row has ${cells.length} cells, but the header has ${headings.length}.`;
+    throw this.records.fault(`${counts} ${advice}`, row);
+  }
+
+  private keepAsNumbers(column: Column, rows: number): void {
+    if (column.texts.filter(isNumeral).length < MOST_TEXTS / 2) {
+      throw this.tooManyValues(column, `${MOST_TEXTS} or more`, false);
+    }
+    const numbers = new Float64Array(column.codes.length);
+    numbers.set(this.numbersOf(column, rows));
+    column.numbers = numbers;
+  }
+
+  private numberIn(column: Column, text: string, rowOf: () => number): number {
+    if (this.isMissing(text)) return NaN;
+    const mark = this.markOf(column);
+    const value = parseNumeral(text, mark);
+    if (value !== undefined) return value;
+    const isReward = column.position === this.layout.roles.reward;
+    const what = `${quote(text)} in the column ${quote(column.heading)}`;
+    const reason = isNumeral(text)
+      ? `${what} does not have the decimal ${mark} of the other numbers. Write them all one ` +
+        'way; --decimal point or --decimal comma says which.'
+      : `${what} is not a number. If it marks a missing value, give --missing ${quote(text)}` +
+        (isReward ? '.' : '; if the column holds labels, name it with --labels.');
+    throw this.fault(reason, column, rowOf());
+  }
+
+  private markOf(column: Column): DecimalMark {
+    if (!this.marks.has(column)) this.marks.set(column, this.findMark(column));
+    return this.marks.get(column)!;
+  }
+
+  private findMark(column: Column): DecimalMark {
+    const known = this.options.decimal ?? evidentMark(column.texts);
+    if (known) return known;
+    const { delimiter } = this.header;
+    const doubtful = column.texts.findIndex(
+      (text) => isAmbiguous(text) && (delimiter === ';' || text.includes(',')),
+    );
+    const others = [...this.columns.values()].map(({ texts }) => evidentMark(texts));
+    const shown = new Set(others.filter((mark) => mark !== undefined));
+    if (shown.size === 1 && (doubtful >= 0 || delimiter !== ',')) return [...shown][0];
+    if (doubtful < 0) return 'point';
+    const text = column.texts[doubtful];
+    throw this.fault(
+      `${quote(text)} could be ${parseNumeral(text, 'point')} or ${parseNumeral(text, 'comma')}. ` +
+        'Say which with --decimal point or --decimal comma.',
+      column,
+      column.firstRowOf(doubtful),
+    );
+  }
+}
+
+function positionsOf({ positions }: Layout['variables'][number]): readonly number[] {
+  return positions;
+}
