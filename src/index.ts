@@ -15,3 +15,46 @@ export { Policy } from './planning/policy/policy.js';
 export type { PlanResult, StartSummary, StopReason } from './planning/result.js';
 export { StructuredPlaner } from './planning/structured-planer.js';
 export { type SvgOptions, toSvg } from './render/svg.js';
+
+export { LogWriter, type LogWriterOptions } from './formats/csv/log-writer.js';
+export type { Environment, Spaces, StepResult, Transition } from './simulation/environment.js';
+export type { SimulatedStep, SimulateOptions } from './simulation/options.js';
+export { simulate, type SimulationResult } from './simulation/simulate.js';
+export { Simulator, type SimulatorOptions } from './simulation/simulator.js';
+
+export {
+  learnFromLog,
+  type LearnedFromLog,
+  type LearnFromLogOptions,
+} from './formats/csv/learn-from-log.js';
+export { type AgentName, AGENTS, DEFAULT_AGENT } from './learning/agents.js';
+export {
+  type Decider,
+  EpsilonGreedyDecider,
+  RandomDecider,
+  RMaxDecider,
+  type Situation,
+} from './learning/deciders.js';
+export {
+  IMDDI,
+  type InductionOptions,
+  ITI,
+  type LearnedGraph,
+  type LearnedLeaf,
+  type LearnedTest,
+} from './learning/iti.js';
+export { type Episode, learn, type LearnOptions, type LearnResult } from './learning/learn.js';
+export {
+  type ActionCoverage,
+  type Learner,
+  type LearnerOptions,
+  ModelLearner,
+} from './learning/model-learner.js';
+export {
+  AdaptiveRMaxPlaner,
+  GreedyPlaner,
+  type Planer,
+  type PlanerOptions,
+  type RMaxOptions,
+} from './learning/planers.js';
+export { type AgentOptions, SDYNA } from './learning/sdyna.js';

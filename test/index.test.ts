@@ -6,11 +6,17 @@ import * as library from '../src/index.js';
 import * as files from '../src/node.js';
 
 test('the exported names are a promise', () => {
-  expect(Object.keys(library).sort()).toEqual([
-    ...['FmdpError', 'Model', 'ModelError', 'OptionError', 'Policy', 'PolicyError', 'QueryError'],
-    ...['StructuredPlaner', 'defineModel', 'modelToJson', 'modelToSpudd', 'parseModel'],
-    ...['parsePolicy', 'plan', 'serializePolicy', 'toSvg'],
-  ]);
+  expect(Object.keys(library).sort()).toEqual(
+    [
+      ...['FmdpError', 'Model', 'ModelError', 'OptionError', 'Policy', 'PolicyError', 'QueryError'],
+      ...['StructuredPlaner', 'defineModel', 'modelToJson', 'modelToSpudd', 'parseModel'],
+      ...['parsePolicy', 'plan', 'serializePolicy', 'toSvg'],
+      ...['LogWriter', 'Simulator', 'simulate'],
+      ...['AGENTS', 'DEFAULT_AGENT', 'SDYNA', 'learn', 'learnFromLog'],
+      ...['IMDDI', 'ITI', 'ModelLearner', 'AdaptiveRMaxPlaner', 'GreedyPlaner'],
+      ...['EpsilonGreedyDecider', 'RMaxDecider', 'RandomDecider'],
+    ].sort(),
+  );
   expect(Object.keys(files).sort()).toEqual(['loadModel', 'loadPolicy', 'saveModel', 'savePolicy']);
 });
 

@@ -1,5 +1,6 @@
 import { InvalidArgumentError } from 'commander';
 import { optionFault, type PlanOptions } from '../planning/options.js';
+import { MAX_SEED } from '../simulation/options.js';
 
 /** `Number` alone would also take an empty text, `0x10` and `Infinity`. */
 function toNumber(text: string): number {
@@ -21,8 +22,20 @@ export function positiveInteger(text: string): number {
   throw new InvalidArgumentError('Expected a whole number above 0.');
 }
 
+export function seedNumber(text: string): number {
+  const value = toNumber(text);
+  if (Number.isInteger(value) && value >= 0 && value <= MAX_SEED) return value;
+  throw new InvalidArgumentError(`Expected a whole number from 0 to ${MAX_SEED}.`);
+}
+
 /** Commander takes the next word whatever it is, so `-o --json` would write a file of that name. */
 export function filePath(text: string): string {
   if (text !== '' && !text.startsWith('--')) return text;
   throw new InvalidArgumentError('Expected the name of a file.');
+}
+
+export function finiteNumber(text: string): number {
+  const value = toNumber(text);
+  if (Number.isFinite(value)) return value;
+  throw new InvalidArgumentError('Expected a number.');
 }

@@ -4,6 +4,16 @@ import { INTERRUPTED, type Message, PLANNING, type WorkerData } from './channel.
 
 const { args, flags } = workerData as WorkerData;
 
+export interface Signal {
+  readonly aborted: boolean;
+}
+
+const interruption: Signal = {
+  get aborted() {
+    return Atomics.load(flags, INTERRUPTED) === 1;
+  },
+};
+
 export const commandLine = args;
 
 export function send(message: Message): void {
@@ -11,14 +21,19 @@ export function send(message: Message): void {
 }
 
 /** While `work` runs, the first Ctrl-C aborts its signal instead of ending the process. */
-export function interruptibly<T>(work: (signal: { readonly aborted: boolean }) => T): T {
+export function interruptibly<T>(work: (signal: Signal) => T): T {
   Atomics.store(flags, PLANNING, 1);
   try {
-    return work({
-      get aborted() {
-        return Atomics.load(flags, INTERRUPTED) === 1;
-      },
-    });
+    return work(interruption);
+  } finally {
+    Atomics.store(flags, PLANNING, 0);
+  }
+}
+
+export async function interruptiblyAsync<T>(work: (signal: Signal) => Promise<T>): Promise<T> {
+  Atomics.store(flags, PLANNING, 1);
+  try {
+    return await work(interruption);
   } finally {
     Atomics.store(flags, PLANNING, 0);
   }

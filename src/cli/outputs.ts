@@ -49,7 +49,7 @@ export async function writeOutputs(outputs: readonly FileContent[]): Promise<voi
   await writeFiles(files, (path) => send({ kind: 'temporary', path }));
   for (const { path, chunks } of outputs) {
     const fd = STREAM_NAMES.get(path);
-    if (fd) for (const chunk of chunks) write(fd, chunk);
+    if (fd) for await (const chunk of chunks) write(fd, chunk);
   }
 }
 

@@ -15,6 +15,8 @@ const COMMANDS: Readonly<Record<string, () => Promise<CommandModule>>> = {
   query: () => import('./commands/query.js'),
   check: () => import('./commands/check.js'),
   convert: () => import('./commands/convert.js'),
+  simulate: () => import('./commands/simulate.js'),
+  learn: () => import('./commands/learn.js'),
 };
 const NAMES = Object.keys(COMMANDS);
 const PROGRAM_WORDS = ['help', '-h', '--help', '-V', '--version'];

@@ -1,6 +1,60 @@
 import { OptionError } from '../model/errors.js';
+import { suggest } from '../model/suggestion.js';
+import type { State } from '../model/variable.js';
+import { checkOptions } from '../planning/options.js';
+import type { Transition } from './environment.js';
 
 export const MAX_SEED = 2 ** 32 - 1;
+export const DEFAULT_EPISODES = 1000;
+
+/** A transition and its place in a run. Episodes and their steps count from 1. */
+export interface SimulatedStep<
+  S extends State = State,
+  A extends string = string,
+> extends Transition<S, A> {
+  readonly episode: number;
+  readonly step: number;
+  readonly terminated: boolean;
+  readonly truncated: boolean;
+}
+
+export interface SimulateOptions<S extends State = State, A extends string = string> {
+  readonly episodes?: number;
+  /** The most in an episode. The default is the horizon, or enough for the rest not to count. */
+  readonly steps?: number;
+  readonly seed?: number;
+  /** These two replace the policy's own, which replace the model's. */
+  readonly discount?: number;
+  readonly horizon?: number;
+  /** All actions, for an environment that has no `allowedActions`. */
+  readonly actions?: readonly A[];
+  /** Read at each step. The result then holds the episodes that were completed. */
+  readonly signal?: { readonly aborted: boolean };
+  readonly onTransition?: (transition: SimulatedStep<S, A>) => void;
+}
+
+const NAMES: readonly string[] = [
+  'episodes',
+  'steps',
+  'seed',
+  'discount',
+  'horizon',
+  'actions',
+  'signal',
+  'onTransition',
+] satisfies (keyof SimulateOptions)[];
+
+export function checkSimulateOptions<S extends State, A extends string>(
+  options: SimulateOptions<S, A>,
+): void {
+  const unknown = Object.keys(options).find((name) => !NAMES.includes(name));
+  if (unknown) throw new OptionError(`Unknown option "${unknown}". ${suggest(unknown, NAMES)}`);
+  const { episodes, steps, seed, discount, horizon, signal } = options;
+  checkCount('episodes', episodes);
+  checkCount('steps', steps);
+  checkSeed(seed);
+  checkOptions({ discount, horizon, signal });
+}
 
 export function checkCount(name: string, value: number | undefined): void {
   if (value === undefined || (Number.isInteger(value) && value > 0)) return;

@@ -5,7 +5,7 @@ import { codeOf, fileError } from './file-error.js';
 
 export interface FileContent {
   readonly path: string;
-  readonly chunks: Iterable<string>;
+  readonly chunks: Iterable<string> | AsyncIterable<string>;
 }
 
 /** Where writing to a path ends up. */
@@ -83,7 +83,7 @@ function temporaryBeside(path: string): string {
   return join(dirname(path), `.fmdp-plan-${unique}.tmp`);
 }
 
-async function writeNew(path: string, chunks: Iterable<string>, mode?: number): Promise<void> {
+async function writeNew(path: string, chunks: FileContent['chunks'], mode?: number): Promise<void> {
   const handle = await fs.open(path, 'wx', mode);
   try {
     await fs.writeFile(handle, chunks);

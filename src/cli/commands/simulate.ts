@@ -1,0 +1,138 @@
+import type { Command } from 'commander';
+import type { Model } from '../../model/model.js';
+import { plan } from '../../planning/plan.js';
+import type { Policy } from '../../planning/policy/policy.js';
+import type { PlanResult } from '../../planning/result.js';
+import { DEFAULT_EPISODES } from '../../simulation/options.js';
+import type { SimulationResult } from '../../simulation/simulate.js';
+import { readPolicy } from '../files/read-policy.js';
+import { filePath, planNumber, positiveInteger, seedNumber } from '../flag-values.js';
+import { examples, JSON_OPTION, MODEL_ARGUMENT } from '../help.js';
+import { checkInputs, inputAt } from '../inputs.js';
+import { modelAt } from '../model-input.js';
+import { checkOutputs, isStandardOutput, writeOutputs } from '../outputs.js';
+import { stopAdvice } from '../plan-summary.js';
+import { simulationSummary } from '../simulation-summary.js';
+import { print, printJson, tell } from '../standard-streams.js';
+import { supervised, watched } from '../supervised.js';
+import { counted, formatCount } from '../wording.js';
+
+interface Flags {
+  readonly policy?: string;
+  readonly episodes: number;
+  readonly steps?: number;
+  readonly seed: number;
+  readonly discount?: number;
+  readonly horizon?: number;
+  readonly timeLimit?: number;
+  readonly memoryLimit?: number;
+  readonly log?: string;
+  readonly json?: boolean;
+}
+
+type Run = SimulationResult & { readonly stoppedBy?: 'interrupted' | 'time-limit' };
+
+export function define(command: Command): void {
+  command
+    .description('run a policy, and estimate what it earns')
+    .argument(...MODEL_ARGUMENT)
+    .option('--policy <file>', 'a saved policy, or "random" (default: plan one)', filePath)
+    .option('--episodes <count>', 'how many to run', positiveInteger, DEFAULT_EPISODES)
+    .option(
+      '--steps <count>',
+      'the most in an episode (default: the horizon, or until rewards no longer count)',
+      positiveInteger,
+    )
+    .option('--seed <number>', 'the same seed gives the same run', seedNumber, 0)
+    .optionsGroup("Problem (these replace the policy's and the model's own):")
+    .option('--discount <number>', 'from 0 to 1', planNumber('discount'))
+    .option('--horizon <steps>', 'the steps that count', planNumber('horizon'))
+    .optionsGroup('Limits (these and Ctrl-C give the result so far, and exit status 2):')
+    .option('--time-limit <seconds>', 'for planning, and for simulating', planNumber('timeLimit'))
+    .option('--memory-limit <MB>', 'for planning', planNumber('memoryLimit'))
+    .optionsGroup('Output (- is standard output):')
+    .option('--log <file>', 'write every step as CSV, for "learn"', filePath)
+    .option(...JSON_OPTION)
+    .addHelpText(
+      'after',
+      examples(
+        'simulate models/pump.json',
+        'simulate models/pump.json --policy pump.policy.json --episodes 10000 --json',
+        'simulate models/coffee.json --policy random --episodes 200 --steps 50 --log coffee.csv',
+      ),
+    )
+    .action(run);
+}
+
+async function run(path: string, flags: Flags): Promise<void> {
+  const { log, json, discount, horizon, timeLimit, memoryLimit } = flags;
+  const policyPath = flags.policy === 'random' ? undefined : flags.policy;
+  checkInputs([path, policyPath]);
+  await checkOutputs({ '--log': log, '--json': json ? '-' : undefined }, [path, policyPath]);
+  const model = await modelAt(path);
+
+  let planning: PlanResult | undefined;
+  if (flags.policy === undefined) {
+    const options = { discount, horizon, timeLimit, memoryLimit };
+    planning = supervised(options, (all) => plan(model, all));
+    if (!planning.converged) {
+      tell(stopAdvice(planning).slice(0, 1));
+      process.exitCode = 2;
+    }
+    if (planning.stoppedBy === 'interrupted' || planning.plannedStates === 0) {
+      if (json) printJson({ episodes: 0, stoppedBy: planning.stoppedBy });
+      return tell(['Nothing was simulated. "--policy random" needs no planning.']);
+    }
+  }
+  const policy = policyPath ? await readPolicy(inputAt(policyPath)) : planning?.policy;
+  const { aborted, ...result } = await runEpisodes(model, policy, flags);
+
+  if (json) printJson({ ...result, stoppedBy: result.stoppedBy ?? planning?.stoppedBy });
+  else (isStandardOutput(log) ? tell : print)(simulationSummary(model, policy, result));
+  tell(result.warnings.map((warning) => `warning: ${warning}`));
+  if (result.cutEpisodes > 0) tell(['Raise --steps to count them.']);
+  if (aborted) {
+    const cause = result.stoppedBy === 'time-limit' ? 'The time limit was reached' : 'Interrupted';
+    tell([
+      `${cause} after ${formatCount(result.episodes)} of ${counted(flags.episodes, 'episode')}.`,
+    ]);
+    process.exitCode = 2;
+  }
+}
+
+async function runEpisodes(model: Model, policy: Policy | undefined, flags: Flags): Promise<Run> {
+  const { episodes, steps, seed, discount, horizon, timeLimit = Infinity, log } = flags;
+  const { Simulation } = await import('../../simulation/simulate.js');
+  const { LogWriter } = await import('../../formats/csv/log-writer.js');
+  const allowed = model.parts.actions.some(({ when }) => when);
+  const writer = log ? new LogWriter(model.variables, { allowed }) : undefined;
+
+  return watched(async (interruption, showProgress) => {
+    const deadline = performance.now() + 1000 * timeLimit;
+    const signal = {
+      get aborted(): boolean {
+        return interruption.aborted || (deadline < Infinity && performance.now() > deadline);
+      },
+    };
+    const lines = writer ? [writer.header] : [];
+    const simulation = new Simulation(model, policy ?? 'random', {
+      ...{ episodes, steps, seed, discount, horizon, signal },
+      onTransition: writer && ((transition) => lines.push(writer.line(transition))),
+    });
+    // The file pulls the simulation along, so the log is never held in memory.
+    async function* logChunks(): AsyncGenerator<string> {
+      for await (const fractionDone of simulation.run()) {
+        showProgress(fractionDone, 'episode', Math.round(fractionDone * episodes) + 1);
+        yield lines.splice(0).join('');
+      }
+      yield lines.join('');
+    }
+    const chunks = logChunks();
+    if (log) await writeOutputs([{ path: log, chunks }]);
+    else while (!(await chunks.next()).done);
+
+    const result = simulation.result();
+    if (!result.aborted) return result;
+    return { ...result, stoppedBy: interruption.aborted ? 'interrupted' : 'time-limit' };
+  });
+}

@@ -1,0 +1,32 @@
+import jStat from 'jstat';
+
+export interface Estimate {
+  /** NaN without a sample. */
+  readonly mean: number;
+  /** Infinite with fewer than two samples. */
+  readonly standardError: number;
+  /** The 95% confidence interval, from Student's t. */
+  readonly interval: readonly [low: number, high: number];
+}
+
+/** Welford's method, which keeps a small spread among large numbers. */
+export class RunningMean {
+  count = 0;
+  private mean = 0;
+  private squares = 0;
+
+  add(sample: number): void {
+    const gap = sample - this.mean;
+    this.mean += gap / ++this.count;
+    this.squares += gap * (sample - this.mean);
+  }
+
+  estimate(): Estimate {
+    const { count } = this;
+    const mean = count > 0 ? this.mean : NaN;
+    if (count < 2) return { mean, standardError: Infinity, interval: [-Infinity, Infinity] };
+    const standardError = Math.sqrt(this.squares / (count - 1) / count);
+    const margin = jStat.studentt.inv(0.975, count - 1) * standardError;
+    return { mean, standardError, interval: [mean - margin, mean + margin] };
+  }
+}

@@ -1,0 +1,229 @@
+import { OptionError, PolicyError, QueryError } from '../model/errors.js';
+import { DEFAULT_DISCOUNT, Model } from '../model/model.js';
+import type { State } from '../model/variable.js';
+import { Policy } from '../planning/policy/policy.js';
+import { type Actor, describeState, policyActor, randomActor } from './actor.js';
+import type { Environment, StepResult } from './environment.js';
+import { checkSimulateOptions, DEFAULT_EPISODES, type SimulateOptions } from './options.js';
+import { checkPolicyFits } from './policy-fit.js';
+import { type Estimate, RunningMean } from './running-mean.js';
+import { Simulator } from './simulator.js';
+import { startValue } from './start-value.js';
+
+/** By default an episode runs until the discount has shrunk a reward to this share. */
+const DEFAULT_TAIL_WEIGHT = 1e-6;
+const NEGLIGIBLE_TAIL_WEIGHT = 1e-4;
+const UNDISCOUNTED_STEPS = 10_000;
+const STEPS_PER_PAUSE = 1024;
+
+/** The estimate is of the discounted return. */
+export interface SimulationResult extends Estimate {
+  /** Those that were completed. */
+  readonly episodes: number;
+  /** The most that an episode could take. */
+  readonly steps: number;
+  readonly meanLength: number;
+  readonly seed: number;
+  readonly discount: number;
+  readonly horizon?: number;
+  /** What the policy expects to earn from the start. */
+  readonly plannedValue?: number;
+  /** Whether that is a mean over the starts that were drawn, because they cannot be listed. */
+  readonly plannedValueIsSampled?: boolean;
+  /** The episodes that were cut off while later rewards still counted. */
+  readonly cutEpisodes: number;
+  /** Whether the signal stopped the run. */
+  readonly aborted: boolean;
+  readonly warnings: readonly string[];
+}
+
+/** Runs a policy, or random allowed actions, and estimates the expected discounted return. */
+export async function simulate<S extends State, A extends string>(
+  world: Model<S, A> | Environment<S, A>,
+  policy: Policy<NoInfer<S>, NoInfer<A>> | Policy | 'random',
+  options: SimulateOptions<NoInfer<S>, NoInfer<A>> = {},
+): Promise<SimulationResult> {
+  const simulation = new Simulation(world, policy as Policy<S, A> | 'random', options);
+  const pauses = simulation.run();
+  while (!(await pauses.next()).done);
+  return simulation.result();
+}
+
+/** The work of `simulate`, with pauses in which a caller can write a log or show progress. */
+export class Simulation<S extends State = State, A extends string = string> {
+  private readonly model?: Model<S, A>;
+  private readonly policy?: Policy<S, A>;
+  private readonly environment: Environment<S, A>;
+  private readonly actor: Actor<S, A>;
+  private readonly seed: number;
+  private readonly discount: number;
+  private readonly horizon?: number;
+  private readonly steps: number;
+  private readonly misfits: readonly string[];
+  private readonly returns = new RunningMean();
+  private readonly lengths = new RunningMean();
+  private readonly startValues = new RunningMean();
+  private cutEpisodes = 0;
+  private aborted = false;
+
+  constructor(
+    world: Model<S, A> | Environment<S, A>,
+    chooser: Policy<S, A> | 'random',
+    private readonly options: SimulateOptions<S, A>,
+  ) {
+    checkArguments(world, chooser);
+    checkSimulateOptions(options);
+    const model = (this.model = world instanceof Model ? world : undefined);
+    const policy = (this.policy = chooser === 'random' ? undefined : chooser);
+    this.misfits = model && policy ? checkPolicyFits(policy, model) : [];
+    this.seed = options.seed ?? 0;
+    const discount = options.discount ?? policy?.discount ?? model?.discount ?? DEFAULT_DISCOUNT;
+    const horizon = options.horizon ?? policy?.horizon ?? model?.horizon;
+    if (policy?.horizon && horizon! > policy.horizon) {
+      throw new OptionError(`The policy was planned for ${policy.horizon} steps, not ${horizon}.`);
+    }
+    this.discount = discount;
+    this.horizon = horizon;
+    this.steps = Math.min(options.steps ?? horizon ?? stepsFor(discount), horizon ?? Infinity);
+    this.environment = world instanceof Model ? new Simulator(world, { discount, horizon }) : world;
+    this.actor = policy ? policyActor(policy) : randomActor(this.seed);
+  }
+
+  /** Yields the fraction of the episodes that is done. */
+  async *run(): AsyncGenerator<number> {
+    const { environment, policy, discount, horizon = Infinity } = this;
+    const { episodes = DEFAULT_EPISODES, actions, signal, onTransition } = this.options;
+    let stepsTaken = 0;
+    for (let episode = 1; episode <= episodes; episode++) {
+      if ((this.aborted = Boolean(signal?.aborted))) return;
+      // An `await` costs more than a step of most models, so only promises get one.
+      const reset = environment.reset(episode === 1 ? this.seed : undefined);
+      let state = snapshot(isPromise(reset) ? await reset : reset, 'reset() must give a state');
+      const start = state;
+      let total = 0;
+      let weight = 1;
+      for (let step = 1; ; step++) {
+        const asked = environment.allowedActions?.() ?? actions;
+        const allowed = isPromise(asked) ? await asked : asked;
+        const chosen = this.actor(state, allowed, horizon - step + 1);
+        const action = chosen ?? allowed?.[0] ?? policy!.actionNames[0];
+        const stepped = environment.step(action);
+        const outcome = isPromise(stepped) ? await stepped : stepped;
+        const next = checkOutcome(outcome, episode, step);
+        const { reward } = outcome;
+        const terminated = Boolean(outcome.terminated);
+        if (chosen === undefined && !terminated) throw notTerminalError(state);
+        total += weight * reward;
+        weight *= discount;
+
+        const isOver = terminated || Boolean(outcome.truncated) || step === this.steps;
+        this.aborted = !isOver && Boolean(signal?.aborted);
+        const truncated = !terminated && (isOver || this.aborted);
+        onTransition?.({
+          episode,
+          step,
+          state,
+          action,
+          reward,
+          next,
+          terminated,
+          truncated,
+          allowed,
+        });
+        if (this.aborted) return;
+        if (++stepsTaken % STEPS_PER_PAUSE === 0) yield (episode - 1) / episodes;
+        if (isOver) {
+          this.record(start, total, step, truncated && step < horizon ? weight : 0);
+          break;
+        }
+        state = next;
+      }
+    }
+  }
+
+  result(): SimulationResult {
+    const { seed, discount, horizon, steps, cutEpisodes, aborted } = this;
+    const episodes = this.returns.count;
+    const cut =
+      `${cutEpisodes} of ${episodes} episodes were cut off while later rewards still counted, ` +
+      `so the mean lacks those rewards. An episode had at most ${steps} steps.`;
+    return {
+      ...this.returns.estimate(),
+      ...this.planned(),
+      episodes,
+      steps,
+      meanLength: this.lengths.estimate().mean,
+      seed,
+      discount,
+      horizon,
+      cutEpisodes,
+      aborted,
+      warnings: cutEpisodes > 0 ? [...this.misfits, cut] : this.misfits,
+    };
+  }
+
+  private record(start: S, total: number, length: number, tailWeight: number): void {
+    this.returns.add(total);
+    this.lengths.add(length);
+    if (this.policy) this.startValues.add(this.valueOf(start));
+    if (tailWeight > NEGLIGIBLE_TAIL_WEIGHT) this.cutEpisodes++;
+  }
+
+  private planned(): Pick<SimulationResult, 'plannedValue' | 'plannedValueIsSampled'> {
+    if (!this.policy) return {};
+    const exact = this.model && startValue(this.model, (state) => this.valueOf(state as S));
+    return {
+      plannedValue: exact ?? this.startValues.estimate().mean,
+      plannedValueIsSampled: exact === undefined,
+    };
+  }
+
+  private valueOf(start: S): number {
+    return this.policy!.value(start, this.policy!.horizon && this.horizon);
+  }
+}
+
+function stepsFor(discount: number): number {
+  if (discount === 1) return UNDISCOUNTED_STEPS;
+  return Math.max(1, Math.ceil(Math.log(DEFAULT_TAIL_WEIGHT) / Math.log(discount)));
+}
+
+function isPromise<T>(value: T | Promise<T>): value is Promise<T> {
+  return typeof (value as Partial<Promise<T>> | undefined)?.then === 'function';
+}
+
+function checkArguments(world: unknown, policy: unknown): void {
+  const { reset, step } = (world ?? {}) as Partial<Environment>;
+  if (!(world instanceof Model) && (typeof reset !== 'function' || typeof step !== 'function')) {
+    throw new OptionError('Expected a model, or an environment with reset() and step().');
+  }
+  if (policy !== 'random' && !(policy instanceof Policy)) {
+    throw new OptionError('Expected a policy, such as plan(model).policy, or "random".');
+  }
+}
+
+/** Gives the next state. */
+function checkOutcome<S extends State>(outcome: StepResult<S>, episode: number, step: number): S {
+  const state = snapshot(
+    outcome?.state,
+    'step() must give { state, reward, terminated, truncated }',
+  );
+  if (Number.isFinite(outcome.reward)) return state;
+  throw new QueryError(
+    `In step ${step} of episode ${episode}, the reward is ${String(outcome.reward)}. ` +
+      'It must be a finite number.',
+  );
+}
+
+/** An environment may change one state object in place. */
+function snapshot<S extends State>(state: S, rule: string): S {
+  if (typeof state === 'object' && state !== null && !Array.isArray(state)) return { ...state };
+  throw new QueryError(`An environment's ${rule}. A state is an object of values by variable.`);
+}
+
+function notTerminalError(state: State): PolicyError {
+  return new PolicyError(
+    `The policy takes the state ${describeState(state)} for terminal, but the episode went on. ` +
+      'It may have been made for another model.',
+  );
+}
