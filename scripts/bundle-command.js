@@ -15,22 +15,28 @@ const root = join(import.meta.dirname, '..');
 const outdir = join(root, 'dist', 'command');
 const inputs = [];
 
-const entries = ['main', 'boot', 'worker', 'helper'];
-const [main, boot, worker, helper] = await Promise.all(entries.map(bundle));
-// boot.ts reads this layout.
-const hashLine = `// ${createHash('sha256').update(worker).digest('hex')}`;
-const wrapped = `${hashLine}\n(function (require, __filename) {${worker}\n})`;
-const stamp = `${hashLine} ${process.version} ${process.platform} ${process.arch}\n`;
+const WITHOUT_OTHER_COMMANDS = {
+  name: 'without-other-commands',
+  setup: ({ onResolve }) =>
+    onResolve({ filter: /^\.\/commands\// }, ({ path }) =>
+      path === './commands/plan.js' ? undefined : { external: true },
+    ),
+};
+
+const [main, boot, worker, helper, planWorker] = await Promise.all([
+  ...['main', 'boot', 'worker', 'helper'].map((name) => bundle(name)),
+  bundle('worker', [WITHOUT_OTHER_COMMANDS]),
+]);
 
 fs.mkdirSync(outdir, { recursive: true });
-replaceFile('worker.cjs.bytecode', Buffer.concat([Buffer.from(stamp), bytecodeOf(wrapped)]));
-replaceFile('worker.cjs', wrapped);
+writeWithBytecode('worker.cjs', worker);
+writeWithBytecode('plan-worker.cjs', planWorker);
 replaceFile('helper.cjs', helper);
 replaceFile('boot.cjs', boot);
 replaceFile('main.cjs', main);
 replaceFile('THIRD-PARTY-LICENSES.txt', bundledPackages().map(notice).join('\n\n'));
 
-async function bundle(name) {
+async function bundle(name, plugins = []) {
   const { outputFiles, metafile } = await build({
     absWorkingDir: root,
     entryPoints: [`src/cli/${name}.ts`],
@@ -40,6 +46,7 @@ async function bundle(name) {
     target: 'node20',
     mainFields: ['module', 'main'],
     external: HEAVY_PACKAGES,
+    plugins,
     // Code that comes from bytecode cannot call `import()`; this turns it into `require`.
     supported: { 'dynamic-import': false },
     define: { 'import.meta.url': '__url' },
@@ -54,10 +61,19 @@ async function bundle(name) {
   return outputFiles[0].text;
 }
 
+/** boot.ts reads this layout. */
+function writeWithBytecode(name, code) {
+  const hashLine = `// ${createHash('sha256').update(code).digest('hex')}`;
+  const wrapped = `${hashLine}\n(function (require, __filename) {${code}\n})`;
+  const stamp = `${hashLine} ${process.version} ${process.platform} ${process.arch}\n`;
+  replaceFile(`${name}.bytecode`, Buffer.concat([Buffer.from(stamp), bytecodeOf(wrapped, name)]));
+  replaceFile(name, wrapped);
+}
+
 /** Of every function, where V8 would wait for each one's first call. */
-function bytecodeOf(source) {
+function bytecodeOf(source, filename) {
   setFlagsFromString('--no-lazy');
-  const script = new Script(source, { filename: 'worker.cjs' });
+  const script = new Script(source, { filename });
   // Bytecode is accepted only under the flags that it was saved with.
   setFlagsFromString('--lazy');
   return script.createCachedData();

@@ -4,8 +4,14 @@ import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
 import { Script } from 'node:vm';
+import { workerData } from 'node:worker_threads';
+import type { WorkerData } from './channel.js';
 
-const filename = fileURLToPath(new URL('./worker.cjs', import.meta.url));
+// Loading takes longer with each command in a bundle, so `plan` has one to itself. A first word
+// with a dot or a slash is a model, not a command.
+const [firstWord = ''] = (workerData as WorkerData).args;
+const bundle = /^(plan|-)$|[./\\]/.test(firstWord) ? './plan-worker.cjs' : './worker.cjs';
+const filename = fileURLToPath(new URL(bundle, import.meta.url));
 const source = readFileSync(filename, 'utf8');
 const script = new Script(source, { filename, cachedData: bytecode() });
 (script.runInThisContext() as (require: NodeJS.Require, filename: string) => void)(
