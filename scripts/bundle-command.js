@@ -15,38 +15,55 @@ const root = join(import.meta.dirname, '..');
 const outdir = join(root, 'dist', 'command');
 const inputs = [];
 
-const WITHOUT_OTHER_COMMANDS = {
-  name: 'without-other-commands',
-  setup: ({ onResolve }) =>
-    onResolve({ filter: /^\.\/commands\// }, ({ path }) =>
-      path === './commands/plan.js' ? undefined : { external: true },
-    ),
-};
+/** Patterns of imports that few runs need, each with the code that stands in for it. */
+const LAZY_MODULES = [
+  [
+    /\/plain\.generated\.js$/,
+    `export const instantiatePlain = (imports) => require('./plain.cjs').instantiatePlain(imports);`,
+  ],
+  // Commander loads it for subcommands that are programs of their own.
+  [
+    /^node:child_process$/,
+    `exports.spawn = (...args) => process.getBuiltinModule('node:child_process').spawn(...args);`,
+  ],
+];
+const OTHER_COMMANDS = [/^\.\/commands\/(?!plan\.js$)/, ''];
 
-const [main, boot, worker, helper, planWorker] = await Promise.all([
-  ...['main', 'boot', 'worker', 'helper'].map((name) => bundle(name)),
-  bundle('worker', [WITHOUT_OTHER_COMMANDS]),
+const [main, boot, helper, plain, worker, planWorker] = await Promise.all([
+  bundle('cli/main'),
+  bundle('cli/boot'),
+  bundle('cli/helper'),
+  bundle('kernel/plain.generated'),
+  bundle('cli/worker', LAZY_MODULES),
+  // Loading takes time by the byte, so planning does not carry the other commands.
+  bundle('cli/worker', [...LAZY_MODULES, OTHER_COMMANDS]),
 ]);
 
 fs.mkdirSync(outdir, { recursive: true });
-writeWithBytecode('worker.cjs', worker);
-writeWithBytecode('plan-worker.cjs', planWorker);
+replaceFile('plain.cjs', plain);
+replaceWithBytecode('worker.cjs', worker);
+replaceWithBytecode('plan-worker.cjs', planWorker);
 replaceFile('helper.cjs', helper);
 replaceFile('boot.cjs', boot);
 replaceFile('main.cjs', main);
 replaceFile('THIRD-PARTY-LICENSES.txt', bundledPackages().map(notice).join('\n\n'));
 
-async function bundle(name, plugins = []) {
+async function bundle(name, standIns = []) {
   const { outputFiles, metafile } = await build({
     absWorkingDir: root,
-    entryPoints: [`src/cli/${name}.ts`],
+    entryPoints: [`src/${name}.ts`],
     bundle: true,
     format: 'cjs',
     platform: 'node',
     target: 'node20',
     mainFields: ['module', 'main'],
-    external: HEAVY_PACKAGES,
-    plugins,
+    external: [...HEAVY_PACKAGES, './plain.cjs'],
+    plugins: standIns.map(standIn),
+    // Names stay, for stack traces.
+    minifyWhitespace: true,
+    minifySyntax: true,
+    lineLimit: 200,
+    legalComments: 'none',
     // Code that comes from bytecode cannot call `import()`; this turns it into `require`.
     supported: { 'dynamic-import': false },
     define: { 'import.meta.url': '__url' },
@@ -61,17 +78,31 @@ async function bundle(name, plugins = []) {
   return outputFiles[0].text;
 }
 
+function standIn([pattern, contents], index) {
+  const namespace = `stand-in-${index}`;
+  return {
+    name: namespace,
+    setup(bundler) {
+      // Its own filters have no look-ahead.
+      bundler.onResolve({ filter: /generated|node:|commands/ }, ({ path }) =>
+        pattern.test(path) ? { path, namespace } : undefined,
+      );
+      bundler.onLoad({ filter: /./, namespace }, () => ({ contents }));
+    },
+  };
+}
+
 /** boot.ts reads this layout. */
-function writeWithBytecode(name, code) {
+function replaceWithBytecode(name, code) {
   const hashLine = `// ${createHash('sha256').update(code).digest('hex')}`;
   const wrapped = `${hashLine}\n(function (require, __filename) {${code}\n})`;
   const stamp = `${hashLine} ${process.version} ${process.platform} ${process.arch}\n`;
-  replaceFile(`${name}.bytecode`, Buffer.concat([Buffer.from(stamp), bytecodeOf(wrapped, name)]));
+  replaceFile(`${name}.bytecode`, Buffer.concat([Buffer.from(stamp), bytecodeOf(name, wrapped)]));
   replaceFile(name, wrapped);
 }
 
 /** Of every function, where V8 would wait for each one's first call. */
-function bytecodeOf(source, filename) {
+function bytecodeOf(filename, source) {
   setFlagsFromString('--no-lazy');
   const script = new Script(source, { filename });
   // Bytecode is accepted only under the flags that it was saved with.

@@ -1,7 +1,7 @@
 // The command runs in a worker, because a thread that is inside a long backup cannot hear Ctrl-C.
 // This thread sleeps until there is a signal, or something to show on the terminal.
 import { rmSync } from 'node:fs';
-import { Worker } from 'node:worker_threads';
+import { SHARE_ENV, Worker } from 'node:worker_threads';
 import { INTERRUPTED, type Message, PLANNING, type WorkerData } from './channel.js';
 import { defaultMemoryLimit } from './machine.js';
 
@@ -19,6 +19,7 @@ const worker = new Worker(new URL('./boot.cjs', import.meta.url), {
   // The worker writes to pipes and files itself, which saves setting up streams for them here.
   stdout: true,
   stderr: true,
+  env: SHARE_ENV,
   resourceLimits: {
     // Graph operations recurse for each variable, and readers for each level of brackets.
     stackSizeMb: 256,
