@@ -30,8 +30,9 @@ export class StateSpace {
       return lookup.get(String(value)) ?? -1;
     }
     const isNumeric = kindOf(this.variables[variable]) === 'number';
-    if (!isNumeric || typeof value !== 'string' || value.trim() === '') return -1;
-    return lookup.get(Number(value)) ?? -1;
+    if (typeof value !== 'string') return -1;
+    if (!isNumeric) return indexOfEquivalent(this.variables[variable].values, value);
+    return value.trim() === '' ? -1 : (lookup.get(Number(value)) ?? -1);
   }
 
   encode(state: State, indices: Int32Array = new Int32Array(this.sizes.length)): Int32Array {
@@ -41,9 +42,7 @@ export class StateSpace {
     let given = 0;
     for (const name in state) {
       const variable = this.names[given] === name ? given : this.positions.get(name);
-      if (variable === undefined) {
-        throw new QueryError(`Unknown variable "${name}". ${suggest(name, this.names)}`);
-      }
+      if (variable === undefined) return this.encode(this.respelled(state), indices);
       const index = this.indexOf(variable, state[name]);
       if (index < 0) throw this.unknownValue(variable, state[name]);
       indices[variable] = index;
@@ -69,6 +68,20 @@ export class StateSpace {
       .join(',');
   }
 
+  /** The state under the model's spelling of its names, which may be in another normal form. */
+  private respelled(state: State): State {
+    const entries = new Map<string, Value>();
+    for (const name in state) {
+      const variable = this.positions.get(name) ?? indexOfEquivalent(this.names, name);
+      if (variable < 0) {
+        throw new QueryError(`Unknown variable "${name}". ${suggest(name, this.names)}`);
+      }
+      if (entries.has(this.names[variable])) throw new QueryError(`${name} is given twice.`);
+      entries.set(this.names[variable], state[name]);
+    }
+    return Object.fromEntries(entries);
+  }
+
   private unknownValue(variable: number, value: unknown): QueryError {
     const { name, values } = this.variables[variable];
     const text = typeof value === 'object' ? JSON.stringify(value) : String(value);
@@ -78,6 +91,12 @@ export class StateSpace {
         : `Expected one of: ${listSome(values)}.`;
     return new QueryError(`"${text}" is not a value of ${name}. ${advice}`);
   }
+}
+
+/** `é` can be one code point or two, and keyboards and file systems differ in which they give. */
+function indexOfEquivalent(names: readonly Value[], name: string): number {
+  const composed = name.normalize();
+  return names.findIndex((other) => typeof other === 'string' && other.normalize() === composed);
 }
 
 function spellings({ values }: Variable): Map<unknown, number> {

@@ -16,6 +16,17 @@ test('takes a value in either spelling, and variables in any order', () => {
 });
 
 test.each([
+  ['NFC', 'NFD'],
+  ['NFD', 'NFC'],
+])('takes names of a model in %s from a state in %s', (own, other) => {
+  const spelt = (form: string) => ['café', 'thé'].map((name) => name.normalize(form));
+  const [[name, label], [givenName, givenLabel]] = [spelt(own), spelt(other)];
+  const accented = new StateSpace([{ name, values: ['eau', label] }]);
+  expect([...accented.encode({ [givenName]: givenLabel })]).toEqual([1]);
+  expect(() => accented.encode({ [name]: label, [givenName]: label })).toThrow('given twice');
+});
+
+test.each([
   [{ waer: 0 }, 'Did you mean "wear"?'],
   [{ wear: 0 }, 'no value for spare, floor'],
   [{ wear: '' }, 'is not a value of wear'],
