@@ -73,6 +73,34 @@ export class EffectCompiler<G> extends FormulaCompiler<G> {
     });
   }
 
+  /** The probability that an effect puts into a slot the value that the slot has. */
+  distribution(effect: Formula, slot: number): G {
+    const { graphs } = this;
+    return this.substitute(this.transition(effect, slot), ({ indices, probabilities }) => {
+      const chances = new Array<G>(graphs.sizes[slot]).fill(graphs.constant(0));
+      indices.forEach((index, i) => (chances[index] = graphs.constant(probabilities[i])));
+      return graphs.branch(slot, chances);
+    });
+  }
+
+  /** Follows an effect's `if` and `switch`, with the graph of `atEnd` for each value or chance. */
+  overEndings(effect: Formula, atEnd: (ending: Formula) => G): G {
+    const done = new Map<Formula, G>();
+    const visit = (part: Formula): G => {
+      let graph = done.get(part);
+      if (graph !== undefined) return graph;
+      if (part.kind === 'switch') graph = this.graphs.branch(part.slot, part.cases.map(visit));
+      else if (part.kind !== 'if') graph = atEnd(part);
+      else {
+        const condition = this.truth(part.condition);
+        graph = this.graphs.mix(condition, visit(part.whenTrue), visit(part.whenFalse));
+      }
+      done.set(part, graph);
+      return graph;
+    };
+    return visit(effect);
+  }
+
   private lotteryOf(ending: Formula, slot: number): G {
     if (ending.kind === 'chance') return this.weigh(ending, slot);
     const certain = (code: number): number =>

@@ -1,14 +1,10 @@
-import type { Chance, Formula } from '../model/formula.js';
+import type { Formula } from '../model/formula.js';
 import { BINARY, type BinaryOperator, isTrue, UNARY } from '../model/operators.js';
 import type { Signature } from '../model/signature.js';
 import type { FunctionGraphs } from './function-graphs.js';
 
 /** Long lists of these are combined by halves, which gives the same result with less work. */
 const EXACTLY_ASSOCIATIVE = new Set<BinaryOperator>(['&&', '||', 'min', 'max']);
-
-const positivePart = (weight: number): number => (weight > 0 ? weight : 0);
-const share = (weight: number, total: number): number =>
-  total > 0 && total < Infinity ? weight / total : 0;
 
 /** Turns formulas into graphs whose variables are the slots of a signature. */
 export class FormulaCompiler<G> {
@@ -33,57 +29,6 @@ export class FormulaCompiler<G> {
       this.truths.set(formula, graph);
     }
     return this.truths.get(formula)!;
-  }
-
-  /** Follows an effect's `if` and `switch`, with the graph of `atEnd` for each value or chance. */
-  overEndings(effect: Formula, atEnd: (ending: Formula) => G): G {
-    const done = new Map<Formula, G>();
-    const visit = (part: Formula): G => {
-      let graph = done.get(part);
-      if (graph !== undefined) return graph;
-      if (part.kind === 'switch') graph = this.graphs.branch(part.slot, part.cases.map(visit));
-      else if (part.kind !== 'if') graph = atEnd(part);
-      else {
-        const condition = this.truth(part.condition);
-        graph = this.graphs.mix(condition, visit(part.whenTrue), visit(part.whenFalse));
-      }
-      done.set(part, graph);
-      return graph;
-    };
-    return visit(effect);
-  }
-
-  /**
-   * The probability that an effect puts a value index from `from` up to `to` into a slot. Where the
-   * effect is not valid, which a model allows only where it cannot happen, it is still within [0, 1].
-   */
-  probability(effect: Formula, slot: number, from: number, to: number = from + 1): G {
-    const { graphs } = this;
-    const isInside = (code: number): number => {
-      const index = this.signature.indexOfCode(slot, code);
-      return index >= from && index < to ? 1 : 0;
-    };
-    return this.overEndings(effect, (ending) => {
-      if (ending.kind === 'chance') return this.chanceOf(ending, isInside);
-      if (ending.kind === 'constant') return graphs.constant(isInside(ending.value));
-      return graphs.map(this.value(ending), isInside);
-    });
-  }
-
-  private chanceOf({ outcomes }: Chance, isInside: (code: number) => number): G {
-    const { graphs } = this;
-    const zero = graphs.constant(0);
-    let inside = zero;
-    let total = zero;
-    for (const { value, probability } of outcomes) {
-      const weight = graphs.map(this.value(probability), positivePart);
-      inside = graphs.add(
-        inside,
-        graphs.mix(graphs.map(this.value(value), isInside), weight, zero),
-      );
-      total = graphs.add(total, weight);
-    }
-    return graphs.apply(share, inside, total);
   }
 
   private compile(formula: Formula): G {

@@ -1,5 +1,5 @@
 import { type Diagram, Diagrams } from '../../graph/diagrams.js';
-import { FormulaCompiler } from '../../graph/formula-compiler.js';
+import { EffectCompiler } from '../../graph/effect-compiler.js';
 import { outcomesRead, type Step, stepOf } from '../../model/dependencies.js';
 import { FormulaBuilder } from '../../model/formula-builder.js';
 import type { Formula } from '../../model/formula.js';
@@ -26,13 +26,13 @@ export class ModelDiagrams {
   readonly reward: readonly Diagram[];
   /** To be multiplied. */
   readonly init?: readonly Diagram[];
-  private readonly compiler: FormulaCompiler<Diagram>;
+  private readonly compiler: EffectCompiler<Diagram>;
   private readonly builder: FormulaBuilder;
   private readonly distributions = new Map<string, Diagram>();
 
   constructor(private readonly parts: ModelParts) {
     this.diagrams = new Diagrams(parts.signature.sizes);
-    this.compiler = new FormulaCompiler(this.diagrams, parts.signature);
+    this.compiler = new EffectCompiler(this.diagrams, parts.signature);
     this.builder = new FormulaBuilder(parts.signature);
     this.actions = parts.actions.map((action) => this.action(action));
     this.reward = [
@@ -112,10 +112,7 @@ export class ModelDiagrams {
   private distribution(effect: Formula, slot: number): Diagram {
     const key = `${effect.id} ${slot}`;
     if (!this.distributions.has(key)) {
-      const probabilities = this.parts.signature.codes[slot].map((_, index) =>
-        this.compiler.probability(effect, slot, index),
-      );
-      this.distributions.set(key, this.diagrams.branch(slot, probabilities));
+      this.distributions.set(key, this.compiler.distribution(effect, slot));
     }
     return this.distributions.get(key)!;
   }
