@@ -56,6 +56,9 @@ export interface Exports {
   addTransition(lotteries: number, weight: number, arity: number, isPossible: Address): Address;
   addMove(level: number, transition: Address, eliminates: number, next: Address): Address;
   expectation(f: number, firstMove: Address, plannedStates: number): number;
+  snapFrom(cells: number): void;
+  stopSnapping(): void;
+  hasSnapped(): number;
 
   openDynamics(variables: number, actions: number, length: number, description: Address): Address;
   setWeight(position: number, weight: number): void;

@@ -1,5 +1,7 @@
 export const NO_ACTIONS = 0;
 
+const MOST_NEW_SETS = 2 ** 14;
+
 /** Numbers sets of actions. A set is its greatest action and the set of the others. */
 export class ActionSets {
   /** The sets that policies refer to, as lists. */
@@ -11,6 +13,16 @@ export class ActionSets {
   private readonly publishedAs: number[] = [-1];
 
   constructor(private readonly actionCount: number) {}
+
+  /** How many sets have been made. */
+  get count(): number {
+    return this.others.length;
+  }
+
+  /** If one more stage takes `count` past this, its ties are better kept action by action. */
+  get affordableCount(): number {
+    return this.count + this.actionCount + MOST_NEW_SETS;
+  }
 
   /** The action must be greater than all in the set. */
   with(set: number, action: number): number {

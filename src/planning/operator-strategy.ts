@@ -1,5 +1,5 @@
 import type { Range } from '../model/interval.js';
-import type { StateFunction } from './policy/policy-data.js';
+import type { Decisions, StateFunction } from './policy/policy-data.js';
 
 /**
  * The operators of value iteration on one representation. `V` holds a number for each planned
@@ -15,7 +15,7 @@ export interface OperatorStrategy<V = unknown, Q = unknown> {
   /** The value of the best action with the state's own reward, which is all in a terminal state. */
   maximise(actionValues: Q): V;
   /** The set of the actions within a tolerance of the best. Call `maximise` first. */
-  argmax(actionValues: Q, tolerance: number): StateFunction;
+  argmax(actionValues: Q, tolerance: number): Decisions;
   /** The least and the greatest of `next − previous`. */
   distance(next: V, previous: V): Range;
 

@@ -1,17 +1,19 @@
-import { Diagrams, ONE } from '../graph/diagrams.js';
+import { type Diagram, Diagrams, ONE } from '../graph/diagrams.js';
 import { EffectCompiler } from '../graph/effect-compiler.js';
 import { FlatGraph } from '../graph/flat-graph.js';
 import type { State } from '../model/variable.js';
-import type { Stage } from './policy/policy-data.js';
+import { asGraph } from './policy/as-graph.js';
+import type { StateFunction } from './policy/policy-data.js';
 import type { Policy } from './policy/policy.js';
 import type { Problem } from './problem.js';
 import { forEachStart, soleStart } from './reach/start-states.js';
 import type { StartSummary } from './result.js';
 
-interface AtStart {
-  readonly value: number;
-  /** Each action set that some start state has. */
-  readonly choices: Iterable<number>;
+/** Questions about the distribution of the start. */
+interface Start {
+  mean(f: StateFunction): number;
+  /** Each number that the function has in some start state. */
+  numbersOf(f: StateFunction): number[];
 }
 
 /** @param order An order of all slots in which the policy's graphs are small. */
@@ -23,42 +25,56 @@ export function summariseStart<S extends State, A extends string>(
   if (!problem.start) return undefined;
   const stage = policy.stage();
   const sole = soleStart(problem);
-  const { value, choices } =
-    !sole && stage.value instanceof FlatGraph && stage.choice instanceof FlatGraph
-      ? onGraphs(problem, stage.value, stage.choice, order())
-      : stateByState(problem, stage);
-  const [first, ...others] = [...choices].map((choice) => policy.data.actionSets[choice]);
-  const actions = first
-    .filter((action) => others.every((set) => set.includes(action)))
-    .map((action) => policy.actionNames[action]);
+  const start =
+    !sole && stage.value instanceof FlatGraph ? onGraphs(problem, order()) : stateByState(problem);
+  const value = start.mean(stage.value);
+  const sets = start.numbersOf(stage.choice).map((choice) => policy.data.actionSets[choice]);
+  const actions = policy.actionNames.filter((_, action) =>
+    stage.ties
+      ? !start.numbersOf(stage.ties[action]).includes(0)
+      : sets.every((set) => set.includes(action)),
+  );
   return sole ? { value, actions, state: policy.space.decode(sole) as S } : { value, actions };
 }
 
-function stateByState(problem: Problem, stage: Stage): AtStart {
-  let value = 0;
-  const choices = new Set<number>();
-  forEachStart(problem, (state, probability) => {
-    value += probability * stage.value.at(state);
-    choices.add(stage.choice.at(state));
-    return true;
-  });
-  return { value, choices };
+function stateByState(problem: Problem): Start {
+  return {
+    mean(f) {
+      let mean = 0;
+      forEachStart(problem, (state, probability) => {
+        mean += probability * f.at(state);
+        return true;
+      });
+      return mean;
+    },
+    numbersOf(f) {
+      const numbers = new Set<number>();
+      forEachStart(problem, (state) => {
+        numbers.add(f.at(state));
+        return true;
+      });
+      return [...numbers];
+    },
+  };
 }
 
-function onGraphs(
-  { signature, start }: Problem,
-  value: FlatGraph,
-  choice: FlatGraph,
-  order: readonly number[],
-): AtStart {
+function onGraphs({ signature, start }: Problem, order: readonly number[]): Start {
   const diagrams = new Diagrams(signature.sizes, order);
   const compiler = new EffectCompiler(diagrams, signature);
-  let mean = diagrams.thaw(value);
-  let states = ONE;
-  for (const [variable, effect] of [...start!].reverse()) {
-    mean = compiler.eliminate(mean, effect, variable);
-    states = diagrams.intersection(states, compiler.possible(effect, variable));
-  }
-  const { leaves } = diagrams.freeze(diagrams.simplify(diagrams.thaw(choice), states));
-  return { value: diagrams.valueOf(mean), choices: leaves };
+  const effects = [...start!].reverse();
+  const states = effects.reduce(
+    (set, [variable, effect]) => diagrams.intersection(set, compiler.possible(effect, variable)),
+    ONE,
+  );
+  const thaw = (f: StateFunction): Diagram => diagrams.thaw(asGraph(f));
+  return {
+    mean: (f) =>
+      diagrams.valueOf(
+        effects.reduce(
+          (mean, [variable, effect]) => compiler.eliminate(mean, effect, variable),
+          thaw(f),
+        ),
+      ),
+    numbersOf: (f) => [...diagrams.freeze(diagrams.simplify(thaw(f), states)).leaves],
+  };
 }

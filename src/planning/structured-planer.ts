@@ -4,13 +4,14 @@ import { Model } from '../model/model.js';
 import type { State } from '../model/variable.js';
 import { ActionSets } from './action-sets.js';
 import { gridStep, roundToGrid } from './approximation.js';
-import { Budget, LimitReached, Overrun } from './budget.js';
+import { Budget, Overrun } from './budget.js';
 import { type Backup, type Criterion, ROUNDOFF, type Verdict } from './convergence/criterion.js';
 import { Discounted } from './convergence/discounted.js';
 import { DivergenceWatch } from './convergence/divergence.js';
 import { FiniteHorizon } from './convergence/finite-horizon.js';
 import { Jumps } from './convergence/jumps.js';
 import { Undiscounted } from './convergence/undiscounted.js';
+import { stopReasonOf, withinMeans } from './exhaustion.js';
 import { noFindings, policyOf } from './findings.js';
 import { withOutcomes } from './graphs/variable-order.js';
 import { type Course, Navigator } from './navigator.js';
@@ -67,7 +68,9 @@ export class StructuredPlaner<S extends State = State, A extends string = string
     }
     checkOptions(options);
     this.budget = new Budget(options, () => options.onTick?.(this.progress));
-    this.problem = this.budget.timed(() => problemOf(model, options));
+    this.problem = withinMeans(model.parts.file, () =>
+      this.budget.timed(() => problemOf(model, options)),
+    );
     this.criterion = criterionFor(this.problem, Boolean(options.approximate));
     this.actionSets = new ActionSets(model.actions.length);
     this.navigator = new Navigator(this.problem, options, this.actionSets, this.budget);
@@ -118,8 +121,7 @@ export class StructuredPlaner<S extends State = State, A extends string = string
     try {
       this.budget.timed(() => this.advance());
     } catch (error) {
-      if (!(error instanceof LimitReached)) throw error;
-      this.stoppedBy = error.reason;
+      this.stoppedBy = stopReasonOf(error, this.problem.file);
     }
     if (this.iterations === this.options.maxIterations && !this.done) {
       this.stoppedBy = 'max-iterations';
@@ -138,7 +140,10 @@ export class StructuredPlaner<S extends State = State, A extends string = string
   }
 
   result(): PlanResult<S, A> {
-    const report = this.budget.timed(() => this.budget.unlimited(() => this.report()));
+    const { budget, problem } = this;
+    const report = withinMeans(problem.file, () =>
+      budget.timed(() => budget.unlimited(() => this.report())),
+    );
     return { ...report, seconds: this.budget.seconds };
   }
 
@@ -229,9 +234,12 @@ export class StructuredPlaner<S extends State = State, A extends string = string
 
   private readOffPolicy(latest: Latest, actionValues: unknown): void {
     const { strategy } = latest.course;
-    const choice = strategy.argmax(actionValues, latest.verdict.tieTolerance);
-    const stage = { value: strategy.save(latest.value), choice };
-    if (this.problem.horizon) this.budget.reserve(stage.value.bytes + choice.bytes);
+    const decisions = strategy.argmax(actionValues, latest.verdict.tieTolerance);
+    const stage = { value: strategy.save(latest.value), ...decisions };
+    if (this.problem.horizon) {
+      for (const f of [stage.value, stage.choice, ...(stage.ties ?? [])])
+        this.budget.reserve(f.bytes);
+    }
     this.stages[this.problem.horizon ? this.stages.length : 0] = stage;
     latest.isRead = true;
   }

@@ -57,3 +57,48 @@ export function pairs(count: number) {
     valueOnlyLeft: 4.5 / 0.55,
   };
 }
+
+/** Each chore has its own action and any order will do, so each state has its own set of ties. */
+export function chores(count: number, horizon?: number) {
+  const names = upTo(count).map((i) => `done${i}`);
+  return {
+    file: {
+      variables: booleans(names),
+      actions: Object.fromEntries(names.map((x, i) => [`do${i}`, { effects: { [x]: true } }])),
+      reward: names.join(' + '),
+      initial: Object.fromEntries(names.map((x, i) => [x, i === 1 ? false : { chance: 0.5 }])),
+      ...(horizon && { horizon }),
+    },
+    allBut: (left: number[]) => Object.fromEntries(names.map((x, i) => [x, !left.includes(i)])),
+  };
+}
+
+/** As `lamps`, but all pay 1, so that only their number matters. */
+export function equalLamps(count: number) {
+  const { variables, dynamics, actions } = lamps(count, 1).file;
+  const names = Object.keys(variables);
+  return {
+    file: { variables, dynamics, actions, reward: names.join(' + '), discount: 0.9 },
+    allOn: Object.fromEntries(names.map((name) => [name, true])),
+    valueAllOn: count * (1 / 3 / (1 - 0.9) + 2 / 3 / (1 - 0.9 * 0.7)),
+  };
+}
+
+/** Action i sets bit i if all earlier bits are set, and clears the later ones. All set pays 1. */
+export function linear(count: number) {
+  const names = upTo(count).map((i) => `x${i}`);
+  const effectsOf = (i: number) =>
+    Object.fromEntries(
+      names.slice(i).map((x, at) => [x, at === 0 && (names.slice(0, i).join(' && ') || true)]),
+    );
+  return {
+    file: {
+      variables: booleans(names),
+      actions: Object.fromEntries(names.map((_, i) => [`a${i}`, { effects: effectsOf(i) }])),
+      reward: names.join(' && '),
+      discount: 0.9,
+    },
+    firstSet: (set: number) => Object.fromEntries(names.map((x, i) => [x, i < set])),
+    valueAt: (set: number) => 0.9 ** (count - set) / (1 - 0.9),
+  };
+}

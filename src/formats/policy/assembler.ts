@@ -1,7 +1,7 @@
 import type { Stage } from '../../planning/policy/policy-data.js';
 import { Policy } from '../../planning/policy/policy.js';
 import { Checksum } from './checksum.js';
-import { ensure, isIndex, isObject } from './damage.js';
+import { ensure, isIndex, isObject, listOf } from './damage.js';
 import { allFinite, allIndices, type Domain, readFunction } from './function-record.js';
 import { type Header, readHeader, sizesOf } from './header.js';
 import type { JsonObject } from './layout.js';
@@ -44,6 +44,14 @@ export class PolicyAssembler {
       allIndices(choice, this.header.actionSets.length),
       `${what} chooses a set of actions that is out of range`,
     );
-    return { value, choice };
+    if (record.ties === undefined) return { value, choice };
+    const ties = listOf(record.ties, `the ties of ${what}`).map((tie) =>
+      readFunction(tie, this.domain, `a function in the ties of ${what}`),
+    );
+    ensure(
+      ties.length === this.header.actions.length && ties.every((tie) => allIndices(tie, 2)),
+      `the ties of ${what} do not give 0 or 1 for each action`,
+    );
+    return { value, choice, ties };
   }
 }

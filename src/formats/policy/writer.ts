@@ -41,10 +41,11 @@ export function* policyChunks({ data }: Policy): Generator<string> {
   }
 }
 
-function stageRecord({ value, choice }: Stage): JsonObject {
+function stageRecord({ value, choice, ties }: Stage): JsonObject {
   // The reader would refuse such a file, and by then the work is lost.
   if (!allFinite(value)) throw new PolicyError('The policy has a value that is not finite.');
-  return { value: functionRecord(value), choice: functionRecord(choice) };
+  const record = { value: functionRecord(value), choice: functionRecord(choice) };
+  return ties ? { ...record, ties: ties.map(functionRecord) } : record;
 }
 
 function tooLarge(error: unknown, reason: string): unknown {

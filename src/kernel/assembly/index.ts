@@ -17,6 +17,7 @@ export { unwind } from './pending';
 export { addMove, addTransition, expectation } from './regression';
 export { addProjection, project, simplify, union } from './sets';
 export { openSifting, swap, widthOf } from './sifting';
+export { hasSnapped, snapFrom, stopSnapping } from './snapping';
 export { solve } from './solver';
 export { bestChoices, maximiseChoices, newBank, newValues, regressRows } from './sparse-backup';
 export { cellsInUse, childOf, collect, leaf, levelOf, pin, valueOf } from './store';

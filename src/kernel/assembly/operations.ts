@@ -2,6 +2,7 @@ import { ADD, MAX, MIN, newTag, recall, remember, SUBTRACT } from './cache';
 import { combine as hostCombine } from './host';
 import { Ints } from './memory';
 import { claim, finish, giveBack } from './pending';
+import { snapped } from './snapping';
 import {
   arities,
   childOf,
@@ -75,7 +76,7 @@ export function mix(weight: i32, f: i32, g: i32): i32 {
   const level = min(levelOf(weight), min(levelOf(f), levelOf(g)));
   if (level === LEAF_LEVEL) {
     const share = valueOf(weight);
-    return leaf(share * valueOf(f) + (1 - share) * valueOf(g));
+    return leaf(snapped(share * valueOf(f) + (1 - share) * valueOf(g)));
   }
   const known = recall(f, g, weight);
   if (known) return known;

@@ -10,6 +10,7 @@ import { arities, cellsInUse, childOf, leaf, LEAF_LEVEL, levelOf, node, valueOf 
 // planning/graphs/moves.ts turns actions into the moves that this follows.
 
 const NONE = -1;
+const FAR_LEVELS = 4;
 const CELLS_WORTH_SIMPLIFYING = 256;
 
 @unmanaged
@@ -67,7 +68,11 @@ export function addMove(
 /** The result is right on the planned states. */
 export function expectation(f: i32, firstMove: Move | null, plannedStates: i32): i32 {
   planned = plannedStates;
-  return regress(f, firstMove);
+  if (!firstMove || firstMove.eliminates !== NONE) return regress(f, firstMove);
+  // Nothing above the first move changes, so it can be made at the root. Made at its own level, it
+  // would bring a test of all that it reads into each node there, to be sorted on the way up.
+  const top = max(levelOf(f), levelOf(firstMove.transition.lotteries));
+  return firstMove.level - top > FAR_LEVELS ? follow(f, firstMove) : regress(f, firstMove);
 }
 
 function regress(f: i32, move: Move | null): i32 {
@@ -95,7 +100,9 @@ function follow(f: i32, move: Move): i32 {
   let any = 0;
   for (let i = 0; i < transition.arity; i++) {
     if (!transition.isPossible[i]) continue;
-    any = isReplaced ? regress(childOf(f, i), move.next) : restrict(below, move.eliminates, i);
+    any = isReplaced
+      ? regress(restrict(f, move.level, i), move.next)
+      : restrict(below, move.eliminates, i);
     outcomes[i] = any;
   }
   for (let i = 0; i < transition.arity; i++) if (!transition.isPossible[i]) outcomes[i] = any;

@@ -2,8 +2,8 @@ import type { Meter } from '../../kernel/meter.js';
 import type { Range } from '../../model/interval.js';
 import type { ActionSets } from '../action-sets.js';
 import type { OperatorStrategy } from '../operator-strategy.js';
-import type { StateFunction, StateSet } from '../policy/policy-data.js';
-import { DenseTable, narrowed, stridesOf } from '../policy/tables.js';
+import type { Decisions, StateFunction, StateSet } from '../policy/policy-data.js';
+import { DenseTable, type Entries, narrowed, stridesOf } from '../policy/tables.js';
 import type { Problem } from '../problem.js';
 import { TableStrategy } from '../tables/table-strategy.js';
 import type { Blueprint } from './blueprint.js';
@@ -11,7 +11,7 @@ import { fillHeap } from './fill-heap.js';
 import { type Machine, simdMachine } from './kernels.js';
 import { offsetsOf } from './layout.js';
 import { plainMachine } from './plain-kernels.js';
-import { ACTIONS_PER_MARK, SetReader } from './set-reader.js';
+import { ACTIONS_PER_MARK, SetReader, splitMarks } from './set-reader.js';
 import { Tabulator } from './tabulator.js';
 import { type Assignment, Leader } from './teamwork.js';
 
@@ -130,30 +130,21 @@ export class DenseStrategy extends TableStrategy implements OperatorStrategy<Flo
     return this.withoutUnplanned(value);
   }
 
-  argmax(_: InHeap, tolerance: number): DenseTable {
-    const { best, spares, stateCount, tableCells, layout } = this.blueprint;
+  argmax(_: InHeap, tolerance: number): Decisions {
+    const { actionSets, problem, setReaders } = this;
+    const { stateCount, layout } = this.blueprint;
+    const tableOf = (entries: Entries): DenseTable =>
+      new DenseTable(problem.signature.space.sizes, layout.order, entries);
+    const choiceOf = (sets: Int32Array): DenseTable =>
+      tableOf(narrowed(sets, actionSets.published.length));
+    const marks = setReaders.map(({ first }) => this.markBest(first, tolerance));
     const sets = new Int32Array(stateCount);
-    for (const reader of this.setReaders) {
-      const marks = this.tableAt(spares[0]).fill(0);
-      this.places
-        .slice(reader.first, reader.first + ACTIONS_PER_MARK)
-        .forEach(([position, offset], bit) => {
-          this.machine.kernels.mark(
-            spares[0],
-            position,
-            offset,
-            best,
-            tolerance,
-            1 << bit,
-            tableCells,
-          );
-          this.countPass();
-        });
-      for (const cell of this.terminalCells) marks[cell] = 0;
-      reader.extend(sets, new Int32Array(this.withoutUnplanned(marks)));
+    const mostSets = actionSets.affordableCount;
+    if (setReaders.every((reader, at) => reader.extend(sets, marks[at], mostSets))) {
+      return { choice: choiceOf(sets) };
     }
-    const entries = narrowed(sets, this.actionSets.published.length);
-    return new DenseTable(this.problem.signature.space.sizes, layout.order, entries);
+    const { firsts, flags } = splitMarks(actionSets, problem.actions.length, marks);
+    return { choice: choiceOf(firsts), ties: flags.map(tableOf) };
   }
 
   zero(): Float64Array {
@@ -186,6 +177,19 @@ export class DenseStrategy extends TableStrategy implements OperatorStrategy<Flo
     const filler = table[this.isPlanned?.indexOf(1) ?? 0];
     for (const cell of this.unplannedCells) table[cell] = filler;
     return table;
+  }
+
+  /** By state: a bit for each action from `first` on that is within a tolerance of the best. */
+  private markBest(first: number, tolerance: number): Int32Array {
+    const { best, spares, tableCells } = this.blueprint;
+    const { kernels } = this.machine;
+    const marks = this.tableAt(spares[0]).fill(0);
+    this.places.slice(first, first + ACTIONS_PER_MARK).forEach(([position, offset], bit) => {
+      kernels.mark(spares[0], position, offset, best, tolerance, 1 << bit, tableCells);
+      this.countPass();
+    });
+    for (const cell of this.terminalCells) marks[cell] = 0;
+    return new Int32Array(this.withoutUnplanned(marks));
   }
 
   private tableAt(position: number): Float64Array {

@@ -13,6 +13,9 @@ import { Moves } from './moves.js';
 import { compileRewards, type Rewards } from './rewards.js';
 import { withOutcomes } from './variable-order.js';
 
+/** Snapping near sums together widens the error bound, so small regressions go without. */
+const CELLS_BEFORE_SNAPPING = 2 ** 17;
+
 /** A problem compiled under one order of the variables. */
 export class DiagramProblem implements GraphProblem<Diagram> {
   readonly allowance: Allowance;
@@ -53,7 +56,12 @@ export class DiagramProblem implements GraphProblem<Diagram> {
 
   expectations(f: Diagram): Diagram[] {
     const core = this.graphs.kernel.exports;
-    return this.firstMoves.map((move) => core.expectation(f, move, this.planned));
+    core.snapFrom(core.cellsInUse() + CELLS_BEFORE_SNAPPING);
+    try {
+      return this.firstMoves.map((move) => core.expectation(f, move, this.planned));
+    } finally {
+      core.stopSnapping();
+    }
   }
 
   spanOfDifference(f: Diagram, g: Diagram): Range {

@@ -44,6 +44,11 @@ export class DiagramStrategy extends GraphStrategy<Diagram, DiagramProblem> {
     return this.compiled.order;
   }
 
+  /** Snapping a sum to a near one adds as many as its `mix` has. */
+  override get roundings(): number {
+    return super.roundings * (this.compiled.graphs.kernel.exports.hasSnapped() ? 2 : 1);
+  }
+
   override regress(value: FlatGraph): ActionGraphs<Diagram> {
     const { compiled, fallback } = this;
     const { work } = compiled.allowance;

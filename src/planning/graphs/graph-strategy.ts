@@ -5,7 +5,7 @@ import { type Range, rangeOf } from '../../model/interval.js';
 import { type ActionSets, NO_ACTIONS } from '../action-sets.js';
 import type { Merged, OperatorStrategy } from '../operator-strategy.js';
 import { asGraph } from '../policy/as-graph.js';
-import type { StateFunction } from '../policy/policy-data.js';
+import type { Decisions, StateFunction } from '../policy/policy-data.js';
 import type { Problem } from '../problem.js';
 import type { Jumper } from './jumper.js';
 import type { Rewards } from './rewards.js';
@@ -41,14 +41,20 @@ export abstract class GraphStrategy<
   P extends GraphProblem<G> = GraphProblem<G>,
 > implements OperatorStrategy<FlatGraph, ActionGraphs<G>> {
   abstract readonly engine: 'diagram' | 'tree';
-  readonly roundings: number;
+  private readonly mixes: number;
+  private hasManyTies = false;
 
   constructor(
     protected readonly problem: Problem,
     protected compiled: P,
     private readonly actionSets: ActionSets,
   ) {
-    this.roundings = mixingRoundings(problem);
+    this.mixes = mostMixes(problem);
+  }
+
+  /** A `mix` has four, and those of its weight. */
+  get roundings(): number {
+    return 6 * this.mixes;
   }
 
   regress(value: FlatGraph): ActionGraphs<G> {
@@ -72,18 +78,19 @@ export abstract class GraphStrategy<
     return graphs.freeze(compiled.simplify(graphs.add(future, rewards.common)));
   }
 
-  argmax({ compiled, byAction, best }: ActionGraphs<G>, tolerance: number): FlatGraph {
-    const { actionSets } = this;
+  argmax({ compiled, byAction, best }: ActionGraphs<G>, tolerance: number): Decisions {
     const { graphs, rewards } = compiled;
-    const none = graphs.constant(NO_ACTIONS);
-    const sets = byAction.reduce((earlier, values, action) => {
-      const near = compiled.simplify(graphs.nearlyReaches(values, best!, tolerance));
-      const extend = (set: number, isIn: number): number =>
-        isIn ? actionSets.with(set, action) : set;
-      return compiled.simplify(graphs.apply(extend, earlier, near));
-    }, none);
-    const flat = graphs.freeze(compiled.simplify(graphs.mix(rewards.terminal, none, sets)));
-    return flat.withLeaves(flat.leaves.map((set) => actionSets.publish(set)));
+    const never = graphs.constant(0);
+    const optimal = byAction.map((values) =>
+      compiled.simplify(graphs.nearlyReaches(values, best!, tolerance)),
+    );
+    // Zero is also the empty set of actions.
+    const finish = (f: G): FlatGraph =>
+      graphs.freeze(compiled.simplify(graphs.mix(rewards.terminal, never, f)));
+    const { sets, isComplete } = this.gatherSets(compiled, optimal);
+    const flat = finish(sets);
+    const choice = flat.withLeaves(flat.leaves.map((set) => this.actionSets.publish(set)));
+    return isComplete ? { choice } : { choice, ties: optimal.map(finish) };
   }
 
   distance(next: FlatGraph, previous: FlatGraph): Range {
@@ -141,10 +148,31 @@ export abstract class GraphStrategy<
   reorganise(value: FlatGraph): FlatGraph {
     return value;
   }
+
+  /** Each state's set of optimal actions, or only the first of them if the sets are too many. */
+  private gatherSets(
+    compiled: GraphProblem<G>,
+    optimal: readonly G[],
+  ): { sets: G; isComplete: boolean } {
+    const { actionSets } = this;
+    const { graphs } = compiled;
+    const isComplete = !this.hasManyTies;
+    const mostSets = actionSets.affordableCount;
+    let sets = graphs.constant(NO_ACTIONS);
+    for (const [action, isOptimal] of optimal.entries()) {
+      const extend = (set: number, isIn: number): number =>
+        isIn && (isComplete || set === NO_ACTIONS) ? actionSets.with(set, action) : set;
+      sets = compiled.simplify(graphs.apply(extend, sets, isOptimal));
+      if (actionSets.count <= mostSets) continue;
+      this.hasManyTies = true;
+      return this.gatherSets(compiled, optimal);
+    }
+    return { sets, isComplete };
+  }
 }
 
-/** Each value that an effect can give costs a `mix`: four roundings, and those of its weight. */
-function mixingRoundings({ signature, actions }: Problem): number {
+/** Each value that an effect can give costs a `mix`. */
+function mostMixes({ signature, actions }: Problem): number {
   const widths = new Map<Formula, number>();
   const widthOf = (effect: Formula): number => {
     if (effect.kind === 'chance') return effect.outcomes.length;
@@ -162,6 +190,6 @@ function mixingRoundings({ signature, actions }: Problem): number {
     for (const [target, { formula }] of effects) {
       mixes += Math.min(widthOf(formula), signature.targets[target].values.length) - 1;
     }
-    return Math.max(most, 6 * mixes);
+    return Math.max(most, mixes);
   }, 0);
 }

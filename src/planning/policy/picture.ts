@@ -69,6 +69,9 @@ function captionOf(policy: Policy, drawing: Drawing, options: PictureOptions): s
     lines.push(`With ${steps} ${steps === 1 ? 'step' : 'steps'} left.`);
   }
   if (policy.data.planned) lines.push('Holds only for states reachable from the start.');
+  if (options.of !== 'value' && policy.stage(options.stepsLeft).ties) {
+    lines.push('Shows only the first of tied actions.');
+  }
   if (drawing.isCut) {
     lines.push(`Cut short: the top ${drawing.size} of ${drawing.graph.size} nodes.`);
   }

@@ -9,10 +9,18 @@ export type StateFunction = FlatGraph | DenseTable | SparseTable;
 /** A graph that is 1 on its members and 0 elsewhere, or a list. */
 export type StateSet = FlatGraph | StateList;
 
-export interface Stage {
-  readonly value: StateFunction;
+export interface Decisions {
   /** An index into the policy's `actionSets`. */
   readonly choice: StateFunction;
+  /**
+   * Present where the sets of tied actions are too many to list, as n actions can make 2^n. Then
+   * `choice` has only the first optimal action, and this has for each action 1 where it is optimal.
+   */
+  readonly ties?: readonly StateFunction[];
+}
+
+export interface Stage extends Decisions {
+  readonly value: StateFunction;
 }
 
 /** All that a policy knows, and all that is saved. */

@@ -47,7 +47,10 @@ export class Policy<S extends State = State, A extends string = string> {
 
   /** Every optimal action, in the model's order; none in a terminal state. */
   actions(state: S, stepsLeft?: number): A[] {
-    return this.choice(state, stepsLeft).map((action) => this.actionNames[action]);
+    const { ties } = this.stage(stepsLeft);
+    if (!ties) return this.choice(state, stepsLeft).map((action) => this.actionNames[action]);
+    const indices = this.locate(state);
+    return this.actionNames.filter((_, action) => ties[action].at(indices) === 1);
   }
 
   value(state: S, stepsLeft?: number): number {
@@ -66,7 +69,7 @@ export class Policy<S extends State = State, A extends string = string> {
   }
 
   /** @internal One part of a stage, for drawing. States that were not planned lead anywhere. */
-  graph(part: keyof Stage, stepsLeft?: number): FlatGraph {
+  graph(part: 'value' | 'choice', stepsLeft?: number): FlatGraph {
     return asGraph(this.stage(stepsLeft)[part], this.data.planned);
   }
 

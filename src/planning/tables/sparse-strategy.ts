@@ -62,10 +62,10 @@ export class SparseStrategy
     return this.valuesAt(this.kernel.exports.maximiseChoices(bank)).slice();
   }
 
-  argmax(bank: Address, tolerance: number): SparseTable {
+  argmax(bank: Address, tolerance: number): { choice: SparseTable } {
     const { kernel, states } = this;
     const sets = kernel.ints(kernel.exports.bestChoices(bank, tolerance), states.count);
-    return new SparseTable(states, narrowed(sets, this.actionSets.published.length));
+    return { choice: new SparseTable(states, narrowed(sets, this.actionSets.published.length)) };
   }
 
   load(f: StateFunction): Float64Array {

@@ -29,7 +29,7 @@ function solve(file: ModelFile, blockCells: number) {
     strategy.add();
     value = strategy.maximise();
   }
-  const choice = strategy.argmax(undefined, epsilonOf(file) / 1000);
+  const { choice } = strategy.argmax(undefined, epsilonOf(file) / 1000);
   return { problem, value: strategy.save(value), choice, sets: sets.published };
 }
 
