@@ -33,7 +33,7 @@ describe('large models', { timeout: 120_000 }, () => {
   });
 
   it('plans effects that read all earlier variables', () => {
-    const { file, firstSet, valueAt } = linear(30);
+    const { file, firstSet, valueAt } = linear(40);
     const { policy, errorBound } = plan(modelOf(file), { engine: 'diagram' });
     for (const set of [0, 12, 29]) {
       expect(policy.actions(firstSet(set))).toEqual([`a${set}`]);

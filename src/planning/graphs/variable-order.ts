@@ -4,6 +4,8 @@ import { type Formula, slotsOf } from '../../model/formula.js';
 import type { Problem } from '../problem.js';
 import { slotOrder } from './slot-order.js';
 
+const MANY_PARENTS = 32;
+
 /** By target: the other targets whose value, now or next, it depends on under some action. */
 export function parentsOf({ signature, actions }: Problem): Set<number>[] {
   const parents = signature.targets.map(() => new Set<number>());
@@ -29,14 +31,22 @@ export function causalOrder(problem: Problem): number[] {
   const parents = parentsOf(problem);
   const graph = new Graph();
   parents.forEach((_, target) => graph.setNode(String(target)));
-  parents.forEach((set, target) => {
-    for (const parent of [...set].sort((a, b) => a - b)) graph.setEdge(`${target}`, `${parent}`);
+  parents.forEach((_, target) => {
+    for (const parent of edgesFrom(target, parents)) graph.setEdge(`${target}`, `${parent}`);
   });
   // Tarjan's method gives a component after all that it has edges to.
   return alg
     .tarjan(graph)
     .flatMap((component) => component.map(Number).sort((a, b) => a - b))
     .filter((target) => !problem.signature.isDraw(target));
+}
+
+/** Leaves out of many parents those that an earlier one leads to, as a million edges take seconds. */
+function edgesFrom(target: number, parents: readonly Set<number>[]): number[] {
+  const all = [...parents[target]].sort((a, b) => a - b);
+  const relay = all.filter((parent) => parent < target).at(-1);
+  if (all.length <= MANY_PARENTS || relay === undefined) return all;
+  return all.filter((parent) => !parents[relay].has(parent));
 }
 
 /** All slots, with each draw just above the first variable that reads it. */
