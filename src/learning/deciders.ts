@@ -9,7 +9,7 @@ export interface Situation<S extends State = State, A extends string = string> {
   readonly steps: number;
   /** The planner's choice, which may be none. Planning happens only when this is called. */
   best(): readonly A[];
-  /** Those that the planner does not know here, the least known first. */
+  /** Those that the planner does not know here. */
   unknown(): readonly A[];
   /** The agent's seeded numbers, from 0 up to 1. */
   random(): number;
@@ -36,11 +36,12 @@ export class EpsilonGreedyDecider implements Decider {
   }
 }
 
-/** Tries the least known action while there is one, and otherwise follows the optimistic plan. */
+/** Tries an unknown action while there is one, and otherwise follows the optimistic plan. */
 export class RMaxDecider implements Decider {
   choose<A extends string>(situation: Situation<State, A>): A {
     const best = situation.best();
-    return situation.unknown()[0] ?? anyOf(best, situation);
+    const unknown = situation.unknown();
+    return anyOf(unknown.length > 0 ? unknown : best, situation);
   }
 }
 

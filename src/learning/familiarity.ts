@@ -1,7 +1,9 @@
 import type { FormulaBuilder } from '../model/formula-builder.js';
 import type { Formula } from '../model/formula.js';
-import type { Forest, Subject } from './forest.js';
-import { NO_TEST, type Node } from './induction/incremental-tree.js';
+import type { Forest } from './forest.js';
+import type { Node } from './induction/incremental-tree.js';
+import { branchOf } from './induction/tests.js';
+import type { Subject } from './subject.js';
 
 const LEAST_KNOWN_VISITS = 30;
 const VISITS_PER_VALUE = 5;
@@ -26,19 +28,20 @@ export class Familiarity {
     this.visitsPerValue = Math.ceil((VISITS_PER_VALUE * visits) / defaultKnownVisits(sizes));
   }
 
-  /** The least share of the visits needed that any leaf has: 1 or more if the pair is known. */
-  of(state: Int32Array, action: number): number {
-    let least = Infinity;
-    for (const { tree, columns } of this.subjectsOf(action)) {
+  isKnown(state: Int32Array, action: number): boolean {
+    return this.subjectsOf(action).every(({ tree, columns }) => {
       let node = tree.root;
-      while (this.testsPresent(node, columns)) node = node.children[state[node.test] ?? action];
-      least = Math.min(least, node.tally.count / this.visits);
-      for (let variable = 0; variable < state.length; variable++) {
-        const count = node.tally.countIn(tree.rowOf(variable, state[variable]));
-        least = Math.min(least, count / this.visitsPerValue);
+      while (node.test && this.testsPresent(node, columns)) {
+        node = node.children[branchOf(node.test, state[node.test.attribute] ?? action)];
       }
-    }
-    return least;
+      const { tally } = node;
+      return (
+        tally.count >= this.visits &&
+        state.every(
+          (value, variable) => tally.countIn(tree.rowOf(variable, value)) >= this.visitsPerValue,
+        )
+      );
+    });
   }
 
   /** Holds in the states where the action is known. */
@@ -47,12 +50,21 @@ export class Familiarity {
     const conditions = this.subjectsOf(action).map(({ tree, columns }) => {
       const within = (node: Node, decided: readonly number[]): Formula => {
         if (node.tally.count < this.visits) return formulas.number(0);
-        if (this.testsPresent(node, columns)) {
-          if (node.test === sizes.length) return within(node.children[action], decided);
-          const children = node.children.slice(0, -1);
+        const { test, children } = node;
+        if (test && this.testsPresent(node, columns)) {
+          const { attribute } = test;
+          if (attribute === sizes.length) return within(children[branchOf(test, action)], decided);
+          const branches = children
+            .slice(0, -1)
+            .map((child, branch) =>
+              within(
+                child,
+                test.value === undefined || branch === 0 ? [...decided, attribute] : decided,
+              ),
+            );
           return formulas.switch(
-            node.test,
-            children.map((child) => within(child, [...decided, node.test])),
+            attribute,
+            Array.from({ length: sizes[attribute] }, (_, value) => branches[branchOf(test, value)]),
           );
         }
         const open = [...sizes.keys()].filter((variable) => !decided.includes(variable));
@@ -74,24 +86,17 @@ export class Familiarity {
 
   /** The share of the leaves of an action's effects that have enough visits. */
   knownShare(action: number): number {
-    const leavesOf = (node: Node): Node[] =>
-      node.test === NO_TEST ? [node] : node.children.slice(0, -1).flatMap(leavesOf);
-    const leaves = this.forest.effects[action].flatMap(({ tree }) => leavesOf(tree.root));
-    const occupied = leaves.filter(({ tally }) => tally.count > 0);
-    return (
-      occupied.filter(({ tally }) => tally.count >= this.visits).length /
-      Math.max(occupied.length, 1)
-    );
+    const leaves = this.forest.effects[action].flatMap((effect) => effect.update().tree.leaves());
+    return leaves.filter(({ count }) => count >= this.visits).length / Math.max(leaves.length, 1);
   }
 
   private subjectsOf(action: number): Subject[] {
-    return [...this.forest.effects[action], this.forest.reward];
+    return [...this.forest.effects[action].map(({ best }) => best), this.forest.reward];
   }
 
   /** A test of a next value cannot be followed beforehand, so its node counts as one leaf. */
   private testsPresent({ test }: Node, columns: readonly number[]): boolean {
-    return (
-      test !== NO_TEST && (test < this.sizes.length || columns[test] === this.forest.actionColumn)
-    );
+    const { attribute } = test!;
+    return attribute < this.sizes.length || columns[attribute] === this.forest.actionColumn;
   }
 }

@@ -4,6 +4,7 @@ import { Examples } from './induction/examples.js';
 import { IncrementalTree } from './induction/incremental-tree.js';
 import { OrderedTree } from './induction/ordered-tree.js';
 import type { SplitTest } from './induction/split-tests.js';
+import { Effect, type Subject, UNCHANGED } from './subject.js';
 
 export interface ForestSettings {
   readonly structure: 'tree' | 'diagram';
@@ -16,17 +17,9 @@ export interface ForestSettings {
 
 /** An outcome counts as certain once it has recurred this often with the same inputs, and never failed to. */
 const CONVINCING_REPEATS = 12;
+const CONVINCING_WORLD_REPEATS = 50;
 /** Inputs are remembered up to this many, for seeing whether their outcomes recur. */
 const MOST_REMEMBERED = 100_000;
-
-/** One thing that is learned. Its attributes are columns: see `Forest`. */
-export interface Subject {
-  readonly tree: IncrementalTree;
-  readonly columns: readonly number[];
-  readonly outcomeOf: (id: number) => number;
-  repeats: number;
-  isNoisy: boolean;
-}
 
 /**
  * The trees of a model, over one table of examples. Its columns are the n variables, their next
@@ -35,7 +28,7 @@ export interface Subject {
 export class Forest {
   readonly actionColumn: number;
   /** By action, then by variable. */
-  readonly effects: readonly (readonly Subject[])[];
+  readonly effects: readonly (readonly Effect[])[];
   /** One tree for all actions, since most of a reward usually belongs to the state. */
   readonly reward: Subject;
   /** Whether the process ended: by the state that it came to, and by what was done before. */
@@ -52,6 +45,9 @@ export class Forest {
   /** The first example of each state and action, and of each next state. */
   private readonly byChoice = new Map<number, number>();
   private readonly byArrival = new Map<number, number>();
+  private repeatedChanges = 0;
+  private hasNoise = false;
+  private seemsCertain = false;
 
   constructor(
     private readonly sizes: readonly number[],
@@ -81,9 +77,17 @@ export class Forest {
       Array.from({ length: actionCount }, (_, at) => make(at));
 
     this.effects = byAction(() =>
-      next.map((column, at) =>
-        subject([...present, ...(settings.correlated ? next.slice(0, at) : [])], cell(column)),
-      ),
+      next.map((column, variable) => {
+        const columns = [...present, ...(settings.correlated ? next.slice(0, variable) : [])];
+        const changeOf = (id: number): number =>
+          examples.cell(id, column) === examples.cell(id, variable)
+            ? UNCHANGED
+            : examples.cell(id, column);
+        return new Effect(
+          subject(columns, cell(column)),
+          sizes[variable] > 2 ? subject(columns, changeOf) : undefined,
+        );
+      }),
     );
     this.reward = subject([...present, action], (id) => examples.number(id), 'least-squares');
     this.terminal = subject(next, cell(action + 1));
@@ -125,17 +129,18 @@ export class Forest {
       return;
 
     const earlier = recall(this.byChoice, keyOf(state, action), id);
-    this.effects[action].forEach((subject, variable) => {
+    this.effects[action].forEach(({ byValue, byChange }, variable) => {
       if (next[variable] === MISSING) return;
       const isComparable =
         earlier !== undefined && examples.cell(earlier, count + variable) !== MISSING;
-      this.teach(
-        subject,
-        id,
-        isComparable ? earlier : undefined,
-        next[variable] !== state[variable],
-      );
+      const twin = isComparable ? earlier : undefined;
+      const hasChanged = next[variable] !== state[variable];
+      this.teach(byValue, id, twin, hasChanged);
+      if (twin !== undefined && hasChanged) this.repeatedChanges++;
+      this.hasNoise ||= byValue.isNoisy;
+      if (byChange && state[variable] !== MISSING) this.teach(byChange, id, twin, hasChanged);
     });
+    this.judgeWorld();
     if (!Number.isNaN(reward)) {
       this.teach(
         this.reward,
@@ -152,7 +157,22 @@ export class Forest {
     if (earlier === undefined) return;
     if (subject.outcomeOf(id) !== subject.outcomeOf(earlier)) subject.isNoisy = true;
     else if (isEventful) subject.repeats++;
-    subject.tree.assumeNoiseless(!subject.isNoisy && subject.repeats >= CONVINCING_REPEATS);
+    this.judge(subject);
+  }
+
+  /** Rare effects seldom recur, but in a world where all others are certain they are taken to be. */
+  private judgeWorld(): void {
+    const seemsCertain = !this.hasNoise && this.repeatedChanges >= CONVINCING_WORLD_REPEATS;
+    if (seemsCertain === this.seemsCertain) return;
+    this.seemsCertain = seemsCertain;
+    for (const { byValue, byChange } of this.effects.flat()) {
+      this.judge(byValue);
+      if (byChange) this.judge(byChange);
+    }
+  }
+
+  private judge({ tree, isNoisy, repeats }: Subject): void {
+    tree.assumeNoiseless(!isNoisy && (this.seemsCertain || repeats >= CONVINCING_REPEATS));
   }
 
   private idOf(allowed: readonly boolean[]): number {

@@ -92,7 +92,6 @@ export class ModelLearner<S extends State = State, A extends string = string> im
   }
 
   coverage(): ActionCoverage<A>[] {
-    for (const { tree } of this.forest.effects.flat()) tree.update();
     const familiarity = this.familiarity();
     return this.vocabulary.actions.map((action, index) => ({
       action,

@@ -4,9 +4,10 @@ import type { ActionParts, Clause, Model } from '../model/model.js';
 import { Signature } from '../model/signature.js';
 import { buildModel } from '../planning/build-model.js';
 import type { Familiarity } from './familiarity.js';
-import type { Forest, Subject } from './forest.js';
+import type { Forest } from './forest.js';
 import type { Shape } from './induction/incremental-tree.js';
 import { type Tally, TOTAL } from './induction/tally.js';
+import { type Subject, UNCHANGED } from './subject.js';
 import type { Vocabulary } from './vocabulary.js';
 
 /** Counts support no more digits than this, and people have to read them. */
@@ -46,9 +47,11 @@ export class ModelWriter {
     const { variables } = vocabulary;
     this.count = variables.length;
     const everEnded = forest.ending.tree.root.tally.max === 1;
-    const arrivals =
-      forest.terminal.tree.root.tally.max === 1 ? this.shapeOf(forest.terminal) : undefined;
-    this.endsByState = !everEnded || (arrivals !== undefined && isCertain(arrivals));
+    const arrivals = forest.terminal.tree;
+    if (everEnded) arrivals.update();
+    this.endsByState =
+      !everEnded ||
+      (arrivals.root.tally.max === 1 && arrivals.leaves().every(({ isPure }) => isPure));
     let name = 'ended';
     while (variables.some((variable) => variable.name === name)) name += '_';
     const flag = optimism || !this.endsByState ? [{ name, values: [false, true] }] : [];
@@ -59,7 +62,7 @@ export class ModelWriter {
   write(discount: number): Model {
     const { formulas, forest, signature, count } = this;
     const ends = [
-      this.endsByState
+      this.endsByState && forest.ending.tree.root.tally.max === 1
         ? this.truth(forest.terminal, { isAfterStep: true, unseen: () => formulas.number(0) })
         : formulas.number(0),
       signature.variables.length > count ? formulas.read(count) : formulas.number(0),
@@ -89,8 +92,8 @@ export class ModelWriter {
   private consequences(action: number): Pick<ActionParts, 'effects' | 'reward'> {
     const { formulas, forest, optimism, count } = this;
     const effects = new Map<number, Clause>();
-    forest.effects[action].forEach((subject, variable) => {
-      const formula = this.effect(subject, variable);
+    forest.effects[action].forEach((effect, variable) => {
+      const formula = this.effect(effect.update(), variable);
       if (formula !== formulas.read(variable)) effects.set(variable, { formula });
     });
     const mean = ({ isPure, mean }: Tally): Formula =>
@@ -113,7 +116,8 @@ export class ModelWriter {
     const stays = this.formulas.read(variable);
     const neverChanged = ({ layers }: Tally): boolean =>
       [...layers].every(
-        ([value, layer]) => layer[subject.tree.rowOf(variable, value)] === layer[TOTAL],
+        ([value, layer]) =>
+          value === UNCHANGED || layer[subject.tree.rowOf(variable, value)] === layer[TOTAL],
       );
     const leaf = (tally: Tally): Formula =>
       neverChanged(tally) ? stays : this.chance(tally, variable);
@@ -131,7 +135,10 @@ export class ModelWriter {
     likeliest[1] = rounded(likeliest[1] + shares.reduce((rest, [, share]) => rest - share, 1), 12);
     return this.formulas.chance(
       shares.map(([value, share]) => ({
-        value: this.formulas.valueAt(variable, value),
+        value:
+          value === UNCHANGED
+            ? this.formulas.read(variable)
+            : this.formulas.valueAt(variable, value),
         probability: this.formulas.number(share),
       })),
     );
@@ -222,18 +229,6 @@ function rounded(value: number, digits: number): number {
   return Number(value.toPrecision(digits));
 }
 
-function isCertain(shape?: Shape): boolean {
-  return !shape || ('tally' in shape ? shape.tally.isPure : shape.children.every(isCertain));
-}
-
-function visitsOf(shape?: Shape): number {
-  if (!shape) return 0;
-  return 'tally' in shape
-    ? shape.tally.count
-    : shape.children.reduce((sum, child) => sum + visitsOf(child), 0);
-}
-
 function bestKnown(shapes: readonly (Shape | undefined)[]): Shape {
-  const visits = shapes.map(visitsOf);
-  return shapes[visits.indexOf(Math.max(...visits))]!;
+  return shapes.reduce((best, shape) => ((shape?.count ?? 0) > (best?.count ?? 0) ? shape : best))!;
 }

@@ -17,7 +17,7 @@ export interface Planer<S extends State = State, A extends string = string> {
   step(): boolean;
   /** By the last finished plan; none before the first. */
   best(state: S): readonly A[];
-  /** The actions that are not yet known in a state, the least known first. */
+  /** The actions that are not yet known in a state. */
   unknown?(state: S): readonly A[];
   /** @internal The work of the last plan, in the units of a meter. */
   readonly work?: number;
@@ -141,11 +141,7 @@ export class AdaptiveRMaxPlaner<
   unknown(state: S): A[] {
     const { space, actions } = this.source.vocabulary;
     const indices = space.encode(state);
-    return actions
-      .map((action, index) => ({ action, share: this.familiarity.of(indices, index) }))
-      .filter(({ share }) => share < 1)
-      .sort((a, b) => a.share - b.share)
-      .map(({ action }) => action);
+    return actions.filter((_, index) => !this.familiarity.isKnown(indices, index));
   }
 
   /** @internal */

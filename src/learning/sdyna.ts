@@ -32,8 +32,8 @@ export interface AgentOptions<S extends State = State, A extends string = string
   readonly decider?: Decider<S, A>;
 }
 
-/** On average a step waits for this much planning, about half a millisecond. */
-const WORK_PER_STEP = 5000;
+/** On average a step waits for this much planning, some tenths of a millisecond. */
+const WORK_PER_STEP = 3000;
 const LEAST_STEPS_BETWEEN_PLANS = 10;
 /** With this share more experience a model has changed enough for a new plan. */
 const NEW_EXPERIENCE = 0.01;

@@ -1,10 +1,21 @@
 import { type Examples, IdList } from './examples.js';
-import { compareRows, isSignificant, type SplitTest, strengthOf } from './split-tests.js';
+import { idleAttributes } from './relevance.js';
+import type { SplitTest } from './split-tests.js';
+import {
+  bestTest,
+  branchOf,
+  type Candidate,
+  candidateOn,
+  isSameTest,
+  type Test,
+  widthOf,
+} from './tests.js';
 import { Tally } from './tally.js';
 
-export const NO_TEST = -1;
-/** Strengths this near are a tie, so that the order of adding up cannot choose the test. */
-const TIE = 1e-7;
+/** A smaller tree has hardly split on chance. */
+const LEAVES_WORTH_ELIMINATING = 6;
+/** Idle attributes are sought again when the examples have grown by this factor. */
+const ELIMINATION_GROWTH = 1.25;
 
 export interface TreeSettings {
   readonly examples: Examples;
@@ -19,19 +30,21 @@ export interface TreeSettings {
 
 export interface Node {
   tally: Tally;
-  test: number;
-  /** By value; the examples that lack the value wait in one more child, which is never split. */
+  /** Absent in a leaf. */
+  test?: Test;
+  /** By branch; the examples that lack the value wait in one more child, which is never split. */
   children: Node[];
   examples?: IdList;
   isStale: boolean;
-  /** By attribute: the strength of its split, or NaN if that is not significant. */
-  strengths?: readonly number[];
+  /** By attribute: its best test here, if that is significant. */
+  candidates?: readonly (Candidate | undefined)[];
 }
 
 /** A learned function. A branch that no example has taken is undefined; a diagram shares its parts. */
-export type Shape =
+export type Shape = { readonly count: number } & (
   | { readonly attribute: number; readonly children: readonly (Shape | undefined)[] }
-  | { readonly tally: Tally };
+  | { readonly tally: Tally }
+);
 
 /**
  * Utgoff's incremental tree induction. Every node keeps a tally and every leaf its examples. An
@@ -48,6 +61,9 @@ export class IncrementalTree {
   private readonly rows: Int32Array;
   private origin?: number;
   private isNoiseless = false;
+  private idle: readonly number[] = [];
+  private eliminatedAt = 0;
+  private nextElimination = 0;
 
   constructor(protected readonly settings: TreeSettings) {
     this.sizes = settings.sizes;
@@ -71,7 +87,7 @@ export class IncrementalTree {
     for (let node = this.root; ; node = this.childFor(node, id)) {
       node.tally.add(rows, outcome);
       node.isStale = true;
-      node.strengths = undefined;
+      node.candidates = undefined;
       if (node.examples) return node.examples.push(id);
     }
   }
@@ -84,7 +100,7 @@ export class IncrementalTree {
       node.tally = this.newTally();
       for (const id of node.examples?.view() ?? [])
         node.tally.add(this.rowsOf(id), this.settings.outcomeOf(id));
-      while (!node.examples && node.children.length <= sizes[node.test]) {
+      while (node.test && node.children.length <= widthOf(node.test, sizes)) {
         node.children.splice(-1, 0, this.newLeaf());
       }
       for (const child of node.children) node.tally.absorb(recount(child));
@@ -97,52 +113,79 @@ export class IncrementalTree {
   assumeNoiseless(isNoiseless: boolean): void {
     if (isNoiseless === this.isNoiseless) return;
     this.isNoiseless = isNoiseless;
-    const spoil = (node: Node): void => {
-      node.isStale = true;
-      node.strengths = undefined;
-      node.children.forEach(spoil);
-    };
-    spoil(this.root);
+    this.nextElimination = 0;
+    this.ignore([]);
   }
 
   update(): void {
+    if (!this.root.isStale) return;
+    const { count } = this.root.tally;
+    this.restructure();
+    if (!this.isNoiseless) return;
+    const leaves = this.leaves();
+    if (this.idle.length > 0 && leaves.some(({ isPure }) => !isPure) && count > this.eliminatedAt) {
+      this.ignore([]);
+      this.nextElimination = 0;
+      return this.update();
+    }
+    if (count < this.nextElimination || leaves.length < LEAVES_WORTH_ELIMINATING) return;
+    this.eliminatedAt = count;
+    this.nextElimination = ELIMINATION_GROWTH * count;
+    const strengths = this.candidatesAt(this.root).map((candidate) => candidate?.strength ?? -1);
+    const suspects = [...strengths.keys()].sort((a, b) => strengths[a] - strengths[b]);
+    const before = this.idle;
+    this.ignore(idleAttributes(this.settings, examplesUnder(this.root).view(), suspects));
+    this.restructure();
+    if (this.leaves().length <= leaves.length) return;
+    this.ignore(before);
+    this.restructure();
+  }
+
+  /** Those that have examples, as of the last update. */
+  leaves(node: Node = this.root): Tally[] {
+    if (node.test) return node.children.slice(0, -1).flatMap((child) => this.leaves(child));
+    return node.tally.count > 0 ? [node.tally] : [];
+  }
+
+  /** As of the last update; undefined without any example. */
+  shape(): Shape | undefined {
+    const shapeOf = ({ tally, test, children }: Node): Shape | undefined => {
+      if (tally.count === 0 || !test)
+        return tally.count === 0 ? undefined : { tally, count: tally.count };
+      const branches = children.slice(0, -1).map(shapeOf);
+      const byValue = Array.from(
+        { length: this.sizes[test.attribute] },
+        (_, value) => branches[branchOf(test, value)],
+      );
+      return { attribute: test.attribute, children: byValue, count: tally.count };
+    };
+    return shapeOf(this.root);
+  }
+
+  protected restructure(): void {
     const revisit = (node: Node): void => {
       if (!node.isStale) return;
-      this.install(node, strongest(this.strengthsAt(node)));
+      this.install(node, bestTest(this.candidatesAt(node)));
       node.children.slice(0, -1).forEach(revisit);
       node.isStale = false;
     };
     revisit(this.root);
   }
 
-  /** As of the last update; undefined without any example. */
-  shape(): Shape | undefined {
-    const shapeOf = ({ tally, test, children }: Node): Shape | undefined => {
-      if (tally.count === 0) return undefined;
-      return test === NO_TEST
-        ? { tally }
-        : { attribute: test, children: children.slice(0, -1).map(shapeOf) };
-    };
-    return shapeOf(this.root);
-  }
-
-  /** Of each test that a node makes. */
-  protected get level(): number {
-    return this.isNoiseless ? 1 : this.settings.significance / this.sizes.length;
-  }
-
-  protected strengthsAt(node: Node): readonly number[] {
-    return (node.strengths ??= this.sizes.map((size, attribute) => {
-      if (node.tally.isPure) return NaN;
-      const start = this.firstRows[attribute];
-      const evidence = compareRows(this.settings.test, node.tally, start, start + size);
-      return isSignificant(evidence, this.level) ? strengthOf(evidence) : NaN;
+  protected candidatesAt(node: Node, isWholeOnly = false): readonly (Candidate | undefined)[] {
+    const { test, significance } = this.settings;
+    const level = this.isNoiseless ? 1 : significance / this.sizes.length;
+    return (node.candidates ??= this.sizes.map((size, attribute) => {
+      const rows = { attribute, start: this.firstRows[attribute], size };
+      return node.tally.isPure || this.idle.includes(attribute)
+        ? undefined
+        : candidateOn(node.tally, rows, test, level, isWholeOnly);
     }));
   }
 
-  protected install(node: Node, test: number): void {
-    if (node.test === test) return;
-    if (test === NO_TEST) this.collapse(node);
+  protected install(node: Node, test: Test | undefined): void {
+    if (isSameTest(node.test, test)) return;
+    if (!test) this.collapse(node);
     else if (node.examples) this.split(node, test);
     else this.transpose(node, test);
     node.test = test;
@@ -153,22 +196,26 @@ export class IncrementalTree {
     return new Tally(this.rowCount, this.origin);
   }
 
-  private collapse(node: Node): void {
-    const examples = new IdList();
-    const gather = (part: Node): void => {
-      for (const id of part.examples?.view() ?? []) examples.push(id);
-      part.children.forEach(gather);
+  private ignore(idle: readonly number[]): void {
+    this.idle = idle;
+    const spoil = (node: Node): void => {
+      node.isStale = true;
+      node.candidates = undefined;
+      node.children.forEach(spoil);
     };
-    gather(node);
-    node.examples = examples;
+    spoil(this.root);
+  }
+
+  private collapse(node: Node): void {
+    node.examples = examplesUnder(node);
     node.children = [];
   }
 
-  private split(node: Node, test: number): void {
+  private split(node: Node, test: Test): void {
     const ids = node.examples!.view();
     node.test = test;
     node.examples = undefined;
-    node.children = Array.from({ length: this.sizes[test] + 1 }, () => this.newLeaf());
+    node.children = Array.from({ length: widthOf(test, this.sizes) + 1 }, () => this.newLeaf());
     for (const id of ids) {
       const child = this.childFor(node, id);
       child.tally.add(this.rowsOf(id), this.settings.outcomeOf(id));
@@ -178,10 +225,10 @@ export class IncrementalTree {
   }
 
   /** Brings the test to the top of each child, and then swaps the two levels. */
-  private transpose(node: Node, test: number): void {
+  private transpose(node: Node, test: Test): void {
     const old = node.children;
     for (const child of old) if (child.tally.count > 0) this.install(child, test);
-    node.children = Array.from({ length: this.sizes[test] + 1 }, (_, value) => {
+    node.children = Array.from({ length: widthOf(test, this.sizes) + 1 }, (_, value) => {
       const children = old.map((child) =>
         child.tally.count > 0 ? child.children[value] : this.newLeaf(),
       );
@@ -195,8 +242,8 @@ export class IncrementalTree {
   }
 
   private childFor({ test, children }: Node, id: number): Node {
-    const value = this.settings.examples.cell(id, this.settings.columns[test]);
-    return children[value < 0 ? children.length - 1 : value];
+    const value = this.settings.examples.cell(id, this.settings.columns[test!.attribute]);
+    return children[value < 0 ? children.length - 1 : branchOf(test!, value)];
   }
 
   private rowsOf(id: number): Int32Array {
@@ -216,7 +263,6 @@ export class IncrementalTree {
   private newLeaf(): Node {
     return {
       tally: this.newTally(),
-      test: NO_TEST,
       children: [],
       examples: new IdList(),
       isStale: true,
@@ -224,8 +270,8 @@ export class IncrementalTree {
   }
 }
 
-/** The first of the strongest attributes, or `NO_TEST`. */
-export function strongest(strengths: readonly number[]): number {
-  const most = Math.max(...strengths.filter((strength) => !Number.isNaN(strength)));
-  return strengths.findIndex((strength) => strength >= most - TIE * Math.max(1, Math.abs(most)));
+function examplesUnder(node: Node, list: IdList = new IdList()): IdList {
+  for (const id of node.examples?.view() ?? []) list.push(id);
+  for (const child of node.children) examplesUnder(child, list);
+  return list;
 }

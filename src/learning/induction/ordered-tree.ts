@@ -1,6 +1,7 @@
-import { IncrementalTree, NO_TEST, type Node, type Shape, strongest } from './incremental-tree.js';
+import { IncrementalTree, type Node, type Shape } from './incremental-tree.js';
 import { compareTallies, isSignificant, strengthOf } from './split-tests.js';
 import type { Tally } from './tally.js';
+import { strongest } from './tests.js';
 
 /**
  * The ordered counterpart of an incremental tree, after Magnan and Wuillemin's IMDDI: all paths test
@@ -11,30 +12,25 @@ export class OrderedTree extends IncrementalTree {
   order: number[] = [];
 
   /** Each level goes to the attribute with the most evidence over the nodes that are still open. */
-  override update(): void {
-    if (!this.root.isStale) return;
+  protected override restructure(): void {
     this.order = [];
     let open = [this.root];
     for (;;) {
       const totals = this.sizes.map((_, attribute) => {
-        const strengths = this.order.includes(attribute)
-          ? []
-          : open.map((node) => this.strengthsAt(node)[attribute]);
-        const significant = strengths.filter((strength) => !Number.isNaN(strength));
-        return significant.length > 0
-          ? significant.reduce((sum, part) => sum + Math.max(part, 0), 0)
-          : NaN;
+        const significant = open.flatMap((node) => this.candidatesAt(node, true)[attribute] ?? []);
+        if (significant.length === 0 || this.order.includes(attribute)) return NaN;
+        return significant.reduce((sum, { strength }) => sum + Math.max(strength, 0), 0);
       });
       const attribute = strongest(totals);
-      if (attribute === NO_TEST) break;
+      if (attribute < 0) break;
       this.order.push(attribute);
       open = open.flatMap((node) => {
-        if (Number.isNaN(this.strengthsAt(node)[attribute])) return [node];
-        this.install(node, attribute);
+        if (!this.candidatesAt(node, true)[attribute]) return [node];
+        this.install(node, { attribute });
         return node.children.slice(0, -1);
       });
     }
-    for (const node of open) this.install(node, NO_TEST);
+    for (const node of open) this.install(node, undefined);
     this.root.isStale = false;
   }
 
@@ -44,11 +40,12 @@ export class OrderedTree extends IncrementalTree {
     const idOf = (shape?: Shape): number => ids.get(shape) ?? ids.set(shape, ids.size).size - 1;
     const unique = new Map<string, Shape>();
     const reduce = (node: Node): Shape | undefined => {
-      if (node.test === NO_TEST) return leaves.get(node.tally);
+      if (!node.test) return leaves.get(node.tally);
       const children = node.children.slice(0, -1).map(reduce);
       if (children.every((child) => child === children[0])) return children[0];
-      const key = `${node.test} ${children.map(idOf).join()}`;
-      if (!unique.has(key)) unique.set(key, { attribute: node.test, children });
+      const key = `${node.test.attribute} ${children.map(idOf).join()}`;
+      if (!unique.has(key))
+        unique.set(key, { attribute: node.test.attribute, children, count: node.tally.count });
       return unique.get(key);
     };
     return reduce(this.root);
@@ -56,19 +53,13 @@ export class OrderedTree extends IncrementalTree {
 
   /** Each leaf, the best known first, joins the group that it is most like, unless it differs from all. */
   private mergedLeaves(): Map<Tally, Shape> {
-    const tallies: Tally[] = [];
-    const gather = ({ tally, test, children }: Node): void => {
-      if (test !== NO_TEST) children.slice(0, -1).forEach(gather);
-      else if (tally.count > 0) tallies.push(tally);
-    };
-    gather(this.root);
-    const groups: { readonly tally: Tally }[] = [];
+    const groups: { readonly tally: Tally; count: number }[] = [];
     const shapes = new Map<Tally, Shape>();
-    for (const tally of tallies.sort((a, b) => b.count - a.count)) {
+    for (const tally of this.leaves().sort((a, b) => b.count - a.count)) {
       const group =
         groups[strongest(groups.map((other) => -this.difference(tally, other.tally)))] ??
-        groups[groups.push({ tally: this.newTally() }) - 1];
-      group.tally.absorb(tally);
+        groups[groups.push({ tally: this.newTally(), count: 0 }) - 1];
+      group.count = group.tally.absorb(tally).count;
       shapes.set(tally, group);
     }
     return shapes;

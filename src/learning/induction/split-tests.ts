@@ -22,8 +22,25 @@ export function compareRows(test: SplitTest, tally: Tally, start: number, end: n
     );
   }
   const [counts, sums] = [COUNT, SUM].map((layer) => tally.layers.get(layer)!);
-  const spread = tally.squares - sums[TOTAL] ** 2 / tally.count;
-  return compareMeans(counts.subarray(start, end), sums.subarray(start, end), spread);
+  return compareMeans(counts.subarray(start, end), sums.subarray(start, end), spreadOf(tally));
+}
+
+/** For each of those rows, compares its examples with those of the others. */
+export function compareRowWithRest(
+  test: SplitTest,
+  tally: Tally,
+  start: number,
+  end: number,
+): Evidence[] {
+  const keys = test === 'least-squares' ? [COUNT, SUM] : [...tally.layers.keys()];
+  const layers = keys.map((key) => tally.layers.get(key)!.subarray(start, end));
+  const totals = layers.map((layer) => layer.reduce((sum, entry) => sum + entry, 0));
+  return Array.from({ length: end - start }, (_, row) => {
+    const table = layers.map((layer, at) => [layer[row], totals[at] - layer[row]]);
+    return test === 'least-squares'
+      ? compareMeans(table[0], table[1], spreadOf(tally))
+      : compareCounts(test, table);
+  });
 }
 
 /** Compares all the examples of one tally with those of another. */
@@ -98,6 +115,10 @@ function compareMeans(
   const freedom = freedomOf(counts);
   const left = spread > 0 ? Math.max(1 - explained / spread, EXPLAINED) : 1;
   return { statistic: -(count - 1 - freedom) * Math.log(left), freedom };
+}
+
+function spreadOf({ squares, layers, count }: Tally): number {
+  return squares - layers.get(SUM)![TOTAL] ** 2 / count;
 }
 
 function freedomOf(sizes: ArrayLike<number>): number {
