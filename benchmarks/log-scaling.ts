@@ -1,6 +1,6 @@
 // Time and memory of `learn LOG.csv` on two logs, one ten times as long as the other.
 // Usage: npm run bench:logs -- [ROWS of the longer log] [MODEL]
-import { mkdtempSync, rmSync, statSync } from 'node:fs';
+import { mkdtempSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -10,9 +10,23 @@ import { failureOf, type Run, runProcess } from './run-process.js';
 
 const EPISODE_LENGTH = 50;
 const longest = Number(process.argv[2] ?? 1_000_000);
-const model = process.argv[3]
-  ? typedPath(process.argv[3])
-  : inProject('models/production-line.json');
+const VARIABLES = 14;
+
+/** Lamps in a row, each of which tends to follow the one before. It plans in a moment and never ends. */
+function lamps(): object {
+  const names = Array.from({ length: VARIABLES }, (_, at) => `lamp${at}`);
+  const follows = (at: number): object => ({ chance: `${names[at]} ? 0.8 : 0.2` });
+  return {
+    variables: Object.fromEntries(names.map((name) => [name, 'boolean'])),
+    dynamics: Object.fromEntries(names.slice(1).map((name, at) => [name, follows(at)])),
+    actions: {
+      wait: {},
+      on: { effects: { lamp0: { chance: 0.9 } }, cost: 0.1 },
+      off: { effects: { lamp0: false } },
+    },
+    reward: 'lamp3',
+  };
+}
 
 interface Figures {
   readonly rows: number;
@@ -30,7 +44,7 @@ async function command(...args: string[]): Promise<Run> {
   return run;
 }
 
-async function measure(rows: number, log: string): Promise<Figures> {
+async function measure(model: string, rows: number, log: string): Promise<Figures> {
   const length = [
     '--episodes',
     `${Math.ceil(rows / EPISODE_LENGTH)}`,
@@ -49,8 +63,10 @@ async function measure(rows: number, log: string): Promise<Figures> {
 
 const folder = mkdtempSync(join(tmpdir(), 'fmdp-plan-'));
 try {
-  const short = await measure(longest / 10, join(folder, 'short.csv'));
-  const long = await measure(longest, join(folder, 'long.csv'));
+  const model = process.argv[3] ? typedPath(process.argv[3]) : join(folder, 'lamps.json');
+  if (!process.argv[3]) writeFileSync(model, JSON.stringify(lamps()));
+  const short = await measure(model, longest / 10, join(folder, 'short.csv'));
+  const long = await measure(model, longest, join(folder, 'long.csv'));
   const table = markdownTable<Figures>(
     [
       { title: 'rows', cell: ({ rows }) => rows.toLocaleString('en') },

@@ -1,3 +1,4 @@
+import { narrowed } from './full-width.js';
 import type { LogOptions } from './log-options.js';
 
 /** The usual names of the columns that are not variables, the likeliest first, as `nameKey`s. */
@@ -22,7 +23,7 @@ const NEXT_SPELLINGS = [
 
 /** The same for names that differ only in letter case, Unicode form or how words are joined. */
 export function nameKey(name: string): string {
-  return name
+  return narrowed(name)
     .normalize('NFC')
     .toLowerCase()
     .replace(/[\s_.-]+/g, '');
@@ -47,7 +48,9 @@ export function variableName(heading: string): string {
 /** The names of the columns that this one could be the next column of. */
 export function presentNames(heading: string): string[] {
   if (/^state\(.*\)$/is.test(heading)) return [];
-  return NEXT_SPELLINGS.flatMap((spelling) => spelling.exec(heading)?.[1] ?? []);
+  return NEXT_SPELLINGS.flatMap(
+    (spelling) => (spelling.exec(heading) ?? spelling.exec(narrowed(heading)))?.[1] ?? [],
+  );
 }
 
 /** A leading `'` says that what follows is plain text. */

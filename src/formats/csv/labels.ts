@@ -1,7 +1,8 @@
 import { listSome } from '../../model/suggestion.js';
 import { quote } from '../checks.js';
+import { narrowed } from './full-width.js';
 
-/** Gathers the labels of a column, and joins those that differ only in letter case or spacing. */
+/** Gathers the labels of a column, and joins those that differ only in how they were typed. */
 export class LabelSet {
   private readonly counts = new Map<string, number>();
 
@@ -34,7 +35,7 @@ export class LabelSet {
     const outcome = this.isExact
       ? 'They are kept apart.'
       : 'They are read as one label; --exact-labels keeps them apart.';
-    return [`In the column ${quote(column)}, ${shown} differ only in case or spacing. ${outcome}`];
+    return [`In the column ${quote(column)}, ${shown} are spelt almost alike. ${outcome}`];
   }
 
   private groups(): string[][] {
@@ -47,8 +48,10 @@ export class LabelSet {
   }
 }
 
+/** Also drops a full stop after a word. */
 function labelKey(label: string): string {
-  return label.normalize('NFC').toLowerCase().replace(/\s+/g, ' ').trim();
+  const plain = narrowed(label).normalize('NFC').toLowerCase().replace(/\s+/g, ' ').trim();
+  return plain.replace(/(?<=\p{L})\.$/u, '');
 }
 
 /** "room2" comes before "room10", in every locale. */

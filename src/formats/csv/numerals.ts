@@ -1,4 +1,5 @@
 import { parseDecimal } from '../checks.js';
+import { narrowed } from './full-width.js';
 import type { DecimalMark } from './log-options.js';
 
 const GROUPED = {
@@ -9,7 +10,7 @@ const SEPARATORS = { point: /[,'’\s]/g, comma: /[.'’\s]/g };
 
 /** The finite number that a cell spells, with or without separators of thousands. */
 export function parseNumeral(cell: string, mark: DecimalMark): number | undefined {
-  let text = cell.trim().replace('−', '-');
+  let text = narrowed(cell).trim().replace('−', '-');
   if (GROUPED[mark].test(text)) text = text.replace(SEPARATORS[mark], '');
   else if (mark === 'comma' && text.includes('.')) return undefined;
   const value = parseDecimal(mark === 'comma' ? text.replace(',', '.') : text);

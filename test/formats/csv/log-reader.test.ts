@@ -44,6 +44,7 @@ describe('spellings of one log', () => {
       capitals: CLEAN.replace(/true|false|action|reward|next/g, (word) => word.toUpperCase()),
       'a row number': `,${CLEAN.replace(/\n(?=.)/g, '\n7,')}`,
       'whole numbers as reals': CLEAN.replace('1,true', '1.0,true'),
+      'full-width characters': CLEAN.replace('(x)', '（x）').replace('1.5', '１．５'),
       next_x: CLEAN.replace(/next\((\w+)\)/g, 'next_$1'),
       x_next: CLEAN.replace(/next\((\w+)\)/g, '$1_next'),
       "x'": CLEAN.replace(/next\((\w+)\)/g, "$1'"),
@@ -158,10 +159,15 @@ describe('translators', () => {
   });
 
   test('labels that differ in case are joined with a warning, unless asked', () => {
-    const text = withCells(['Low', 'low', 'low']);
+    const text = withCells(['Low', 'low', 'low', 'low.', 'ｌｏｗ']);
     expect(translatorOf(text).labels).toEqual(['low']);
     expect(readLog(text).summary.warnings[0]).toContain('--exact-labels');
-    expect(translatorOf(text, { exactLabels: true }).labels).toEqual(['Low', 'low']);
+    expect(translatorOf(text, { exactLabels: true }).labels).toEqual([
+      'Low',
+      'low',
+      'low.',
+      'ｌｏｗ',
+    ]);
   });
 });
 
