@@ -8,7 +8,7 @@ export const AGENTS = [
 ] as const;
 export type AgentName = (typeof AGENTS)[number];
 
-export const DEFAULT_AGENT: AgentName = 'rmax-tree';
+export const DEFAULT_AGENT: AgentName = 'spiti';
 
 /** What an agent learns and plans on, and how it explores. */
 export interface Preset {

@@ -33,10 +33,10 @@ export interface AgentOptions<S extends State = State, A extends string = string
 }
 
 /** On average a step waits for this much planning, some tenths of a millisecond. */
-const WORK_PER_STEP = 3000;
+const WORK_PER_STEP = 1200;
 const LEAST_STEPS_BETWEEN_PLANS = 10;
 /** With this share more experience a model has changed enough for a new plan. */
-const NEW_EXPERIENCE = 0.01;
+const NEW_EXPERIENCE = 0.03;
 /** An environment's seed takes the first stream. */
 const AGENT_STREAM = 7;
 

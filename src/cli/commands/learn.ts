@@ -90,6 +90,14 @@ async function run(path: string, flags: Flags): Promise<void> {
   const learn = isModel(text) ? fromModel : fromLog;
   const lesson = await learn({ file: input.name, text }, flags);
 
+  const { converged, errorBound } = lesson.policy;
+  if (!converged || errorBound! > lesson.model.epsilon) {
+    tell([
+      'warning: The learned model is too costly to plan exactly, so the values of the policy may ' +
+        `be off by ${errorBound?.toPrecision(2)}. To plan it further, use --save-model and "plan".`,
+    ]);
+  }
+
   const contents: FileContent[] = [];
   if (saveModel) contents.push({ path: saveModel, chunks: [modelToJson(lesson.model)] });
   if (output) contents.push({ path: output, chunks: policyChunks(lesson.policy) });
