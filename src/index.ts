@@ -50,11 +50,6 @@ export {
   type LearnerOptions,
   ModelLearner,
 } from './learning/model-learner.js';
-export {
-  AdaptiveRMaxPlaner,
-  GreedyPlaner,
-  type Planer,
-  type PlanerOptions,
-  type RMaxOptions,
-} from './learning/planers.js';
+export { GreedyPlaner, type Planer, type PlanerOptions } from './learning/greedy-planer.js';
+export { AdaptiveRMaxPlaner, type RMaxOptions } from './learning/rmax-planer.js';
 export { type AgentOptions, SDYNA } from './learning/sdyna.js';

@@ -41,7 +41,8 @@ export class RMaxDecider implements Decider {
   choose<A extends string>(situation: Situation<State, A>): A {
     const best = situation.best();
     const unknown = situation.unknown();
-    return anyOf(unknown.length > 0 ? unknown : best, situation);
+    const wanted = unknown.filter((action) => best.includes(action));
+    return anyOf([wanted, unknown].find(({ length }) => length > 0) ?? best, situation);
   }
 }
 

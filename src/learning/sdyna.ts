@@ -7,9 +7,10 @@ import { Random } from '../probability/random.js';
 import type { Spaces, Transition } from '../simulation/environment.js';
 import { type AgentName, AGENTS, DEFAULT_AGENT, type Preset, PRESETS } from './agents.js';
 import { type Decider, EpsilonGreedyDecider, RandomDecider, RMaxDecider } from './deciders.js';
+import { GreedyPlaner, type Planer } from './greedy-planer.js';
 import { greedyPolicy } from './greedy-policy.js';
 import { type Learner, ModelLearner } from './model-learner.js';
-import { AdaptiveRMaxPlaner, GreedyPlaner, type Planer } from './planers.js';
+import { AdaptiveRMaxPlaner } from './rmax-planer.js';
 import { checkSettings } from './settings.js';
 import { Vocabulary } from './vocabulary.js';
 

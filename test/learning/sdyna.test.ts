@@ -4,7 +4,8 @@ import { defineModel, type Model, OptionError, parseModel, QueryError } from '..
 import { AGENTS } from '../../src/learning/agents.js';
 import { learn, type LearnOptions } from '../../src/learning/learn.js';
 import { ModelLearner } from '../../src/learning/model-learner.js';
-import { AdaptiveRMaxPlaner, GreedyPlaner } from '../../src/learning/planers.js';
+import { GreedyPlaner } from '../../src/learning/greedy-planer.js';
+import { AdaptiveRMaxPlaner } from '../../src/learning/rmax-planer.js';
 import { SDYNA } from '../../src/learning/sdyna.js';
 import { modelToJson } from '../../src/formats/json/writer.js';
 import { Simulator } from '../../src/simulation/simulator.js';

@@ -176,7 +176,12 @@ export class IncrementalTree {
     const { test, significance } = this.settings;
     const level = this.isNoiseless ? 1 : significance / this.sizes.length;
     return (node.candidates ??= this.sizes.map((size, attribute) => {
-      const rows = { attribute, start: this.firstRows[attribute], size };
+      const rows = {
+        attribute,
+        attributeCount: this.sizes.length,
+        start: this.firstRows[attribute],
+        size,
+      };
       return node.tally.isPure || this.idle.includes(attribute)
         ? undefined
         : candidateOn(node.tally, rows, test, level, isWholeOnly);

@@ -8,6 +8,8 @@ export type SplitTest = (typeof SPLIT_TESTS)[number];
 export interface Evidence {
   readonly statistic: number;
   readonly freedom: number;
+  /** Whether each group has a single class. */
+  readonly isPerfect?: boolean;
 }
 
 /** A variance this small beside the one before the split is rounding. */
@@ -84,15 +86,17 @@ function compareCounts(test: SplitTest, table: readonly ArrayLike<number>[]): Ev
   });
   const total = classSizes.reduce((sum, size) => sum + size);
   let statistic = 0;
+  let isPerfect = true;
   table.forEach((counts, outcome) => {
     for (let group = 0; group < counts.length; group++) {
       const seen = counts[group];
       const expected = (groupSizes[group] * classSizes[outcome]) / total;
+      if (seen > 0 && seen < groupSizes[group]) isPerfect = false;
       if (test === 'g') statistic += seen > 0 ? 2 * seen * Math.log(seen / expected) : 0;
       else if (expected > 0) statistic += (seen - expected) ** 2 / expected;
     }
   });
-  return { statistic, freedom: freedomOf(groupSizes) * freedomOf(classSizes) };
+  return { statistic, freedom: freedomOf(groupSizes) * freedomOf(classSizes), isPerfect };
 }
 
 /** The likelihood ratio of one mean for each group against one for all. */

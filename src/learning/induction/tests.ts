@@ -25,6 +25,7 @@ export interface Candidate extends Test {
 /** Where an attribute's values are in a tally. */
 interface Rows {
   readonly attribute: number;
+  readonly attributeCount: number;
   readonly start: number;
   readonly size: number;
 }
@@ -47,7 +48,7 @@ export function isSameTest(a?: Test, b?: Test): boolean {
  */
 export function candidateOn(
   tally: Tally,
-  { attribute, start, size }: Rows,
+  { attribute, attributeCount, start, size }: Rows,
   test: SplitTest,
   level: number,
   isWholeOnly: boolean,
@@ -67,7 +68,10 @@ export function candidateOn(
       return { attribute, value, strength: strengths[value] };
     }
   }
-  return isSignificant(whole, level) ? { attribute, strength: strengthOf(whole) } : undefined;
+  // Few attributes can explain an outcome wholly, so such a split needs no allowance for the others.
+  return isSignificant(whole, whole.isPerfect ? level * attributeCount : level)
+    ? { attribute, strength: strengthOf(whole) }
+    : undefined;
 }
 
 export function bestTest(candidates: readonly (Candidate | undefined)[]): Test | undefined {

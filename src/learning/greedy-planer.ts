@@ -3,10 +3,9 @@ import type { State } from '../model/variable.js';
 import { causalOrder } from '../planning/graphs/variable-order.js';
 import type { WarmStart } from '../planning/options.js';
 import type { Policy } from '../planning/policy/policy.js';
-import { problemOf } from '../planning/problem.js';
+import { type Problem, problemOf } from '../planning/problem.js';
 import { StructuredPlaner } from '../planning/structured-planer.js';
-import type { Familiarity } from './familiarity.js';
-import type { Learner, ModelLearner } from './model-learner.js';
+import type { Learner } from './model-learner.js';
 import { checkSettings } from './settings.js';
 
 /** Keeps a plan for what a learner knows, a backup at a time. */
@@ -28,11 +27,10 @@ export interface PlanerOptions {
   readonly engine?: 'diagram' | 'tree';
 }
 
-export interface RMaxOptions extends PlanerOptions {
-  /** The most that one step can pay. By default it is kept above all the rewards seen. */
-  readonly rmax?: number;
-  /** The visits that make a leaf known: by default five times the largest domain, and at least 30. */
-  readonly knownVisits?: number;
+/** @internal A finished plan, and what it was made for. */
+export interface Plan {
+  readonly policy: Policy;
+  readonly problem: Problem;
 }
 
 /** A model that is still changing is not worth solving to the last digit. */
@@ -48,8 +46,10 @@ export class GreedyPlaner<S extends State = State, A extends string = string> im
 > {
   /** @internal */
   work = 0;
+  /** @internal */
+  protected plan?: Plan;
   private planer?: StructuredPlaner;
-  private policy?: Policy;
+  private problem?: Problem;
   private readonly engine: 'diagram' | 'tree';
 
   constructor(
@@ -62,7 +62,7 @@ export class GreedyPlaner<S extends State = State, A extends string = string> im
 
   restart(): void {
     const model = this.model();
-    const problem = problemOf(model);
+    const problem = (this.problem = problemOf(model));
     const last = this.planer?.warmStart();
     const count = model.variables.length;
     // A variable that says that the process has ended decides all else, so it goes on top.
@@ -87,13 +87,14 @@ export class GreedyPlaner<S extends State = State, A extends string = string> im
     const planer = this.planer!;
     planer.step();
     if (!planer.done) return false;
-    const policy = (this.policy = planer.result().policy);
+    const { policy } = planer.result();
+    this.plan = { policy, problem: this.problem! };
     this.work = planer.work + WORK_PER_EFFECT * policy.variables.length * policy.actionNames.length;
     return true;
   }
 
   best(state: S): readonly A[] {
-    const { policy } = this;
+    const policy = this.plan?.policy;
     if (!policy) return [];
     const { name } = policy.variables.at(-1)!;
     return policy.actions(Object.hasOwn(state, name) ? state : { ...state, [name]: false }) as A[];
@@ -107,51 +108,5 @@ export class GreedyPlaner<S extends State = State, A extends string = string> im
   /** @internal */
   protected rewardScale(bound: number): number {
     return bound;
-  }
-}
-
-/**
- * Factored RMax: plans as if each state and action that is not yet known paid Rmax for ever, which
- * leads the agent to it. What is known is counted by learned leaf, not by state.
- */
-export class AdaptiveRMaxPlaner<
-  S extends State = State,
-  A extends string = string,
-> extends GreedyPlaner<S, A> {
-  private readonly familiarity: Familiarity;
-  private readonly givenRmax?: number;
-
-  constructor(
-    private readonly source: ModelLearner<S, A>,
-    options: RMaxOptions = {},
-  ) {
-    checkSettings(options, ['engine', 'rmax', 'knownVisits']);
-    super(source, { engine: options.engine });
-    this.familiarity = source.familiarity(options.knownVisits);
-    this.givenRmax = options.rmax;
-  }
-
-  /** Above every reward so far, and above the 0 of ending, so that the unknown always tempts. */
-  get rmax(): number {
-    const { min, max } = this.source.rewards;
-    const margin = min < max ? max - min : (min === max && Math.abs(max)) || 1;
-    return this.givenRmax ?? Math.max(max, 0) + margin;
-  }
-
-  unknown(state: S): A[] {
-    const { space, actions } = this.source.vocabulary;
-    const indices = space.encode(state);
-    return actions.filter((_, index) => !this.familiarity.isKnown(indices, index));
-  }
-
-  /** @internal */
-  protected override model(): Model {
-    const worth = this.rmax / (1 - this.source.discount);
-    return this.source.write({ familiarity: this.familiarity, worth });
-  }
-
-  /** @internal */
-  protected override rewardScale(): number {
-    return Math.abs(this.rmax);
   }
 }

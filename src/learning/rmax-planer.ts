@@ -1,0 +1,96 @@
+import { Evaluator } from '../model/evaluator.js';
+import type { Model } from '../model/model.js';
+import type { State } from '../model/variable.js';
+import type { Familiarity } from './familiarity.js';
+import { GreedyPlaner, type Plan, type PlanerOptions } from './greedy-planer.js';
+import type { ModelLearner } from './model-learner.js';
+import { checkSettings } from './settings.js';
+
+export interface RMaxOptions extends PlanerOptions {
+  /** The most that one step can pay. By default it is kept above all the rewards seen. */
+  readonly rmax?: number;
+  /** The visits that make a leaf known: by default five times the largest domain, and at least 30. */
+  readonly knownVisits?: number;
+}
+
+/** Prospects that differ by less than this share of the unknown's worth are alike. */
+const ALIKE = 0.05;
+
+/**
+ * Factored RMax: plans as if each state and action that is not yet known paid Rmax for ever, which
+ * leads the agent to it. What is known is counted by learned leaf, not by state.
+ */
+export class AdaptiveRMaxPlaner<
+  S extends State = State,
+  A extends string = string,
+> extends GreedyPlaner<S, A> {
+  private readonly familiarity: Familiarity;
+  private readonly givenRmax?: number;
+
+  constructor(
+    private readonly source: ModelLearner<S, A>,
+    options: RMaxOptions = {},
+  ) {
+    checkSettings(options, ['engine', 'rmax', 'knownVisits']);
+    super(source, { engine: options.engine });
+    this.familiarity = source.familiarity(options.knownVisits);
+    this.givenRmax = options.rmax;
+  }
+
+  /** Above every reward so far, and above the 0 of ending, so that the unknown always tempts. */
+  get rmax(): number {
+    const { min, max } = this.source.rewards;
+    const margin = min < max ? max - min : (min === max && Math.abs(max)) || 1;
+    return this.givenRmax ?? Math.max(max, 0) + margin;
+  }
+
+  /**
+   * Unknown actions are all worth the same. Among them it prefers those that seem to lead where there
+   * is still much to learn, so that a rare situation is not left before it has been explored.
+   */
+  override best(state: S): readonly A[] {
+    const { plan } = this;
+    const unknown = this.unknown(state);
+    if (!plan || unknown.length === 0) return super.best(state);
+    const evaluator = new Evaluator(plan.problem.signature);
+    const prospects = unknown.map((action) => this.prospect(plan, evaluator, state, action));
+    const bar = Math.max(...prospects) - ALIKE * Math.abs(this.worth);
+    return unknown.filter((_, at) => prospects[at] >= bar);
+  }
+
+  unknown(state: S): A[] {
+    const { space, actions } = this.source.vocabulary;
+    const indices = space.encode(state);
+    return actions.filter((_, index) => !this.familiarity.isKnown(indices, index));
+  }
+
+  /** @internal */
+  protected override model(): Model {
+    return this.source.write({ familiarity: this.familiarity, worth: this.worth });
+  }
+
+  /** @internal */
+  protected override rewardScale(): number {
+    return Math.abs(this.rmax);
+  }
+
+  private get worth(): number {
+    return this.rmax / (1 - this.source.discount);
+  }
+
+  /** The optimistic value of the likeliest next state. */
+  private prospect({ policy, problem }: Plan, evaluator: Evaluator, state: S, action: A): number {
+    const { vocabulary } = this.source;
+    // The last variable says that the process has ended, and stays false.
+    const next = vocabulary.space.encode(state, new Int32Array(policy.variables.length));
+    evaluator.load(next);
+    for (const [variable, { formula }] of problem.actions[vocabulary.actionIndex(action)].effects) {
+      if (variable === next.length - 1) continue;
+      const slot = problem.signature.outcomeSlot(variable);
+      const { indices, probabilities } = evaluator.lottery(formula, slot);
+      next[variable] = indices[probabilities.indexOf(Math.max(...probabilities))];
+      evaluator.set(slot, next[variable]);
+    }
+    return policy.stage().value.at(next);
+  }
+}
