@@ -29,6 +29,15 @@ export class Familiarity {
   }
 
   isKnown(state: Int32Array, action: number): boolean {
+    return this.hasSeen(state, action, this.visits, this.visitsPerValue);
+  }
+
+  /** Whether some leaf speaks for the state without having seen one of its values at all. */
+  isUntried(state: Int32Array, action: number): boolean {
+    return !this.hasSeen(state, action, 1, 1);
+  }
+
+  private hasSeen(state: Int32Array, action: number, visits: number, perValue: number): boolean {
     return this.subjectsOf(action).every(({ tree, columns }) => {
       let node = tree.root;
       while (node.test && this.testsPresent(node, columns)) {
@@ -36,10 +45,8 @@ export class Familiarity {
       }
       const { tally } = node;
       return (
-        tally.count >= this.visits &&
-        state.every(
-          (value, variable) => tally.countIn(tree.rowOf(variable, value)) >= this.visitsPerValue,
-        )
+        tally.count >= visits &&
+        state.every((value, variable) => tally.countIn(tree.rowOf(variable, value)) >= perValue)
       );
     });
   }

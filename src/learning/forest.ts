@@ -17,6 +17,8 @@ export interface ForestSettings {
 
 /** An outcome counts as certain once it has recurred this often with the same inputs, and never failed to. */
 const CONVINCING_REPEATS = 12;
+/** A rare event cannot recur that often; it is enough that this share of its cases were repeats. */
+const CONVINCING_SHARE = 1 / 8;
 const CONVINCING_WORLD_REPEATS = 50;
 /** Inputs are remembered up to this many, for seeing whether their outcomes recur. */
 const MOST_REMEMBERED = 100_000;
@@ -71,7 +73,7 @@ export class Forest {
         ...{ examples, columns, outcomeOf, test, significance: settings.significance },
         sizes: columns.map((column) => (column === action ? actionCount : sizes[column % count])),
       });
-      return { tree, columns, outcomeOf, repeats: 0, isNoisy: false };
+      return { tree, columns, outcomeOf, events: 0, repeats: 0, isNoisy: false };
     };
     const byAction = <T>(make: (index: number) => T): T[] =>
       Array.from({ length: actionCount }, (_, at) => make(at));
@@ -154,9 +156,11 @@ export class Forest {
   /** @param isEventful Whether a repeat is worth counting: that nothing happens twice proves little. */
   private teach(subject: Subject, id: number, earlier?: number, isEventful = true): void {
     subject.tree.add(id);
-    if (earlier === undefined) return;
-    if (subject.outcomeOf(id) !== subject.outcomeOf(earlier)) subject.isNoisy = true;
-    else if (isEventful) subject.repeats++;
+    if (isEventful) subject.events++;
+    if (earlier !== undefined) {
+      if (subject.outcomeOf(id) !== subject.outcomeOf(earlier)) subject.isNoisy = true;
+      else if (isEventful) subject.repeats++;
+    }
     this.judge(subject);
   }
 
@@ -171,8 +175,9 @@ export class Forest {
     }
   }
 
-  private judge({ tree, isNoisy, repeats }: Subject): void {
-    tree.assumeNoiseless(!isNoisy && (this.seemsCertain || repeats >= CONVINCING_REPEATS));
+  private judge({ tree, isNoisy, events, repeats }: Subject): void {
+    const enough = Math.min(CONVINCING_REPEATS, CONVINCING_SHARE * (events + 1));
+    tree.assumeNoiseless(!isNoisy && (this.seemsCertain || repeats >= enough));
   }
 
   private idOf(allowed: readonly boolean[]): number {

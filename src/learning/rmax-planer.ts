@@ -45,13 +45,19 @@ export class AdaptiveRMaxPlaner<
   }
 
   /**
-   * Unknown actions are all worth the same. Among them it prefers those that seem to lead where there
-   * is still much to learn, so that a rare situation is not left before it has been explored.
+   * Unknown actions are all worth the same. It prefers the untried ones, and then those that seem to
+   * lead where there is still much to learn, so that a rare situation is not left before it has been explored.
    */
   override best(state: S): readonly A[] {
     const { plan } = this;
-    const unknown = this.unknown(state);
-    if (!plan || unknown.length === 0) return super.best(state);
+    const { vocabulary } = this.source;
+    const indices = vocabulary.space.encode(state);
+    const open = this.unknown(state);
+    if (!plan || open.length === 0) return super.best(state);
+    const untried = open.filter((action) =>
+      this.familiarity.isUntried(indices, vocabulary.actionIndex(action)),
+    );
+    const unknown = untried.length > 0 ? untried : open;
     const evaluator = new Evaluator(plan.problem.signature);
     const prospects = unknown.map((action) => this.prospect(plan, evaluator, state, action));
     const bar = Math.max(...prospects) - ALIKE * Math.abs(this.worth);

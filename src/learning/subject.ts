@@ -8,6 +8,8 @@ export interface Subject {
   readonly tree: IncrementalTree;
   readonly columns: readonly number[];
   readonly outcomeOf: (id: number) => number;
+  /** The examples in which something happened. */
+  events: number;
   /** How often the same inputs gave the same outcome again, and whether they ever gave another. */
   repeats: number;
   isNoisy: boolean;
