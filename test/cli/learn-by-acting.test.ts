@@ -4,7 +4,9 @@ import { LAMP, workshop } from './command.js';
 
 test('acting in the lamp learns to press once, and reports each tenth of the run', () => {
   const { json } = workshop();
-  const { curve, ...run } = json('learn lamp.json --steps 2000 --episode-length 5 -o p.json');
+  const { curve, ...run } = json(
+    'learn lamp.json --agent rmax-tree --steps 2000 --episode-length 5 -o p.json',
+  );
   expect(run).toMatchObject({ steps: 2000, episodes: 400, discount: 0.5 });
   expect(curve).toHaveLength(10);
   expect(curve[9]).toMatchObject({ steps: 2000, episodes: 40, meanReturn: 3.75 });
