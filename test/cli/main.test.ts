@@ -52,3 +52,11 @@ test('a heap that runs out gives a message, not a crash', async () => {
     stderr: expect.stringMatching(/^error: Out of memory.*\n$/),
   });
 });
+
+test('a small model that takes long gives one answer', () => {
+  const slow = { variables: { on: 'boolean' }, actions: { wait: {} }, reward: 1, discount: 1 };
+  const { json } = workshop({
+    'slow.json': JSON.stringify({ ...slow, horizon: 100_000, initial: { on: true } }),
+  });
+  expect(json('slow.json')).toMatchObject({ converged: true, initial: { value: 100_000 } });
+});
