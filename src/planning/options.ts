@@ -1,6 +1,5 @@
-import { OptionError } from '../model/errors.js';
 import { LIMITS } from '../model/limits.js';
-import { suggest } from '../model/suggestion.js';
+import { checkOption, COUNT, FLAG, numberRule, oneOf, type Rule } from '../model/option-rules.js';
 import type { Assignment } from './dense/teamwork.js';
 import type { StateFunction } from './policy/policy-data.js';
 
@@ -58,12 +57,6 @@ export interface PlanOptions {
   readonly startHelper?: (assignment: Assignment) => void;
 }
 
-type Rule = readonly [expected: string, accepts: (value: unknown) => boolean];
-
-const numberRule = (expected: string, accepts: (value: number) => boolean): Rule => [
-  expected,
-  (value) => typeof value === 'number' && accepts(value),
-];
 const POSITIVE = numberRule('a number above 0', (value) => value > 0);
 const FUNCTION: Rule = ['a function', (value) => typeof value === 'function'];
 
@@ -74,10 +67,10 @@ const RULES: Record<keyof PlanOptions, Rule> = {
     (value) => Number.isInteger(value) && value >= 1 && value <= LIMITS.horizon,
   ),
   epsilon: numberRule('a finite number above 0', (value) => value > 0 && value < Infinity),
-  engine: [`one of ${ENGINES.join(', ')}`, (value) => ENGINES.includes(value as Engine)],
-  allStates: ['true or false', (value) => typeof value === 'boolean'],
+  engine: oneOf(ENGINES),
+  allStates: FLAG,
   approximate: numberRule('a number from 0 to below 1', (value) => value >= 0 && value < 1),
-  maxIterations: numberRule('a whole number above 0', (n) => Number.isInteger(n) && n > 0),
+  maxIterations: COUNT,
   timeLimit: POSITIVE,
   memoryLimit: POSITIVE,
   signal: ['an AbortSignal', (value) => typeof value === 'object' && value !== null],
@@ -95,11 +88,6 @@ export function optionFault(name: keyof PlanOptions, value: unknown): string | u
 }
 
 export function checkOptions(options: PlanOptions): void {
-  for (const [name, value] of Object.entries(options)) {
-    if (!Object.hasOwn(RULES, name)) {
-      throw new OptionError(`Unknown option "${name}". ${suggest(name, Object.keys(RULES))}`);
-    }
-    const expected = optionFault(name as keyof PlanOptions, value);
-    if (expected) throw new OptionError(`${name} must be ${expected}, not ${String(value)}.`);
-  }
+  const known = Object.keys(RULES) as (keyof PlanOptions)[];
+  for (const [name, value] of Object.entries(options)) checkOption(name, value, RULES, known);
 }
