@@ -26,7 +26,7 @@ export function define(command: Command): void {
     )
     .addHelpText(
       'after',
-      examples('convert factory.dat -o factory.json', 'convert models/coffee.json -o - --to spudd'),
+      examples('convert factory.dat -o factory.json', 'convert models/ring.json -o - --to spudd'),
     )
     .action(run);
 }
