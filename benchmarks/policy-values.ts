@@ -1,8 +1,8 @@
 import type { Model } from '../src/model/model.js';
 import type { State } from '../src/model/variable.js';
-import { stridesOf } from '../src/planning/policy/tables.js';
-import { type Action, problemOf } from '../src/planning/problem.js';
-import { Stepper } from '../src/planning/stepper.js';
+import { stridesOf } from '../src/policy/tables.js';
+import { type Action, problemOf } from '../src/problem/problem.js';
+import { Stepper } from '../src/problem/stepper.js';
 
 interface Row {
   reward: number;

@@ -1,8 +1,8 @@
 // Generated files whose length grows in step with a scale. No two of their probabilities are
 // equal, so that a reader cannot share the work.
 import { serializePolicy } from '../src/formats/policy/writer.js';
-import { Policy } from '../src/planning/policy/policy.js';
-import { DenseTable } from '../src/planning/policy/tables.js';
+import { Policy } from '../src/policy/policy.js';
+import { DenseTable } from '../src/policy/tables.js';
 
 export interface Input {
   readonly format: string;

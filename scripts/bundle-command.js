@@ -34,13 +34,13 @@ const OTHER_COMMANDS = [/^\.\/commands\/(?!plan\.js$)/, ''];
 
 const [main, boot, helper, plain, page, worker, planWorker] = await Promise.all([
   bundle('cli/main'),
-  bundle('cli/boot'),
-  bundle('cli/helper'),
+  bundle('cli/runtime/boot'),
+  bundle('cli/runtime/helper'),
   bundle('kernel/plain.generated'),
   bundle('render/report/page.generated'),
-  bundle('cli/worker', LAZY_MODULES),
+  bundle('cli/runtime/worker', LAZY_MODULES),
   // Loading takes time by the byte, so planning does not carry the other commands.
-  bundle('cli/worker', [...LAZY_MODULES, OTHER_COMMANDS]),
+  bundle('cli/runtime/worker', [...LAZY_MODULES, OTHER_COMMANDS]),
 ]);
 
 fs.mkdirSync(outdir, { recursive: true });

@@ -10,14 +10,14 @@ export { parsePolicy, type ParsePolicyOptions } from './formats/policy/reader.js
 export { serializePolicy } from './formats/policy/writer.js';
 export type { RddlOptions } from './formats/rddl/reader.js';
 export { modelToSpudd } from './formats/spudd/writer.js';
-export { FmdpError, ModelError, OptionError, PolicyError, QueryError } from './model/errors.js';
+export { FmdpError, ModelError, OptionError, PolicyError, QueryError } from './support/errors.js';
 export { Model } from './model/model.js';
 export type { State, Value, Variable } from './model/variable.js';
-export type { OperatorStrategy } from './planning/operator-strategy.js';
+export type { OperatorStrategy } from './engines/operator-strategy.js';
 export type { Engine, Method, PlanOptions, Progress } from './planning/options.js';
 export { plan } from './planning/plan.js';
-export type { PictureOptions } from './planning/policy/picture.js';
-export { Policy } from './planning/policy/policy.js';
+export type { PictureOptions } from './policy/picture.js';
+export { Policy } from './policy/policy.js';
 export {
   type PlanResult,
   type StartSummary,
@@ -37,7 +37,7 @@ export {
   learnFromLog,
   type LearnedFromLog,
   type LearnFromLogOptions,
-} from './formats/csv/learn-from-log.js';
+} from './learning/learn-from-log.js';
 export { type AgentName, AGENTS, DEFAULT_AGENT } from './learning/agents.js';
 export {
   type Decider,
@@ -74,9 +74,9 @@ export {
   type Explanation,
 } from './analysis/explain.js';
 export { fit, type FitResult, type Preference } from './analysis/fit/fit.js';
-export type { AnalysisOptions } from './analysis/study.js';
-export type { Behaviour } from './planning/conduct/conduct-of.js';
-export type { Rule } from './planning/conduct/rule.js';
+export type { AnalysisOptions } from './analysis/analysis-context.js';
+export type { Behaviour } from './policy/fixed/behaviour.js';
+export type { Rule } from './policy/fixed/rule.js';
 
 export { initialDistribution, type ListingOptions, transition } from './analysis/distributions.js';
 export {
@@ -94,7 +94,7 @@ export {
   rulesToCsv,
   rulesToMarkdown,
   type RuleTable,
-} from './render/rules/rules.js';
+} from './analysis/rules/rules.js';
 export {
   forecast,
   type Forecast,

@@ -1,15 +1,15 @@
 // The entry point `fmdp-plan/node`: the library's files.
 import { fileURLToPath } from 'node:url';
-import { fileInput } from './cli/files/input.js';
-import { formatOfPath, MODEL_WRITERS } from './cli/files/model-format.js';
-import { readModel } from './cli/files/read-model.js';
-import { readPolicy } from './cli/files/read-policy.js';
-import { writeFiles } from './cli/files/write-files.js';
+import { fileInput } from './node/input.js';
+import { formatOfPath, MODEL_WRITERS } from './node/model-format.js';
+import { readModel } from './node/read-model.js';
+import { readPolicy } from './node/read-policy.js';
+import { writeFiles } from './node/write-files.js';
 import { policyChunks } from './formats/policy/writer.js';
 import type { RddlOptions } from './formats/rddl/reader.js';
-import { OptionError } from './model/errors.js';
+import { OptionError } from './support/errors.js';
 import type { Model } from './model/model.js';
-import type { Policy } from './planning/policy/policy.js';
+import type { Policy } from './policy/policy.js';
 
 /** A path, or a `file:` URL. */
 export type FilePath = string | { readonly href: string };

@@ -2,8 +2,8 @@ import { Diagrams } from '../graph/diagrams.js';
 import type { FlatGraph } from '../graph/flat-graph.js';
 import { orderOf } from '../graph/graph-order.js';
 import type { Value } from '../model/variable.js';
-import { asGraph, setDiagram } from '../planning/policy/as-graph.js';
-import type { Policy } from '../planning/policy/policy.js';
+import { asGraph, setDiagram } from '../policy/as-graph.js';
+import type { Policy } from '../policy/policy.js';
 
 export interface DecidingVariable<A extends string = string> {
   readonly variable: string;

@@ -1,11 +1,11 @@
-import { QueryError } from '../model/errors.js';
+import { QueryError } from '../support/errors.js';
 import type { Model } from '../model/model.js';
-import { checkOption, COUNT } from '../model/option-rules.js';
-import { listSome, suggest } from '../model/suggestion.js';
+import { checkOption, COUNT } from '../support/option-rules.js';
+import { listSome, suggest } from '../support/suggestion.js';
 import type { State } from '../model/variable.js';
-import { type Action, ancestorsOf, type Problem, problemOf } from '../planning/problem.js';
-import { forEachStart } from '../planning/reach/start-states.js';
-import { Stepper } from '../planning/stepper.js';
+import { type Action, ancestorsOf, type Problem, problemOf } from '../problem/problem.js';
+import { forEachStart } from '../problem/start-states.js';
+import { Stepper } from '../problem/stepper.js';
 import { Distribution } from '../probability/distribution.js';
 
 export interface ListingOptions {

@@ -1,22 +1,22 @@
 import { checkModel, DEFAULT_EPSILON, type Model } from '../model/model.js';
 import type { State } from '../model/variable.js';
-import { type Behaviour, conductOf } from '../planning/conduct/conduct-of.js';
-import type { Choice } from '../planning/conduct/conduct.js';
-import { withinMeans } from '../planning/exhaustion.js';
-import { withOutcomes } from '../planning/graphs/variable-order.js';
-import type { Iteration } from '../planning/iteration.js';
-import { greatest } from '../planning/policy/greatest.js';
-import { Policy } from '../planning/policy/policy.js';
-import { canJump, type Problem } from '../planning/problem.js';
+import { type Behaviour, conductOf } from '../policy/fixed/behaviour.js';
+import type { Choice } from '../policy/fixed/fixed-policy.js';
+import { withinMeans } from '../support/exhaustion.js';
+import { withOutcomes } from '../problem/variable-order.js';
+import type { Iteration } from '../planning/solvers/value-iteration.js';
+import { greatest } from '../policy/greatest.js';
+import { Policy } from '../policy/policy.js';
+import { canJump, type Problem } from '../problem/problem.js';
 import {
   type PlanResult,
   type StartSummary,
   StoppedError,
   type StopReason,
 } from '../planning/result.js';
-import { summariseStart } from '../planning/start-summary.js';
-import { Stepper } from '../planning/stepper.js';
-import { type AnalysisOptions, policyFrom, type Settled, Study } from './study.js';
+import { summariseStart } from '../policy/start-summary.js';
+import { Stepper } from '../problem/stepper.js';
+import { type AnalysisOptions, policyFrom, type Settled, Study } from './analysis-context.js';
 
 /** How much less than the optimum a policy earns. */
 export interface Regret<S extends State = State, A extends string = string> {

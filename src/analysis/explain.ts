@@ -1,12 +1,12 @@
-import { QueryError } from '../model/errors.js';
+import { QueryError } from '../support/errors.js';
 import { checkModel, type Model } from '../model/model.js';
-import { checkOption, COUNT } from '../model/option-rules.js';
+import { checkOption, COUNT } from '../support/option-rules.js';
 import type { State } from '../model/variable.js';
-import { withinMeans } from '../planning/exhaustion.js';
+import { withinMeans } from '../support/exhaustion.js';
 import { type DecidingVariable, decidingVariables } from './deciding-variables.js';
 import { rewardParts } from './reward-parts.js';
 import { Solution } from './solution.js';
-import { type AnalysisOptions, Study } from './study.js';
+import { type AnalysisOptions, Study } from './analysis-context.js';
 
 export interface ExplainOptions extends AnalysisOptions {
   /** From 1 to the horizon, which is the default. */

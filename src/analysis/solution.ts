@@ -1,14 +1,14 @@
 import type { Model } from '../model/model.js';
-import { conductOf } from '../planning/conduct/conduct-of.js';
-import { stopReasonOf } from '../planning/exhaustion.js';
+import { conductOf } from '../policy/fixed/behaviour.js';
+import { stopReasonOf } from '../support/exhaustion.js';
 import type { PlanOptions } from '../planning/options.js';
-import type { StateFunction } from '../planning/policy/policy-data.js';
-import type { Policy } from '../planning/policy/policy.js';
+import type { StateFunction } from '../policy/policy-data.js';
+import type { Policy } from '../policy/policy.js';
 import { StoppedError } from '../planning/result.js';
-import type { Workbench } from '../planning/workbench.js';
-import { actionValues } from './lookahead.js';
+import type { Workbench } from '../planning/solver-context.js';
+import { actionValues } from '../policy/action-values.js';
 import type { RewardPart } from './reward-parts.js';
-import { policyFrom, type Study } from './study.js';
+import { policyFrom, type Study } from './analysis-context.js';
 
 /** What actions are worth, if the optimal policy is followed after them. */
 export interface Outlook {

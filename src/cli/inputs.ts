@@ -1,8 +1,8 @@
 import { Option } from 'commander';
 import { encodingNamed } from '../formats/encodings/decoders.js';
-import { OptionError } from '../model/errors.js';
-import { fileInput, type Input } from './files/input.js';
-import { STANDARD_INPUT, standardInputChunks } from './standard-streams.js';
+import { OptionError } from '../support/errors.js';
+import { fileInput, type Input } from '../node/input.js';
+import { STANDARD_INPUT, standardInputChunks } from './runtime/standard-streams.js';
 
 /** That of `--encoding`, which holds for every file that the command reads. */
 let encoding: string | undefined;

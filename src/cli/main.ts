@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { NEEDS_WORKER } from './channel.js';
-import { runInWorker } from './run-in-worker.js';
+import { NEEDS_WORKER } from './runtime/channel.js';
+import { runInWorker } from './runtime/run-in-worker.js';
 
 const SMALL_FILE_BYTES = 4096;
 

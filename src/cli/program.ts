@@ -1,10 +1,10 @@
 import { Command } from 'commander';
 import { existsSync, readFileSync } from 'node:fs';
-import { OptionError } from '../model/errors.js';
-import { suggest } from '../model/suggestion.js';
-import { examples } from './help.js';
+import { OptionError } from '../support/errors.js';
+import { suggest } from '../support/suggestion.js';
+import { examples } from './flags/help.js';
 import { encodingOption } from './inputs.js';
-import { print, tell } from './standard-streams.js';
+import { print, tell } from './runtime/standard-streams.js';
 
 interface CommandModule {
   readonly define: (command: Command) => void;

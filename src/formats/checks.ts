@@ -1,6 +1,6 @@
-import { ModelError, type Whereabouts } from '../model/errors.js';
-import { LIMITS } from '../model/limits.js';
-import type { Origin } from '../model/source.js';
+import { ModelError, type Whereabouts } from '../support/errors.js';
+import { LIMITS } from '../support/limits.js';
+import type { Origin } from '../support/source.js';
 import type { Variable } from '../model/variable.js';
 import { optionFault } from '../planning/options.js';
 

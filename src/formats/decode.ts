@@ -1,4 +1,4 @@
-import { FmdpError } from '../model/errors.js';
+import { FmdpError } from '../support/errors.js';
 import { quote } from './checks.js';
 import { adviceOnBinary, findZero, isBinary } from './encodings/binary.js';
 import { decodeLoosely, decodeStrictly, encodingNamed, WESTERN } from './encodings/decoders.js';

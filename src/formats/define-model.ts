@@ -1,8 +1,8 @@
 import { type Node, parseTree } from 'jsonc-parser';
-import { ModelError } from '../model/errors.js';
+import { ModelError } from '../support/errors.js';
 import { checkModel, type Model } from '../model/model.js';
-import { lastAtOrBefore, type Source } from '../model/source.js';
-import type { Rule } from '../planning/conduct/rule.js';
+import { lastAtOrBefore, type Source } from '../support/source.js';
+import type { Rule } from '../policy/fixed/rule.js';
 import { checkLimit } from './checks.js';
 import { readRule } from './json/questions.js';
 import { readJsonModel } from './json/reader.js';

@@ -1,6 +1,6 @@
-import { ModelError, OptionError } from '../model/errors.js';
+import { ModelError, OptionError } from '../support/errors.js';
 import type { Model } from '../model/model.js';
-import type { Source } from '../model/source.js';
+import type { Source } from '../support/source.js';
 import { quote } from './checks.js';
 import { skipSpaceAndComments } from './comments.js';
 import { readJsonModel } from './json/reader.js';

@@ -1,8 +1,8 @@
 // `é` can be one code point or two, and editors, keyboards and file systems differ in which they
 // give. Names keep the form that they were written in, so each word takes that of its first use.
-import { FmdpError, locate } from '../model/errors.js';
+import { FmdpError, locate } from '../support/errors.js';
 import type { Model } from '../model/model.js';
-import { placeOf, type Source } from '../model/source.js';
+import { placeOf, type Source } from '../support/source.js';
 import type { Variable } from '../model/variable.js';
 
 /** JSON may write a letter as an escape. An escaped backslash starts none. */

@@ -1,4 +1,4 @@
-import type { ModelError } from '../model/errors.js';
+import type { ModelError } from '../support/errors.js';
 
 /**
  * Gives all uses of one unknown name the error of the first, so that it is listed once: a slip in

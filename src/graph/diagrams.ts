@@ -1,7 +1,7 @@
 import { ADD, LEAF_LEVEL, MAX, MIN, SUBTRACT, ZERO } from '../kernel/exports.js';
 import type { Exports } from '../kernel/exports.js';
 import { Kernel } from '../kernel/kernel.js';
-import { type Meter, UNMETERED } from '../kernel/meter.js';
+import { type Meter, UNMETERED } from '../support/meter.js';
 import { FlatGraph } from './flat-graph.js';
 import { type Combiner, FunctionGraphs, LEAF } from './function-graphs.js';
 

@@ -1,4 +1,4 @@
-import { printable } from '../model/printable.js';
+import { printable } from '../support/printable.js';
 import type { Variable } from '../model/variable.js';
 import type { Branch, Drawing } from './drawing.js';
 import { valueList } from './value-list.js';

@@ -1,5 +1,5 @@
 import { type Combiner, FunctionGraphs, LEAF } from './function-graphs.js';
-import { type Meter, UNMETERED, WORK_BATCH } from '../kernel/meter.js';
+import { type Meter, UNMETERED, WORK_BATCH } from '../support/meter.js';
 import { scramble } from './hash.js';
 
 /** A decision tree. No path tests a variable twice, and no node has children that all agree. */

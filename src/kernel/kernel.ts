@@ -1,6 +1,6 @@
 import { MAIN } from './binaries.generated.js';
 import type { Address, Exports } from './exports.js';
-import type { Meter } from './meter.js';
+import type { Meter } from '../support/meter.js';
 import { moduleOf } from './module.js';
 import { instantiatePlain } from './plain.generated.js';
 

@@ -1,9 +1,9 @@
 import type { Model } from '../model/model.js';
 import type { State } from '../model/variable.js';
-import { causalOrder } from '../planning/graphs/variable-order.js';
+import { causalOrder } from '../problem/variable-order.js';
 import type { WarmStart } from '../planning/options.js';
-import type { Policy } from '../planning/policy/policy.js';
-import { type Problem, problemOf } from '../planning/problem.js';
+import type { Policy } from '../policy/policy.js';
+import { type Problem, problemOf } from '../problem/problem.js';
 import { StructuredPlaner } from '../planning/structured-planer.js';
 import type { Learner } from './model-learner.js';
 import { checkSettings } from './settings.js';

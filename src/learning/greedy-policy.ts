@@ -1,9 +1,9 @@
 import { FlatGraph } from '../graph/flat-graph.js';
 import type { Model } from '../model/model.js';
 import type { State, Variable } from '../model/variable.js';
-import { asGraph } from '../planning/policy/as-graph.js';
-import type { StateFunction } from '../planning/policy/policy-data.js';
-import { Policy } from '../planning/policy/policy.js';
+import { asGraph } from '../policy/as-graph.js';
+import type { StateFunction } from '../policy/policy-data.js';
+import { Policy } from '../policy/policy.js';
 import { StructuredPlaner } from '../planning/structured-planer.js';
 
 /** Some ten seconds. Estimated probabilities all differ, which can make exact values huge. */

@@ -1,4 +1,4 @@
-import { OptionError, QueryError } from '../model/errors.js';
+import { OptionError, QueryError } from '../support/errors.js';
 import type { State, Value } from '../model/variable.js';
 import { MISSING } from './experience.js';
 import { Examples } from './induction/examples.js';

@@ -1,6 +1,6 @@
 import { DEFAULT_DISCOUNT, type Model } from '../model/model.js';
 import type { State } from '../model/variable.js';
-import type { Policy } from '../planning/policy/policy.js';
+import type { Policy } from '../policy/policy.js';
 import type { Environment, Spaces } from '../simulation/environment.js';
 import { type AgentOptions, SDYNA } from './sdyna.js';
 import { checkSettings } from './settings.js';

@@ -1,7 +1,7 @@
 import type { Range } from '../model/interval.js';
 import { DEFAULT_DISCOUNT, type Model } from '../model/model.js';
 import type { State } from '../model/variable.js';
-import type { Policy } from '../planning/policy/policy.js';
+import type { Policy } from '../policy/policy.js';
 import type { Spaces, Transition } from '../simulation/environment.js';
 import type { Experience } from './experience.js';
 import { Familiarity } from './familiarity.js';

@@ -2,7 +2,7 @@ import { FormulaBuilder } from '../model/formula-builder.js';
 import type { Formula } from '../model/formula.js';
 import type { ActionParts, Clause, Model } from '../model/model.js';
 import { Signature } from '../model/signature.js';
-import { buildModel } from '../planning/build-model.js';
+import { buildModel } from '../problem/validation/build-model.js';
 import type { Familiarity } from './familiarity.js';
 import type { Forest } from './forest.js';
 import type { Shape } from './induction/incremental-tree.js';

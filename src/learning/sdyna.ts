@@ -1,8 +1,8 @@
-import { OptionError } from '../model/errors.js';
+import { OptionError } from '../support/errors.js';
 import type { Model } from '../model/model.js';
-import { suggest } from '../model/suggestion.js';
+import { suggest } from '../support/suggestion.js';
 import type { State } from '../model/variable.js';
-import type { Policy } from '../planning/policy/policy.js';
+import type { Policy } from '../policy/policy.js';
 import { Random } from '../probability/random.js';
 import type { Spaces, Transition } from '../simulation/environment.js';
 import { type AgentName, AGENTS, DEFAULT_AGENT, type Preset, PRESETS } from './agents.js';

@@ -1,4 +1,4 @@
-import { checkOption, COUNT, FLAG, numberRule, oneOf, type Rule } from '../model/option-rules.js';
+import { checkOption, COUNT, FLAG, numberRule, oneOf, type Rule } from '../support/option-rules.js';
 import { SPLIT_TESTS } from './induction/split-tests.js';
 
 export const DEFAULT_SIGNIFICANCE = 0.05;

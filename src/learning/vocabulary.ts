@@ -1,6 +1,6 @@
-import { OptionError, QueryError } from '../model/errors.js';
+import { OptionError, QueryError } from '../support/errors.js';
 import { StateSpace } from '../model/state-space.js';
-import { suggest } from '../model/suggestion.js';
+import { suggest } from '../support/suggestion.js';
 import { frozenVariable, type State, type Variable } from '../model/variable.js';
 import type { Spaces, Transition } from '../simulation/environment.js';
 import type { Experience } from './experience.js';

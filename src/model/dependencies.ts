@@ -1,5 +1,5 @@
 import { alg, Graph } from '@dagrejs/graphlib';
-import { ModelError } from './errors.js';
+import { ModelError } from '../support/errors.js';
 import { type Formula, partsOf, slotsOf } from './formula.js';
 import type { ActionParts, Clause, Effects, ModelParts } from './model.js';
 import type { Signature } from './signature.js';

@@ -1,7 +1,7 @@
 import type { Formula, Measures, Outcome } from './formula.js';
 import { BINARY, type BinaryOperator, isTrue, UNARY, type UnaryOperator } from './operators.js';
 import type { Signature } from './signature.js';
-import type { Origin } from './source.js';
+import type { Origin } from '../support/source.js';
 
 /** Probabilities whose total is this near to 1 pass without a word. */
 export const EXACT_TOTAL_SLACK = 1e-6;

@@ -1,5 +1,5 @@
 import type { BinaryOperator, UnaryOperator } from './operators.js';
-import type { Origin } from './source.js';
+import type { Origin } from '../support/source.js';
 
 /**
  * What every reader produces: a function of the slots of a `Signature`. Formulas are immutable and

@@ -1,7 +1,7 @@
-import { OptionError } from './errors.js';
+import { OptionError } from '../support/errors.js';
 import type { Formula } from './formula.js';
 import type { Signature } from './signature.js';
-import type { Origin } from './source.js';
+import type { Origin } from '../support/source.js';
 import type { State, Variable } from './variable.js';
 
 export const DEFAULT_DISCOUNT = 0.9;

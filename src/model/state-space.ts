@@ -1,5 +1,5 @@
-import { QueryError } from './errors.js';
-import { listSome, suggest } from './suggestion.js';
+import { QueryError } from '../support/errors.js';
+import { listSome, suggest } from '../support/suggestion.js';
 import { kindOf, type State, type Value, type Variable } from './variable.js';
 
 /** Translates between states as users write them and the value indices that the code uses. */

@@ -1,5 +1,5 @@
 import { magnitudeOf, type Range } from '../model/interval.js';
-import type { Merged, OperatorStrategy } from './operator-strategy.js';
+import type { Merged, OperatorStrategy } from '../engines/operator-strategy.js';
 
 /** The grid takes one of this many steps per doubling, so that it holds still as the range settles. */
 const STEPS_PER_DOUBLING = 4;

@@ -1,9 +1,9 @@
-import { LIMITS } from '../model/limits.js';
-import { checkOption, COUNT, FLAG, numberRule, oneOf, type Rule } from '../model/option-rules.js';
-import { type Behaviour, isBehaviour } from './conduct/conduct-of.js';
-import type { Assignment } from './dense/teamwork.js';
-import type { StateFunction } from './policy/policy-data.js';
-import type { Reach } from './reach/survey.js';
+import { LIMITS } from '../support/limits.js';
+import { checkOption, COUNT, FLAG, numberRule, oneOf, type Rule } from '../support/option-rules.js';
+import { type Behaviour, isBehaviour } from '../policy/fixed/behaviour.js';
+import type { Assignment } from '../engines/dense/parallel-scheduler.js';
+import type { StateFunction } from '../policy/policy-data.js';
+import type { Reach } from '../engines/reachability/reachability.js';
 
 export const ENGINES = ['auto', 'diagram', 'tree', 'table'] as const;
 export type Engine = (typeof ENGINES)[number];

@@ -1,7 +1,7 @@
-import { FmdpError } from '../model/errors.js';
+import { FmdpError } from '../support/errors.js';
 import type { State } from '../model/variable.js';
 import type { Engine } from './options.js';
-import type { Policy } from './policy/policy.js';
+import type { Policy } from '../policy/policy.js';
 
 /** `precision`: the epsilon asked for is beyond floating point for this model. */
 export type StopReason =

@@ -1,16 +1,16 @@
-import { OptionError } from '../model/errors.js';
+import { OptionError } from '../support/errors.js';
 import type { Model } from '../model/model.js';
 import type { State } from '../model/variable.js';
-import { conductOf } from './conduct/conduct-of.js';
-import { stopReasonOf, withinMeans } from './exhaustion.js';
+import { conductOf } from '../policy/fixed/behaviour.js';
+import { stopReasonOf, withinMeans } from '../support/exhaustion.js';
 import { noFindings, policyOf } from './findings.js';
-import { withOutcomes } from './graphs/variable-order.js';
-import { Iteration } from './iteration.js';
+import { withOutcomes } from '../problem/variable-order.js';
+import { Iteration } from './solvers/value-iteration.js';
 import { checkOptions, type PlanOptions, type Progress, type WarmStart } from './options.js';
-import { PolicyIteration } from './policy-iteration.js';
+import { PolicyIteration } from './solvers/policy-iteration.js';
 import type { PlanResult, StopReason } from './result.js';
-import { summariseStart } from './start-summary.js';
-import { Workbench } from './workbench.js';
+import { summariseStart } from '../policy/start-summary.js';
+import { Workbench } from './solver-context.js';
 
 const NO_POLICY_ITERATION =
   ' With a horizon, or at discount 1 with a step that costs nothing, policy iteration makes plain backups.';

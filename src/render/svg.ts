@@ -1,8 +1,8 @@
 import type { Viz } from '@viz-js/viz';
 import { type Drawing, drawingOf, edgeLength } from '../graph/drawing.js';
 import type { FlatGraph } from '../graph/flat-graph.js';
-import { drawingDot, pictureGraph, type PictureOptions } from '../planning/policy/picture.js';
-import { checkPolicy, type Policy } from '../planning/policy/policy.js';
+import { drawingDot, pictureGraph, type PictureOptions } from '../policy/picture.js';
+import { checkPolicy, type Policy } from '../policy/policy.js';
 
 export interface SvgOptions extends PictureOptions {
   /** Called if only the top of the graph is drawn, with the nodes shown and the nodes in all. */

@@ -1,10 +1,10 @@
 import { mergeParallel } from '../graph/drawing.js';
 import type { FlatGraph } from '../graph/flat-graph.js';
 import { listItem, valueList } from '../graph/value-list.js';
-import { printable } from '../model/printable.js';
-import { listSome } from '../model/suggestion.js';
-import { TERMINAL_LABEL } from '../planning/policy/leaf-styles.js';
-import type { Policy } from '../planning/policy/policy.js';
+import { printable } from '../support/printable.js';
+import { listSome } from '../support/suggestion.js';
+import { TERMINAL_LABEL } from '../policy/leaf-styles.js';
+import type { Policy } from '../policy/policy.js';
 
 export interface TextTree {
   readonly lines: readonly string[];

@@ -1,9 +1,9 @@
-import { OptionError, PolicyError, QueryError } from '../model/errors.js';
+import { OptionError, PolicyError, QueryError } from '../support/errors.js';
 import { Evaluator } from '../model/evaluator.js';
-import { listSome } from '../model/suggestion.js';
+import { listSome } from '../support/suggestion.js';
 import type { State } from '../model/variable.js';
-import type { Rule } from '../planning/conduct/rule.js';
-import type { Policy } from '../planning/policy/policy.js';
+import type { Rule } from '../policy/fixed/rule.js';
+import type { Policy } from '../policy/policy.js';
 import { Random } from '../probability/random.js';
 
 /** Apart from the simulator's, so that actions and outcomes are independent. */

@@ -1,6 +1,6 @@
 import type { Evaluator } from '../model/evaluator.js';
 import type { ModelParts } from '../model/model.js';
-import type { Choice, Conduct, Mix } from '../planning/conduct/conduct.js';
+import type { Choice, Conduct, Mix } from '../policy/fixed/fixed-policy.js';
 import { badChoice, notCovered } from './faults.js';
 
 /** The chances of the actions in an evaluator's state, which must not be terminal. */

@@ -1,10 +1,10 @@
 // What can go wrong when a way to act meets a state. States are value indices.
-import { type ModelError, PolicyError } from '../model/errors.js';
+import { type ModelError, PolicyError } from '../support/errors.js';
 import { Evaluator } from '../model/evaluator.js';
 import type { ModelParts } from '../model/model.js';
-import { listSome } from '../model/suggestion.js';
-import type { Conduct } from '../planning/conduct/conduct.js';
-import { deadEndError } from '../planning/problem.js';
+import { listSome } from '../support/suggestion.js';
+import type { Conduct } from '../policy/fixed/fixed-policy.js';
+import { deadEndError } from '../problem/problem.js';
 
 export function notCovered(
   { signature }: ModelParts,

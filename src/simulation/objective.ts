@@ -1,4 +1,4 @@
-import { OptionError } from '../model/errors.js';
+import { OptionError } from '../support/errors.js';
 import { DEFAULT_DISCOUNT } from '../model/model.js';
 
 export interface Objective {

@@ -1,6 +1,6 @@
-import { OptionError } from '../model/errors.js';
-import { checkOption, COUNT, numberRule } from '../model/option-rules.js';
-import { suggest } from '../model/suggestion.js';
+import { OptionError } from '../support/errors.js';
+import { checkOption, COUNT, numberRule } from '../support/option-rules.js';
+import { suggest } from '../support/suggestion.js';
 import type { State } from '../model/variable.js';
 import { checkOptions } from '../planning/options.js';
 import { MAX_SEED } from '../probability/random.js';

@@ -1,17 +1,17 @@
-import { OptionError, PolicyError, QueryError } from '../model/errors.js';
+import { OptionError, PolicyError, QueryError } from '../support/errors.js';
 import { Model } from '../model/model.js';
 import type { State } from '../model/variable.js';
-import { Policy } from '../planning/policy/policy.js';
+import { Policy } from '../policy/policy.js';
 import { type Actor, describeState, policyActor, randomActor, ruleActor } from './actor.js';
 import type { Environment, StepResult } from './environment.js';
 import { objectiveFor } from './objective.js';
 import { checkSimulateOptions, DEFAULT_EPISODES, type SimulateOptions } from './options.js';
-import { isBehaviour } from '../planning/conduct/conduct-of.js';
-import { Rule } from '../planning/conduct/rule.js';
-import { checkPolicyFits } from '../planning/conduct/policy-fit.js';
+import { isBehaviour } from '../policy/fixed/behaviour.js';
+import { Rule } from '../policy/fixed/rule.js';
+import { checkPolicyFits } from '../policy/fixed/policy-fit.js';
 import { type Estimate, RunningMean } from './running-mean.js';
 import { Simulator } from './simulator.js';
-import { startValue } from './start-value.js';
+import { startValue } from '../problem/start-value.js';
 
 /** By default an episode runs until the discount has shrunk a reward to this share. */
 const DEFAULT_TAIL_WEIGHT = 1e-6;

@@ -1,12 +1,12 @@
-import { QueryError } from '../model/errors.js';
+import { QueryError } from '../support/errors.js';
 import type { Model, ModelParts } from '../model/model.js';
-import { listSome, suggest } from '../model/suggestion.js';
+import { listSome, suggest } from '../support/suggestion.js';
 import type { State } from '../model/variable.js';
 import { checkOptions } from '../planning/options.js';
-import { deadEndError } from '../planning/problem.js';
+import { deadEndError } from '../problem/problem.js';
 import type { Environment, StepResult } from './environment.js';
 import { checkCount, checkSeed } from './options.js';
-import { Walker } from './walker.js';
+import { Walker } from '../problem/generative-model.js';
 
 export interface SimulatorOptions {
   /** Truncates an episode after this many steps. */

@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { initialDistribution, transition } from '../../src/analysis/distributions.js';
 import { defineModel } from '../../src/formats/define-model.js';
-import { OptionError, QueryError } from '../../src/model/errors.js';
+import { OptionError, QueryError } from '../../src/support/errors.js';
 import type { Distribution } from '../../src/probability/index.js';
 import { checkProperty } from '../support/check-property.js';
 import { upTo } from '../support/combinations.js';

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { LIMITS } from '../../src/model/limits.js';
+import { LIMITS } from '../../src/support/limits.js';
 
 const ROWS: Record<keyof typeof LIMITS, string> = {
   fileBytes: 'size of a file, in MB',

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { decodeText } from '../../src/formats/decode.js';
-import { ModelError } from '../../src/model/errors.js';
+import { ModelError } from '../../src/support/errors.js';
 import { fuzz } from '../support/fuzz.js';
 
 const TEXT = '{ "prix": ["5 €", "é", "温度", "𝑥"] }\r\n';

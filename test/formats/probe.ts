@@ -1,5 +1,5 @@
 import { parseModel } from '../../src/formats/parse-model.js';
-import { ModelError } from '../../src/model/errors.js';
+import { ModelError } from '../../src/support/errors.js';
 import { Evaluator } from '../../src/model/evaluator.js';
 import type { Model } from '../../src/model/model.js';
 import type { State } from '../../src/model/variable.js';

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { IMDDI, ITI, type InductionOptions, type LearnedGraph } from '../../src/learning/iti.js';
-import { QueryError } from '../../src/model/errors.js';
+import { QueryError } from '../../src/support/errors.js';
 import { Random } from '../../src/probability/random.js';
 import { checkProperty, NO_TIME_LIMIT } from '../support/check-property.js';
 

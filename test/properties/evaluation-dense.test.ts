@@ -5,7 +5,7 @@ import { BEHAVIOURS, expectEvaluated, modelsWithPicks } from './evaluation.js';
 import { modelOf } from './guarantees.js';
 
 // Models this small would otherwise get a sparse table.
-vi.mock('../../src/planning/tables/sparse-estimate.js', () => ({
+vi.mock('../../src/engines/sparse/sparse-estimate.js', () => ({
   estimateSparse: () => ({ bytes: Infinity, setupWork: Infinity, backupWork: Infinity }),
 }));
 

@@ -1,9 +1,9 @@
 // Policies put together by hand, so that their files and pictures are tested without the planner.
 import { FlatGraph } from '../../src/graph/flat-graph.js';
-import type { PolicyData } from '../../src/planning/policy/policy-data.js';
-import { Policy } from '../../src/planning/policy/policy.js';
-import { StateList } from '../../src/planning/policy/state-list.js';
-import { DenseTable, SparseTable } from '../../src/planning/policy/tables.js';
+import type { PolicyData } from '../../src/policy/policy-data.js';
+import { Policy } from '../../src/policy/policy.js';
+import { StateList } from '../../src/policy/state-list.js';
+import { DenseTable, SparseTable } from '../../src/policy/tables.js';
 
 const sizes = Int32Array.of(5, 2, 3);
 const header = {

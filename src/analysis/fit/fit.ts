@@ -1,10 +1,10 @@
-import { ModelError, OptionError, QueryError } from '../../model/errors.js';
+import { ModelError, OptionError, QueryError } from '../../support/errors.js';
 import { Evaluator } from '../../model/evaluator.js';
 import { checkModel, type Model } from '../../model/model.js';
-import { suggest } from '../../model/suggestion.js';
+import { suggest } from '../../support/suggestion.js';
 import type { State } from '../../model/variable.js';
-import { withinMeans } from '../../planning/exhaustion.js';
-import { type AnalysisOptions, Study } from '../study.js';
+import { withinMeans } from '../../support/exhaustion.js';
+import { type AnalysisOptions, Study } from '../analysis-context.js';
 import { WeightSearch } from './search.js';
 import { freeWeights, type Wish } from './trial.js';
 

@@ -1,5 +1,5 @@
 import type { Model } from '../../model/model.js';
-import type { Study } from '../study.js';
+import type { Study } from '../analysis-context.js';
 import {
   type Demand,
   LEAST_FACTOR,

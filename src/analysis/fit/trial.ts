@@ -1,7 +1,7 @@
 import { Model } from '../../model/model.js';
 import { rewardParts } from '../reward-parts.js';
 import { Solution } from '../solution.js';
-import type { Study } from '../study.js';
+import type { Study } from '../analysis-context.js';
 import type { Demand } from './linear-program.js';
 
 /** A preference, by indices. */

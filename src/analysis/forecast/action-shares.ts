@@ -2,10 +2,10 @@ import { type Diagram, type Diagrams, ONE, ZERO } from '../../graph/diagrams.js'
 import type { EffectCompiler } from '../../graph/effect-compiler.js';
 import { FlatGraph } from '../../graph/flat-graph.js';
 import { countMembers } from '../../graph/count-members.js';
-import type { Meter } from '../../kernel/meter.js';
+import type { Meter } from '../../support/meter.js';
 import type { ModelParts } from '../../model/model.js';
-import type { Choice, Conduct } from '../../planning/conduct/conduct.js';
-import type { StateFunction, StateSet } from '../../planning/policy/policy-data.js';
+import type { Choice, Conduct } from '../../policy/fixed/fixed-policy.js';
+import type { StateFunction, StateSet } from '../../policy/policy-data.js';
 import { badChoice, notCovered } from '../../simulation/faults.js';
 
 const NO_CODE = -1;

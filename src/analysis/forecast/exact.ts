@@ -1,8 +1,8 @@
-import type { Meter } from '../../kernel/meter.js';
-import { QueryError } from '../../model/errors.js';
-import { Allowance, NO_CAP, Overrun } from '../../planning/budget.js';
-import type { Conduct } from '../../planning/conduct/conduct.js';
-import { problemOf } from '../../planning/problem.js';
+import type { Meter } from '../../support/meter.js';
+import { QueryError } from '../../support/errors.js';
+import { Allowance, NO_CAP, Overrun } from '../../support/budget.js';
+import type { Conduct } from '../../policy/fixed/fixed-policy.js';
+import { problemOf } from '../../problem/problem.js';
 import type { Flow } from './flow.js';
 import { GraphFlow } from './graph-flow.js';
 import { ListFlow } from './list-flow.js';

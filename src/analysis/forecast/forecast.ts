@@ -1,11 +1,11 @@
 import type { Model } from '../../model/model.js';
 import type { State } from '../../model/variable.js';
-import { Budget, LimitReached, Overrun } from '../../planning/budget.js';
-import { type Behaviour, conductOf } from '../../planning/conduct/conduct-of.js';
-import { checkPolicyFits } from '../../planning/conduct/policy-fit.js';
+import { Budget, LimitReached, Overrun } from '../../support/budget.js';
+import { type Behaviour, conductOf } from '../../policy/fixed/behaviour.js';
+import { checkPolicyFits } from '../../policy/fixed/policy-fit.js';
 import type { PlanOptions } from '../../planning/options.js';
 import { plan } from '../../planning/plan.js';
-import { Policy } from '../../planning/policy/policy.js';
+import { Policy } from '../../policy/policy.js';
 import type { StopReason } from '../../planning/result.js';
 import { exactSteps, type Representation, REPRESENTATIONS } from './exact.js';
 import { type Question, questionOf } from './question.js';

@@ -1,12 +1,12 @@
-import type { Meter } from '../../kernel/meter.js';
+import type { Meter } from '../../support/meter.js';
 import type { Formula } from '../../model/formula.js';
 import type { ModelParts } from '../../model/model.js';
-import { Overrun } from '../../planning/budget.js';
-import type { Choice, Conduct, Mix } from '../../planning/conduct/conduct.js';
-import { StateList } from '../../planning/policy/state-list.js';
-import type { Action, Problem } from '../../planning/problem.js';
-import { forEachStart } from '../../planning/reach/start-states.js';
-import { Stepper } from '../../planning/stepper.js';
+import { Overrun } from '../../support/budget.js';
+import type { Choice, Conduct, Mix } from '../../policy/fixed/fixed-policy.js';
+import { StateList } from '../../policy/state-list.js';
+import type { Action, Problem } from '../../problem/problem.js';
+import { forEachStart } from '../../problem/start-states.js';
+import { Stepper } from '../../problem/stepper.js';
 import { chosenMix } from '../../simulation/chosen-mix.js';
 import type { Flow, Measure, Turn } from './flow.js';
 

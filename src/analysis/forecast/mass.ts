@@ -1,5 +1,5 @@
 import type { FlatGraph } from '../../graph/flat-graph.js';
-import type { Meter } from '../../kernel/meter.js';
+import type { Meter } from '../../support/meter.js';
 import type { Measure } from './flow.js';
 import type { Marginals } from './marginals.js';
 

@@ -1,7 +1,7 @@
 import { type Diagram, type Diagrams, ONE, ZERO } from '../../graph/diagrams.js';
 import type { EffectCompiler } from '../../graph/effect-compiler.js';
 import { slotsOf } from '../../model/formula.js';
-import type { Action } from '../../planning/problem.js';
+import type { Action } from '../../problem/problem.js';
 
 /** Takes a mass of probability on the states to where it is one step later. */
 export type Motion = (mass: Diagram) => Diagram;

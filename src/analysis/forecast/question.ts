@@ -1,13 +1,13 @@
 import { readCondition } from '../../formats/json/questions.js';
-import { OptionError } from '../../model/errors.js';
+import { OptionError } from '../../support/errors.js';
 import { FormulaBuilder } from '../../model/formula-builder.js';
 import type { Formula } from '../../model/formula.js';
 import { Model } from '../../model/model.js';
-import { checkOption, COUNT, oneOf, type Rule } from '../../model/option-rules.js';
+import { checkOption, COUNT, oneOf, type Rule } from '../../support/option-rules.js';
 import type { State } from '../../model/variable.js';
-import { isBehaviour } from '../../planning/conduct/conduct-of.js';
+import { isBehaviour } from '../../policy/fixed/behaviour.js';
 import { checkOptions } from '../../planning/options.js';
-import { Policy } from '../../planning/policy/policy.js';
+import { Policy } from '../../policy/policy.js';
 import { type Objective, objectiveFor } from '../../simulation/objective.js';
 import { checkSeed } from '../../simulation/options.js';
 import { DEFAULT_SAMPLES, FORECAST_METHODS, type ForecastOptions } from './types.js';

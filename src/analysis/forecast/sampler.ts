@@ -1,9 +1,9 @@
-import type { Conduct } from '../../planning/conduct/conduct.js';
+import type { Conduct } from '../../policy/fixed/fixed-policy.js';
 import { Random } from '../../probability/random.js';
 import { ACTION_STREAM } from '../../simulation/actor.js';
 import { chosenMix } from '../../simulation/chosen-mix.js';
 import { RunningMean } from '../../simulation/running-mean.js';
-import { Walker } from '../../simulation/walker.js';
+import { Walker } from '../../problem/generative-model.js';
 import { distributionsOf } from './marginals.js';
 import type { Question } from './question.js';
 import type { ForecastStep } from './types.js';

@@ -1,5 +1,5 @@
 import type { State, Value } from '../../model/variable.js';
-import type { Behaviour } from '../../planning/conduct/conduct-of.js';
+import type { Behaviour } from '../../policy/fixed/behaviour.js';
 import type { StopReason } from '../../planning/result.js';
 import type { Distribution } from '../../probability/distribution.js';
 

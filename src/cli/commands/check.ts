@@ -1,14 +1,14 @@
 import type { Command } from 'commander';
 import { valueList } from '../../graph/value-list.js';
-import { FmdpError } from '../../model/errors.js';
+import { FmdpError } from '../../support/errors.js';
 import type { Model } from '../../model/model.js';
-import { listSome } from '../../model/suggestion.js';
-import { checkPlannable } from '../../planning/check-plannable.js';
-import { describeMistakes, inReadingOrder } from '../describe-error.js';
-import { examples, JSON_OPTION } from '../help.js';
-import { modelAt, type ModelFiles, onModel } from '../model-input.js';
-import { print, printJson, tell } from '../standard-streams.js';
-import { aligned, objectiveOf, sizeOf } from '../wording.js';
+import { listSome } from '../../support/suggestion.js';
+import { checkPlannable } from '../../engines/reachability/check-plannable.js';
+import { describeMistakes, inReadingOrder } from '../output/describe-error.js';
+import { examples, JSON_OPTION } from '../flags/help.js';
+import { modelAt, type ModelFiles, onModel } from '../input/model-input.js';
+import { print, printJson, tell } from '../runtime/standard-streams.js';
+import { aligned, objectiveOf, sizeOf } from '../output/wording.js';
 
 const MOST_VARIABLES_SHOWN = 50;
 const JSON_FIELDS = [

@@ -1,9 +1,9 @@
 import { type Command, Option } from 'commander';
-import { formatOfPath, MODEL_WRITERS, type ModelFormat } from '../files/model-format.js';
-import { filePath } from '../flag-values.js';
-import { examples } from '../help.js';
-import { modelAt, type ModelFiles, onModel } from '../model-input.js';
-import { checkOutputs, isStandardOutput, writeOutputs } from '../outputs.js';
+import { formatOfPath, MODEL_WRITERS, type ModelFormat } from '../../node/model-format.js';
+import { filePath } from '../flags/flag-values.js';
+import { examples } from '../flags/help.js';
+import { modelAt, type ModelFiles, onModel } from '../input/model-input.js';
+import { checkOutputs, isStandardOutput, writeOutputs } from '../output/outputs.js';
 
 interface Flags {
   readonly output: string;

@@ -1,22 +1,22 @@
 import type { Command } from 'commander';
 import { evaluate, type Evaluation } from '../../analysis/evaluate.js';
-import type { AnalysisOptions } from '../../analysis/study.js';
+import type { AnalysisOptions } from '../../analysis/analysis-context.js';
 import type { Model } from '../../model/model.js';
-import { listSome } from '../../model/suggestion.js';
-import type { Behaviour } from '../../planning/conduct/conduct-of.js';
-import { checkPolicyFits } from '../../planning/conduct/policy-fit.js';
-import { Policy } from '../../planning/policy/policy.js';
-import { behaviourAt, behaviourPath } from '../behaviour-flag.js';
-import { filePath } from '../flag-values.js';
-import { examples, JSON_OPTION, STATES_OPTION } from '../help.js';
+import { listSome } from '../../support/suggestion.js';
+import type { Behaviour } from '../../policy/fixed/behaviour.js';
+import { checkPolicyFits } from '../../policy/fixed/policy-fit.js';
+import { Policy } from '../../policy/policy.js';
+import { behaviourAt, behaviourPath } from '../flags/behaviour-flag.js';
+import { filePath } from '../flags/flag-values.js';
+import { examples, JSON_OPTION, STATES_OPTION } from '../flags/help.js';
 import { checkInputs } from '../inputs.js';
-import { modelAt, type ModelFiles, onModel } from '../model-input.js';
-import { stopCause } from '../plan-summary.js';
-import { addLimitFlags, addProblemFlags } from '../planning-flags.js';
-import { answer, answerTable, questionsInFile } from '../questions.js';
-import { print, printJson, tell } from '../standard-streams.js';
-import { supervised } from '../supervised.js';
-import { aligned, formatBound, formatValue, objectiveOf } from '../wording.js';
+import { modelAt, type ModelFiles, onModel } from '../input/model-input.js';
+import { stopCause } from '../output/plan-summary.js';
+import { addLimitFlags, addProblemFlags } from '../flags/planning-flags.js';
+import { answer, answerTable, questionsInFile } from '../input/questions.js';
+import { print, printJson, tell } from '../runtime/standard-streams.js';
+import { supervised } from '../runtime/supervised.js';
+import { aligned, formatBound, formatValue, objectiveOf } from '../output/wording.js';
 
 interface Flags extends AnalysisOptions {
   readonly policy: string;

@@ -2,15 +2,15 @@ import type { Command } from 'commander';
 import type { DecidingVariable } from '../../analysis/deciding-variables.js';
 import { explain, type ExplainOptions, type Explanation } from '../../analysis/explain.js';
 import type { StateSpace } from '../../model/state-space.js';
-import { listSome } from '../../model/suggestion.js';
-import { positiveInteger } from '../flag-values.js';
-import { examples, JSON_OPTION } from '../help.js';
-import { modelAt, type ModelFiles, onModel } from '../model-input.js';
-import { addLimitFlags, addProblemFlags } from '../planning-flags.js';
-import { questionInFlag } from '../questions.js';
-import { print, printJson } from '../standard-streams.js';
-import { supervised } from '../supervised.js';
-import { aligned, counted, formatValue } from '../wording.js';
+import { listSome } from '../../support/suggestion.js';
+import { positiveInteger } from '../flags/flag-values.js';
+import { examples, JSON_OPTION } from '../flags/help.js';
+import { modelAt, type ModelFiles, onModel } from '../input/model-input.js';
+import { addLimitFlags, addProblemFlags } from '../flags/planning-flags.js';
+import { questionInFlag } from '../input/questions.js';
+import { print, printJson } from '../runtime/standard-streams.js';
+import { supervised } from '../runtime/supervised.js';
+import { aligned, counted, formatValue } from '../output/wording.js';
 
 const MOST_ACTIONS_SHOWN = 30;
 

@@ -1,20 +1,20 @@
 import type { Command } from 'commander';
 import { fit, type Fitted, type Preference, wishOf } from '../../analysis/fit/fit.js';
-import type { AnalysisOptions } from '../../analysis/study.js';
+import type { AnalysisOptions } from '../../analysis/analysis-context.js';
 import { withWeights } from '../../formats/json/reweigh.js';
-import { OptionError } from '../../model/errors.js';
+import { OptionError } from '../../support/errors.js';
 import type { Model } from '../../model/model.js';
-import { filePath, repeated } from '../flag-values.js';
-import { examples, JSON_OPTION } from '../help.js';
+import { filePath, repeated } from '../flags/flag-values.js';
+import { examples, JSON_OPTION } from '../flags/help.js';
 import { checkInputs } from '../inputs.js';
-import { modelAt, type ModelFiles, onModel } from '../model-input.js';
-import { checkOutputs, isStandardOutput, writeOutputs } from '../outputs.js';
-import { addLimitFlags, addProblemFlags } from '../planning-flags.js';
-import { preferencesInFile } from '../preferences-file.js';
-import { located, questionInFlag } from '../questions.js';
-import { print, printJson, tell } from '../standard-streams.js';
-import { supervised } from '../supervised.js';
-import { aligned, counted } from '../wording.js';
+import { modelAt, type ModelFiles, onModel } from '../input/model-input.js';
+import { checkOutputs, isStandardOutput, writeOutputs } from '../output/outputs.js';
+import { addLimitFlags, addProblemFlags } from '../flags/planning-flags.js';
+import { preferencesInFile } from '../input/preferences-file.js';
+import { located, questionInFlag } from '../input/questions.js';
+import { print, printJson, tell } from '../runtime/standard-streams.js';
+import { supervised } from '../runtime/supervised.js';
+import { aligned, counted } from '../output/wording.js';
 
 interface Flags extends AnalysisOptions {
   readonly state?: readonly string[];

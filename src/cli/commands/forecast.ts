@@ -6,22 +6,22 @@ import {
   FORECAST_METHODS,
   type ForecastOptions,
 } from '../../analysis/forecast/types.js';
-import { QueryError } from '../../model/errors.js';
+import { QueryError } from '../../support/errors.js';
 import type { Model } from '../../model/model.js';
-import { suggest } from '../../model/suggestion.js';
-import { behaviourAt, behaviourPath } from '../behaviour-flag.js';
-import { POLICY_OPTION, policyWithin } from '../default-policy.js';
-import { filePath, positiveInteger, seedNumber } from '../flag-values.js';
-import { forecastSummary } from '../forecast-summary.js';
-import { examples, JSON_OPTION } from '../help.js';
+import { suggest } from '../../support/suggestion.js';
+import { behaviourAt, behaviourPath } from '../flags/behaviour-flag.js';
+import { POLICY_OPTION, policyWithin } from '../runtime/default-policy.js';
+import { filePath, positiveInteger, seedNumber } from '../flags/flag-values.js';
+import { forecastSummary } from '../output/forecast-summary.js';
+import { examples, JSON_OPTION } from '../flags/help.js';
 import { checkInputs } from '../inputs.js';
-import { defaultMemoryLimit } from '../machine.js';
-import { modelAt, type ModelFiles, onModel } from '../model-input.js';
-import { questionInFlag } from '../questions.js';
-import { addFollowingFlags } from '../planning-flags.js';
-import { print, printJson, tell } from '../standard-streams.js';
-import { watched } from '../supervised.js';
-import { counted, formatCount } from '../wording.js';
+import { defaultMemoryLimit } from '../runtime/machine.js';
+import { modelAt, type ModelFiles, onModel } from '../input/model-input.js';
+import { questionInFlag } from '../input/questions.js';
+import { addFollowingFlags } from '../flags/planning-flags.js';
+import { print, printJson, tell } from '../runtime/standard-streams.js';
+import { watched } from '../runtime/supervised.js';
+import { counted, formatCount } from '../output/wording.js';
 
 interface Flags extends Omit<ForecastOptions, 'policy' | 'state' | 'signal'> {
   readonly policy?: string;

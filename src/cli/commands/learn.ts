@@ -6,19 +6,25 @@ import { RDDL_OPENING } from '../../formats/rddl/parser.js';
 import type { RddlOptions } from '../../formats/rddl/reader.js';
 import { SPUDD_OPENING } from '../../formats/spudd/reader.js';
 import { AGENTS, DEFAULT_AGENT } from '../../learning/agents.js';
-import { OptionError } from '../../model/errors.js';
-import type { Source } from '../../model/source.js';
-import { type Input, readText } from '../files/input.js';
-import { readModel } from '../files/read-model.js';
-import type { FileContent } from '../files/write-files.js';
-import { filePath, finiteNumber, planNumber, positiveInteger, seedNumber } from '../flag-values.js';
-import { examples, JSON_OPTION } from '../help.js';
+import { OptionError } from '../../support/errors.js';
+import type { Source } from '../../support/source.js';
+import { type Input, readText } from '../../node/input.js';
+import { readModel } from '../../node/read-model.js';
+import type { FileContent } from '../../node/write-files.js';
+import {
+  filePath,
+  finiteNumber,
+  planNumber,
+  positiveInteger,
+  seedNumber,
+} from '../flags/flag-values.js';
+import { examples, JSON_OPTION } from '../flags/help.js';
 import { checkInputs, inputAt } from '../inputs.js';
-import type { Lesson, LogFlags } from '../learn-from-log.js';
-import { logOptions } from '../log-flags.js';
-import { type ModelFiles, onModel } from '../model-input.js';
-import { checkOutputs, isStandardOutput, writeOutputs } from '../outputs.js';
-import { print, printJson, tell } from '../standard-streams.js';
+import type { Lesson, LogFlags } from '../runtime/learn-from-log.js';
+import { logOptions } from '../flags/log-flags.js';
+import { type ModelFiles, onModel } from '../input/model-input.js';
+import { checkOutputs, isStandardOutput, writeOutputs } from '../output/outputs.js';
+import { print, printJson, tell } from '../runtime/standard-streams.js';
 
 interface Flags extends LogFlags {
   readonly steps?: number;
@@ -134,7 +140,7 @@ async function fromModel(
   refuse(logOptions(), flags, 'is for a log, but this is a model.', inputs[0].name);
   const model = await readModel(inputs, options);
   tell(model.warnings.map((warning) => `warning: ${warning}`));
-  const { learnByActing } = await import('../learn-by-acting.js');
+  const { learnByActing } = await import('../runtime/learn-by-acting.js');
   return learnByActing(model, flags);
 }
 
@@ -145,7 +151,7 @@ async function fromLog(source: Source, flags: Flags): Promise<Lesson> {
     'is for acting in a model, but this is read as a log.',
     source.file,
   );
-  const { learnFromLogFile } = await import('../learn-from-log.js');
+  const { learnFromLogFile } = await import('../runtime/learn-from-log.js');
   return learnFromLogFile(source, flags);
 }
 

@@ -1,20 +1,20 @@
 import { type Command, Option } from 'commander';
 import { METHODS, type PlanOptions } from '../../planning/options.js';
 import { plan } from '../../planning/plan.js';
-import type { PictureOptions } from '../../planning/policy/picture.js';
-import type { Policy } from '../../planning/policy/policy.js';
-import type { FileContent } from '../files/write-files.js';
-import { filePath, planNumber } from '../flag-values.js';
-import { examples, JSON_OPTION, STATES_OPTION } from '../help.js';
+import type { PictureOptions } from '../../policy/picture.js';
+import type { Policy } from '../../policy/policy.js';
+import type { FileContent } from '../../node/write-files.js';
+import { filePath, planNumber } from '../flags/flag-values.js';
+import { examples, JSON_OPTION, STATES_OPTION } from '../flags/help.js';
 import { checkInputs } from '../inputs.js';
-import { modelAt, type ModelFiles, onModel } from '../model-input.js';
-import { checkOutputs, isStandardOutput, writeOutputs } from '../outputs.js';
-import { planSummary, policySummary, stopAdvice } from '../plan-summary.js';
-import { addLimitFlags, addProblemFlags } from '../planning-flags.js';
-import { answer, answerTable, questionsInFile } from '../questions.js';
-import { print, printJson, tell } from '../standard-streams.js';
-import { supervised } from '../supervised.js';
-import { formatCount } from '../wording.js';
+import { modelAt, type ModelFiles, onModel } from '../input/model-input.js';
+import { checkOutputs, isStandardOutput, writeOutputs } from '../output/outputs.js';
+import { planSummary, policySummary, stopAdvice } from '../output/plan-summary.js';
+import { addLimitFlags, addProblemFlags } from '../flags/planning-flags.js';
+import { answer, answerTable, questionsInFile } from '../input/questions.js';
+import { print, printJson, tell } from '../runtime/standard-streams.js';
+import { supervised } from '../runtime/supervised.js';
+import { formatCount } from '../output/wording.js';
 
 interface Flags extends Omit<PlanOptions, 'policy'> {
   readonly policy?: string;
@@ -90,10 +90,10 @@ async function run(modelFiles: ModelFiles, flags: Flags): Promise<void> {
     '--value-dot': valueDot,
     '--value-svg': valueSvg,
   };
-  const behaviours = first === undefined ? undefined : await import('../behaviour-flag.js');
+  const behaviours = first === undefined ? undefined : await import('../flags/behaviour-flag.js');
   const inputs = [...modelFiles.paths, states, behaviours?.behaviourPath(first)];
   checkInputs(inputs);
-  if (rules) (await import('../rules-file.js')).checkRulesPath(rules);
+  if (rules) (await import('../output/rules-file.js')).checkRulesPath(rules);
   await checkOutputs({ ...files, '--json': json ? '-' : undefined }, inputs);
   const model = await modelAt(modelFiles);
   const questions = await questionsInFile(states, model.parts.signature.space);
@@ -126,7 +126,7 @@ async function contentsOf(policy: Policy, flags: Flags): Promise<FileContent[]> 
     contents.push({ path: flags.output, chunks: policyChunks(policy) });
   }
   if (flags.rules) {
-    const { rulesText } = await import('../rules-file.js');
+    const { rulesText } = await import('../output/rules-file.js');
     contents.push({ path: flags.rules, chunks: [rulesText(policy, flags.rules)] });
   }
   const pictures = [

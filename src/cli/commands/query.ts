@@ -1,13 +1,13 @@
 import type { Command } from 'commander';
-import { OptionError } from '../../model/errors.js';
-import type { Policy } from '../../planning/policy/policy.js';
-import { readPolicy } from '../files/read-policy.js';
-import { filePath, positiveInteger, repeated } from '../flag-values.js';
-import { examples, JSON_OPTION, STATES_OPTION } from '../help.js';
+import { OptionError } from '../../support/errors.js';
+import type { Policy } from '../../policy/policy.js';
+import { readPolicy } from '../../node/read-policy.js';
+import { filePath, positiveInteger, repeated } from '../flags/flag-values.js';
+import { examples, JSON_OPTION, STATES_OPTION } from '../flags/help.js';
 import { checkInputs, inputAt } from '../inputs.js';
-import { answer, answerTable, questionInFlag, questionsInFile } from '../questions.js';
-import { print, printJson, tell } from '../standard-streams.js';
-import { formatBound } from '../wording.js';
+import { answer, answerTable, questionInFlag, questionsInFile } from '../input/questions.js';
+import { print, printJson, tell } from '../runtime/standard-streams.js';
+import { formatBound } from '../output/wording.js';
 
 interface Flags {
   readonly state?: readonly string[];

@@ -1,16 +1,16 @@
 import type { Command } from 'commander';
 import type { ReportOptions } from '../../render/report/report.js';
-import { filePath, planNumber, positiveInteger } from '../flag-values.js';
-import { examples, JSON_OPTION } from '../help.js';
+import { filePath, planNumber, positiveInteger } from '../flags/flag-values.js';
+import { examples, JSON_OPTION } from '../flags/help.js';
 import { checkInputs } from '../inputs.js';
-import { modelAt, type ModelFiles, onModel } from '../model-input.js';
-import { checkOutputs, isStandardOutput, writeOutputs } from '../outputs.js';
-import { planSummary, stopAdvice } from '../plan-summary.js';
-import { addLimitFlags, addProblemFlags } from '../planning-flags.js';
-import { questionInFlag } from '../questions.js';
-import { print, printJson, tell } from '../standard-streams.js';
-import { supervised } from '../supervised.js';
-import { formatCount } from '../wording.js';
+import { modelAt, type ModelFiles, onModel } from '../input/model-input.js';
+import { checkOutputs, isStandardOutput, writeOutputs } from '../output/outputs.js';
+import { planSummary, stopAdvice } from '../output/plan-summary.js';
+import { addLimitFlags, addProblemFlags } from '../flags/planning-flags.js';
+import { questionInFlag } from '../input/questions.js';
+import { print, printJson, tell } from '../runtime/standard-streams.js';
+import { supervised } from '../runtime/supervised.js';
+import { formatCount } from '../output/wording.js';
 
 interface Flags extends Omit<ReportOptions, 'state'> {
   readonly output: string;
@@ -55,7 +55,7 @@ async function run(
   const model = await modelAt(modelFiles);
   const start =
     state === undefined ? undefined : questionInFlag(state, model.parts.signature.space);
-  const { study } = await import('../../render/report/study.js');
+  const { study } = await import('../../render/report/findings.js');
   const { writeUp } = await import('../../render/report/report.js');
 
   const findings = supervised(options, (all) =>

@@ -1,20 +1,20 @@
 import type { Command } from 'commander';
 import type { Model } from '../../model/model.js';
-import type { Behaviour } from '../../planning/conduct/conduct-of.js';
+import type { Behaviour } from '../../policy/fixed/behaviour.js';
 import { DEFAULT_EPISODES } from '../../simulation/options.js';
 import type { SimulationResult } from '../../simulation/simulate.js';
-import { behaviourAt, behaviourPath } from '../behaviour-flag.js';
-import { POLICY_OPTION, policyWithin } from '../default-policy.js';
-import { filePath, positiveInteger, seedNumber } from '../flag-values.js';
-import { examples, JSON_OPTION } from '../help.js';
+import { behaviourAt, behaviourPath } from '../flags/behaviour-flag.js';
+import { POLICY_OPTION, policyWithin } from '../runtime/default-policy.js';
+import { filePath, positiveInteger, seedNumber } from '../flags/flag-values.js';
+import { examples, JSON_OPTION } from '../flags/help.js';
 import { checkInputs } from '../inputs.js';
-import { modelAt, type ModelFiles, onModel } from '../model-input.js';
-import { checkOutputs, isStandardOutput, writeOutputs } from '../outputs.js';
-import { simulationSummary } from '../simulation-summary.js';
-import { addFollowingFlags } from '../planning-flags.js';
-import { print, printJson, tell } from '../standard-streams.js';
-import { watched } from '../supervised.js';
-import { counted, formatCount } from '../wording.js';
+import { modelAt, type ModelFiles, onModel } from '../input/model-input.js';
+import { checkOutputs, isStandardOutput, writeOutputs } from '../output/outputs.js';
+import { simulationSummary } from '../output/simulation-summary.js';
+import { addFollowingFlags } from '../flags/planning-flags.js';
+import { print, printJson, tell } from '../runtime/standard-streams.js';
+import { watched } from '../runtime/supervised.js';
+import { counted, formatCount } from '../output/wording.js';
 
 interface Flags {
   readonly policy?: string;

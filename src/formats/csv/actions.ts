@@ -1,5 +1,5 @@
 import { MISSING } from '../../learning/experience.js';
-import { LIMITS } from '../../model/limits.js';
+import { LIMITS } from '../../support/limits.js';
 import { quote } from '../checks.js';
 import { withoutLabelMark } from './column-names.js';
 import { LabelSet } from './labels.js';

@@ -1,5 +1,5 @@
-import { FmdpError, OptionError } from '../../model/errors.js';
-import type { Origin, Source } from '../../model/source.js';
+import { FmdpError, OptionError } from '../../support/errors.js';
+import type { Origin, Source } from '../../support/source.js';
 import { keysOf, nameKey } from './column-names.js';
 import type { LogOptions } from './log-options.js';
 import { nextLine, recordAt } from './records.js';

@@ -1,4 +1,4 @@
-import { listSome } from '../../model/suggestion.js';
+import { listSome } from '../../support/suggestion.js';
 import { quote } from '../checks.js';
 import { narrowed } from './full-width.js';
 

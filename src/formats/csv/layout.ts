@@ -1,5 +1,5 @@
-import { FmdpError, OptionError } from '../../model/errors.js';
-import { listSome, suggest } from '../../model/suggestion.js';
+import { FmdpError, OptionError } from '../../support/errors.js';
+import { listSome, suggest } from '../../support/suggestion.js';
 import { checkLimit, quote } from '../checks.js';
 import {
   givenName,

@@ -1,5 +1,5 @@
 import { type Experience, MISSING } from '../../learning/experience.js';
-import { FmdpError, OptionError } from '../../model/errors.js';
+import { FmdpError, OptionError } from '../../support/errors.js';
 import type { Variable } from '../../model/variable.js';
 import type { Spaces } from '../../simulation/environment.js';
 import { VariableTally } from '../checks.js';

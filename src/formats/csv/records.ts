@@ -1,6 +1,6 @@
 import { CsvError, type Options, parse } from '#csv-parse';
-import { FmdpError } from '../../model/errors.js';
-import type { Origin, Source } from '../../model/source.js';
+import { FmdpError } from '../../support/errors.js';
+import type { Origin, Source } from '../../support/source.js';
 
 /** Text is parsed a piece at a time, so that only the cells of one piece are ever strings. */
 const PIECE_LENGTH = 1 << 16;

@@ -1,4 +1,4 @@
-import type { FmdpError } from '../../model/errors.js';
+import type { FmdpError } from '../../support/errors.js';
 import { quote } from '../checks.js';
 import { Column } from './column.js';
 import type { Header } from './header.js';

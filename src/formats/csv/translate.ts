@@ -1,6 +1,6 @@
 import { MISSING } from '../../learning/experience.js';
-import { LIMITS } from '../../model/limits.js';
-import { suggest } from '../../model/suggestion.js';
+import { LIMITS } from '../../support/limits.js';
+import { suggest } from '../../support/suggestion.js';
 import { quote } from '../checks.js';
 import { evenCuts } from './bins.js';
 import { withoutLabelMark } from './column-names.js';

@@ -1,6 +1,6 @@
-import { OptionError } from '../../model/errors.js';
-import { LIMITS } from '../../model/limits.js';
-import { listSome } from '../../model/suggestion.js';
+import { OptionError } from '../../support/errors.js';
+import { LIMITS } from '../../support/limits.js';
+import { listSome } from '../../support/suggestion.js';
 import type { Value } from '../../model/variable.js';
 import { quote } from '../checks.js';
 import { binLabels, binOf } from './bins.js';

@@ -1,4 +1,4 @@
-import { OptionError } from '../../model/errors.js';
+import { OptionError } from '../../support/errors.js';
 
 export const WESTERN = 'windows-1252';
 

@@ -1,5 +1,5 @@
-import { ModelError } from '../../model/errors.js';
-import type { Mistakes } from '../../model/mistakes.js';
+import { ModelError } from '../../support/errors.js';
+import type { Mistakes } from '../../support/mistakes.js';
 import { Signature } from '../../model/signature.js';
 import type { Variable } from '../../model/variable.js';
 import { quote, VariableTally } from '../checks.js';

@@ -1,7 +1,7 @@
-import { ModelError } from '../../model/errors.js';
+import { ModelError } from '../../support/errors.js';
 import type { Formula } from '../../model/formula.js';
-import type { Mistakes } from '../../model/mistakes.js';
-import type { Origin } from '../../model/source.js';
+import type { Mistakes } from '../../support/mistakes.js';
+import type { Origin } from '../../support/source.js';
 import { checkLimit, isStackOverflow, withinStack } from '../checks.js';
 import type { Expectation } from './expectation.js';
 import type { Reading } from './expression-reader.js';

@@ -1,7 +1,7 @@
 import { printParseErrorCode, visit } from 'jsonc-parser';
-import { ModelError } from '../../model/errors.js';
-import type { Origin, Source } from '../../model/source.js';
-import { nearestName, suggest } from '../../model/suggestion.js';
+import { ModelError } from '../../support/errors.js';
+import type { Origin, Source } from '../../support/source.js';
+import { nearestName, suggest } from '../../support/suggestion.js';
 import { checkLimit, quote } from '../checks.js';
 import { skipSpaceAndComments } from '../comments.js';
 

@@ -1,4 +1,4 @@
-import { ModelError } from '../../model/errors.js';
+import { ModelError } from '../../support/errors.js';
 import type { Value, Variable } from '../../model/variable.js';
 import { checkLimit, quote } from '../checks.js';
 import { type Entry, fieldsOf, type JsonNode, typeError } from './document.js';

@@ -1,8 +1,8 @@
-import type { ModelError } from '../../model/errors.js';
+import type { ModelError } from '../../support/errors.js';
 import type { FormulaBuilder } from '../../model/formula-builder.js';
 import type { Formula } from '../../model/formula.js';
-import type { Mistakes } from '../../model/mistakes.js';
-import type { Origin } from '../../model/source.js';
+import type { Mistakes } from '../../support/mistakes.js';
+import type { Origin } from '../../support/source.js';
 import { checkLimit, parseDecimal } from '../checks.js';
 import { PlaceInString } from './document.js';
 import { type Expectation, type Expectations, NUMBER } from './expectation.js';

@@ -1,5 +1,5 @@
 import { checkLimit, quote } from '../checks.js';
-import type { Origin } from '../../model/source.js';
+import type { Origin } from '../../support/source.js';
 
 export const CHAINED = ['+', '*', '&&', '||'] as const;
 const PAIRED = ['/', '%', '==', '!=', '<', '<=', '>', '>='] as const;

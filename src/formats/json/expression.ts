@@ -1,8 +1,8 @@
 import jsep from 'jsep';
-import { ModelError } from '../../model/errors.js';
+import { ModelError } from '../../support/errors.js';
 import type { BinaryOperator, UnaryOperator } from '../../model/operators.js';
-import type { Origin } from '../../model/source.js';
-import { suggest } from '../../model/suggestion.js';
+import type { Origin } from '../../support/source.js';
+import { suggest } from '../../support/suggestion.js';
 import { checkLimit, quote } from '../checks.js';
 import { PlaceInString } from './document.js';
 import { CHAINED, type Fail, isName, screen, type Word } from './expression-syntax.js';

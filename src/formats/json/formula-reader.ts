@@ -1,9 +1,9 @@
-import { ModelError } from '../../model/errors.js';
+import { ModelError } from '../../support/errors.js';
 import type { FormulaBuilder } from '../../model/formula-builder.js';
 import type { Formula, Outcome } from '../../model/formula.js';
-import type { Mistakes } from '../../model/mistakes.js';
-import type { Origin } from '../../model/source.js';
-import { suggest } from '../../model/suggestion.js';
+import type { Mistakes } from '../../support/mistakes.js';
+import type { Origin } from '../../support/source.js';
+import { suggest } from '../../support/suggestion.js';
 import type { Variable } from '../../model/variable.js';
 import { checkLimit, quote } from '../checks.js';
 import { Definitions } from './definitions.js';

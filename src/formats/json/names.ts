@@ -1,7 +1,7 @@
-import { ModelError } from '../../model/errors.js';
+import { ModelError } from '../../support/errors.js';
 import type { Signature } from '../../model/signature.js';
-import type { Origin } from '../../model/source.js';
-import { nearestName, suggest } from '../../model/suggestion.js';
+import type { Origin } from '../../support/source.js';
+import { nearestName, suggest } from '../../support/suggestion.js';
 import { quote } from '../checks.js';
 import type { Entry, JsonNode } from './document.js';
 

@@ -1,13 +1,13 @@
 // Formulas that are written apart from the model that they are about.
-import { ModelError } from '../../model/errors.js';
+import { ModelError } from '../../support/errors.js';
 import { FormulaBuilder } from '../../model/formula-builder.js';
 import { type Formula, partsOf, slotsOf } from '../../model/formula.js';
-import { Mistakes } from '../../model/mistakes.js';
+import { Mistakes } from '../../support/mistakes.js';
 import type { Model } from '../../model/model.js';
 import { Signature } from '../../model/signature.js';
-import type { Origin, Source } from '../../model/source.js';
-import { checkRule } from '../../planning/build-model.js';
-import { Rule } from '../../planning/conduct/rule.js';
+import type { Origin, Source } from '../../support/source.js';
+import { checkRule } from '../../problem/validation/build-model.js';
+import { Rule } from '../../policy/fixed/rule.js';
 import { skipSpaceAndComments } from '../comments.js';
 import { Speller } from '../spelling.js';
 import { type JsonNode, parseJson } from './document.js';

@@ -1,8 +1,8 @@
-import { ModelError } from '../../model/errors.js';
-import { Mistakes } from '../../model/mistakes.js';
+import { ModelError } from '../../support/errors.js';
+import { Mistakes } from '../../support/mistakes.js';
 import type { Model, ModelParts } from '../../model/model.js';
-import type { Source } from '../../model/source.js';
-import { buildModel } from '../../planning/build-model.js';
+import type { Source } from '../../support/source.js';
+import { buildModel } from '../../problem/validation/build-model.js';
 import { checkSetting } from '../checks.js';
 import { declareNames } from './declarations.js';
 import {

@@ -1,11 +1,11 @@
 import { outcomesRead } from '../../model/dependencies.js';
-import { ModelError } from '../../model/errors.js';
+import { ModelError } from '../../support/errors.js';
 import { FormulaBuilder } from '../../model/formula-builder.js';
-import type { Mistakes } from '../../model/mistakes.js';
+import type { Mistakes } from '../../support/mistakes.js';
 import type { ActionParts, Clause, Goal } from '../../model/model.js';
 import type { Signature } from '../../model/signature.js';
-import { listSome } from '../../model/suggestion.js';
-import { standIn } from '../../planning/checks/stand-ins.js';
+import { listSome } from '../../support/suggestion.js';
+import { standIn } from '../../problem/validation/stand-ins.js';
 import { checkLimit, quote } from '../checks.js';
 import { namedEntries } from './declarations.js';
 import {

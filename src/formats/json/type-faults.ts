@@ -1,7 +1,7 @@
-import { ModelError } from '../../model/errors.js';
+import { ModelError } from '../../support/errors.js';
 import type { Formula } from '../../model/formula.js';
-import type { Origin } from '../../model/source.js';
-import { suggest } from '../../model/suggestion.js';
+import type { Origin } from '../../support/source.js';
+import { suggest } from '../../support/suggestion.js';
 import { quote } from '../checks.js';
 import type { Expectation } from './expectation.js';
 import type { Expression } from './expression.js';

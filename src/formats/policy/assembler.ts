@@ -1,5 +1,5 @@
-import type { Stage } from '../../planning/policy/policy-data.js';
-import { Policy } from '../../planning/policy/policy.js';
+import type { Stage } from '../../policy/policy-data.js';
+import { Policy } from '../../policy/policy.js';
 import { Checksum } from './checksum.js';
 import { ensure, isIndex, isObject, listOf } from './damage.js';
 import { allFinite, allIndices, type Domain, readFunction } from './function-record.js';

@@ -1,4 +1,4 @@
-import { PolicyError, type Whereabouts } from '../../model/errors.js';
+import { PolicyError, type Whereabouts } from '../../support/errors.js';
 import type { JsonObject } from './layout.js';
 
 /** Thrown where the file's name is not known; `reportingDamage` adds it. */

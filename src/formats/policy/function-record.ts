@@ -1,7 +1,7 @@
 import { FlatGraph } from '../../graph/flat-graph.js';
-import type { StateFunction, StateSet } from '../../planning/policy/policy-data.js';
-import { StateList } from '../../planning/policy/state-list.js';
-import { DenseTable, type Entries, SparseTable } from '../../planning/policy/tables.js';
+import type { StateFunction, StateSet } from '../../policy/policy-data.js';
+import { StateList } from '../../policy/state-list.js';
+import { DenseTable, type Entries, SparseTable } from '../../policy/tables.js';
 import { ensure, isIndex, isObject, listOf } from './damage.js';
 import { graphRecord, readGraph } from './graph-record.js';
 import type { JsonObject } from './layout.js';

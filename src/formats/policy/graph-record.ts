@@ -1,6 +1,6 @@
 // A saved graph refers to its nodes by number, where a `FlatGraph` uses offsets.
 import { FlatGraph } from '../../graph/flat-graph.js';
-import { LIMITS } from '../../model/limits.js';
+import { LIMITS } from '../../support/limits.js';
 import { ensure, isIndex } from './damage.js';
 import type { JsonObject } from './layout.js';
 import { packArray, unpackArray } from './packed-array.js';

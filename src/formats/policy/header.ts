@@ -1,7 +1,7 @@
-import { PolicyError } from '../../model/errors.js';
-import { LIMITS } from '../../model/limits.js';
+import { PolicyError } from '../../support/errors.js';
+import { LIMITS } from '../../support/limits.js';
 import { frozenVariable, type Value, type Variable } from '../../model/variable.js';
-import type { PolicyData } from '../../planning/policy/policy-data.js';
+import type { PolicyData } from '../../policy/policy-data.js';
 import { damaged, ensure, isIndex, isObject, listOf } from './damage.js';
 import { readSet, setRecord } from './function-record.js';
 import { FORMAT, type JsonObject, VERSION } from './layout.js';

@@ -1,4 +1,4 @@
-import type { Policy } from '../../planning/policy/policy.js';
+import type { Policy } from '../../policy/policy.js';
 import { PolicyAssembler } from './assembler.js';
 import { Damage, damaged, ensure, isObject, reportingDamage } from './damage.js';
 import { checkVersion } from './header.js';

@@ -1,5 +1,5 @@
 // A saved list is one run of bits: state after state, variable after variable, lowest bit first.
-import { StateList } from '../../planning/policy/state-list.js';
+import { StateList } from '../../policy/state-list.js';
 import { ensure, isIndex } from './damage.js';
 import type { JsonObject } from './layout.js';
 import { packArray, unpackArray } from './packed-array.js';

@@ -1,6 +1,6 @@
 import { parse, type ParseError } from 'jsonc-parser';
-import { PolicyError } from '../../model/errors.js';
-import type { Policy } from '../../planning/policy/policy.js';
+import { PolicyError } from '../../support/errors.js';
+import type { Policy } from '../../policy/policy.js';
 import { PolicyAssembler } from './assembler.js';
 import { damaged, isObject, listOf, reportingDamage } from './damage.js';
 import { checkVersion } from './header.js';

@@ -1,6 +1,6 @@
-import { PolicyError } from '../../model/errors.js';
-import type { Stage } from '../../planning/policy/policy-data.js';
-import { checkPolicy, type Policy } from '../../planning/policy/policy.js';
+import { PolicyError } from '../../support/errors.js';
+import type { Stage } from '../../policy/policy-data.js';
+import { checkPolicy, type Policy } from '../../policy/policy.js';
 import { Checksum } from './checksum.js';
 import { allFinite, functionRecord } from './function-record.js';
 import { headerRecord } from './header.js';

@@ -1,4 +1,4 @@
-import { ModelError } from '../../model/errors.js';
+import { ModelError } from '../../support/errors.js';
 import { isTrue } from '../../model/operators.js';
 import { normalised } from './builtins.js';
 import { firstThatHolds } from './cases.js';

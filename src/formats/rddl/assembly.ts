@@ -1,9 +1,9 @@
-import { ModelError } from '../../model/errors.js';
+import { ModelError } from '../../support/errors.js';
 import type { ActionParts, Clause, ModelParts } from '../../model/model.js';
 import { Signature } from '../../model/signature.js';
-import type { Origin } from '../../model/source.js';
+import type { Origin } from '../../support/source.js';
 import type { Value } from '../../model/variable.js';
-import { satisfiable } from '../../planning/checks/satisfiable.js';
+import { satisfiable } from '../../problem/validation/satisfiable.js';
 import { checkLimit } from '../checks.js';
 import type { Chosen } from './blocks.js';
 import { Chances } from './chances.js';

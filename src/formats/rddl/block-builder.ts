@@ -1,7 +1,7 @@
-import { ModelError } from '../../model/errors.js';
-import type { Mistakes } from '../../model/mistakes.js';
-import { type Origin, placeOf, type Source } from '../../model/source.js';
-import { suggest } from '../../model/suggestion.js';
+import { ModelError } from '../../support/errors.js';
+import type { Mistakes } from '../../support/mistakes.js';
+import { type Origin, placeOf, type Source } from '../../support/source.js';
+import { suggest } from '../../support/suggestion.js';
 import { checkLimit, quote } from '../checks.js';
 import type {
   Assignment,

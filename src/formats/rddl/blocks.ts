@@ -1,6 +1,6 @@
-import { ModelError, OptionError } from '../../model/errors.js';
-import type { Origin } from '../../model/source.js';
-import { listSome, suggest } from '../../model/suggestion.js';
+import { ModelError, OptionError } from '../../support/errors.js';
+import type { Origin } from '../../support/source.js';
+import { listSome, suggest } from '../../support/suggestion.js';
 import type { Block, Domain, Instance, Name, NonFluents } from './syntax.js';
 
 export type Warn = (text: string, origin: Origin) => void;

@@ -1,4 +1,4 @@
-import { ModelError } from '../../model/errors.js';
+import { ModelError } from '../../support/errors.js';
 import {
   CERTAINTIES,
   DISTRIBUTIONS,

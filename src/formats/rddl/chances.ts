@@ -1,4 +1,4 @@
-import { ModelError } from '../../model/errors.js';
+import { ModelError } from '../../support/errors.js';
 import { checkLimit } from '../checks.js';
 import { supportOf } from './support.js';
 import {

@@ -1,8 +1,8 @@
 // `if` and `switch`.
-import { ModelError } from '../../model/errors.js';
+import { ModelError } from '../../support/errors.js';
 import { isTrue } from '../../model/operators.js';
-import type { Origin } from '../../model/source.js';
-import { listSome } from '../../model/suggestion.js';
+import type { Origin } from '../../support/source.js';
+import { listSome } from '../../support/suggestion.js';
 import { firstThatHolds } from './cases.js';
 import {
   type Binding,

@@ -1,4 +1,4 @@
-import type { Origin } from '../../model/source.js';
+import type { Origin } from '../../support/source.js';
 import { checkLimit } from '../checks.js';
 import { supportOf } from './support.js';
 import { isTruth, type Readable, type Term, type Terms } from './terms.js';

@@ -1,6 +1,6 @@
-import { ModelError } from '../../model/errors.js';
-import type { Origin, Source } from '../../model/source.js';
-import { suggest } from '../../model/suggestion.js';
+import { ModelError } from '../../support/errors.js';
+import type { Origin, Source } from '../../support/source.js';
+import { suggest } from '../../support/suggestion.js';
 import { checkLimit, quote } from '../checks.js';
 import type { Chain, Expression, FluentUse, Name, Operator, Parameter, Table } from './syntax.js';
 

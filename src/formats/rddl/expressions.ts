@@ -1,6 +1,6 @@
 // Checks each expression once, and makes a function that grounds it for any objects.
-import { ModelError } from '../../model/errors.js';
-import { listSome } from '../../model/suggestion.js';
+import { ModelError } from '../../support/errors.js';
+import { listSome } from '../../support/suggestion.js';
 import { compileAggregate } from './aggregates.js';
 import { CERTAINTIES, DISTRIBUTIONS, FUNCTIONS } from './builtins.js';
 import { compileCall, compileTable } from './calls.js';

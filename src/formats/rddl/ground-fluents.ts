@@ -1,8 +1,8 @@
 // The state and action fluents of an instance, with the values that each can take.
-import { ModelError, OptionError } from '../../model/errors.js';
+import { ModelError, OptionError } from '../../support/errors.js';
 import type { Range } from '../../model/interval.js';
-import { Mistakes } from '../../model/mistakes.js';
-import { suggest } from '../../model/suggestion.js';
+import { Mistakes } from '../../support/mistakes.js';
+import { suggest } from '../../support/suggestion.js';
 import type { Value } from '../../model/variable.js';
 import { checkLimit, VariableTally } from '../checks.js';
 import type { GroundFluent, Statement } from './grounder.js';

@@ -1,6 +1,6 @@
-import { ModelError } from '../../model/errors.js';
-import type { Mistakes } from '../../model/mistakes.js';
-import type { Origin } from '../../model/source.js';
+import { ModelError } from '../../support/errors.js';
+import type { Mistakes } from '../../support/mistakes.js';
+import type { Origin } from '../../support/source.js';
 import type { Value } from '../../model/variable.js';
 import { checkLimit, withinStack } from '../checks.js';
 import { Draws, type Target } from './draws.js';

@@ -1,6 +1,6 @@
-import { ModelError } from '../../model/errors.js';
-import { LIMITS } from '../../model/limits.js';
-import type { Origin } from '../../model/source.js';
+import { ModelError } from '../../support/errors.js';
+import { LIMITS } from '../../support/limits.js';
+import type { Origin } from '../../support/source.js';
 import type { Value } from '../../model/variable.js';
 import type { GroundFluent } from './grounder.js';
 import { inequalitiesOf } from './linear.js';

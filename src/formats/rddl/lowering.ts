@@ -2,7 +2,7 @@ import { FormulaBuilder } from '../../model/formula-builder.js';
 import type { Formula } from '../../model/formula.js';
 import type { Clause } from '../../model/model.js';
 import type { Signature } from '../../model/signature.js';
-import type { Origin } from '../../model/source.js';
+import type { Origin } from '../../support/source.js';
 import { checkLimit } from '../checks.js';
 import { outcomesOf, type Readable, type Term } from './terms.js';
 

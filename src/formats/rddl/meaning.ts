@@ -1,7 +1,7 @@
 // What the parts of the expression compiler share.
-import { ModelError } from '../../model/errors.js';
-import type { Origin } from '../../model/source.js';
-import { suggest } from '../../model/suggestion.js';
+import { ModelError } from '../../support/errors.js';
+import type { Origin } from '../../support/source.js';
+import { suggest } from '../../support/suggestion.js';
 import { asNumber, isNumerals } from './numerals.js';
 import type { Expression, Name } from './syntax.js';
 import type { Term, Terms } from './terms.js';

@@ -1,5 +1,5 @@
-import { Mistakes } from '../../model/mistakes.js';
-import type { Source } from '../../model/source.js';
+import { Mistakes } from '../../support/mistakes.js';
+import type { Source } from '../../support/source.js';
 import { withinStack } from '../checks.js';
 import { BlockBuilder } from './block-builder.js';
 import { ExpressionBuilder } from './expression-builder.js';

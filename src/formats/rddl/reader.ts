@@ -1,8 +1,8 @@
-import { type FmdpError, locate, ModelError } from '../../model/errors.js';
-import { Mistakes } from '../../model/mistakes.js';
+import { type FmdpError, locate, ModelError } from '../../support/errors.js';
+import { Mistakes } from '../../support/mistakes.js';
 import type { Model } from '../../model/model.js';
-import type { Source } from '../../model/source.js';
-import { buildModel } from '../../planning/build-model.js';
+import type { Source } from '../../support/source.js';
+import { buildModel } from '../../problem/validation/build-model.js';
 import { checkSetting, withinStack } from '../checks.js';
 import { Assembly } from './assembly.js';
 import { chooseBlocks, type Warn } from './blocks.js';

@@ -1,6 +1,6 @@
 // What the sections beside the cpfs come to, once they are ground.
-import { ModelError } from '../../model/errors.js';
-import { Mistakes } from '../../model/mistakes.js';
+import { ModelError } from '../../support/errors.js';
+import { Mistakes } from '../../support/mistakes.js';
 import type { Chosen } from './blocks.js';
 import type { Grounder, Statement } from './grounder.js';
 import { conjunctsOf } from './linear.js';

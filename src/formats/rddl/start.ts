@@ -1,9 +1,9 @@
-import { ModelError } from '../../model/errors.js';
+import { ModelError } from '../../support/errors.js';
 import { Evaluator } from '../../model/evaluator.js';
-import { Mistakes } from '../../model/mistakes.js';
+import { Mistakes } from '../../support/mistakes.js';
 import type { Clause } from '../../model/model.js';
 import type { Signature } from '../../model/signature.js';
-import type { Origin } from '../../model/source.js';
+import type { Origin } from '../../support/source.js';
 import type { Value } from '../../model/variable.js';
 import type { GroundFluent } from './grounder.js';
 

@@ -1,6 +1,6 @@
-import { ModelError } from '../../model/errors.js';
-import { placeOf, type Source } from '../../model/source.js';
-import { suggest } from '../../model/suggestion.js';
+import { ModelError } from '../../support/errors.js';
+import { placeOf, type Source } from '../../support/source.js';
+import { suggest } from '../../support/suggestion.js';
 import { quote } from '../checks.js';
 
 /** What the generated parser throws: the furthest that it got, and what could have come there. */

@@ -1,5 +1,5 @@
 // What RDDL says, as it was written. Every node is also the place where it begins.
-import type { Origin } from '../../model/source.js';
+import type { Origin } from '../../support/source.js';
 
 /** Without a leading `?`, `@` or `$`. */
 export interface Name extends Origin {

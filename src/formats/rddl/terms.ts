@@ -13,7 +13,7 @@ import {
   UNARY,
   type UnaryOperator,
 } from '../../model/operators.js';
-import type { Origin } from '../../model/source.js';
+import type { Origin } from '../../support/source.js';
 import type { Value, Variable } from '../../model/variable.js';
 
 /** What a term can read. `values` is empty for an integer whose bounds are not known yet. */

@@ -1,7 +1,7 @@
-import { ModelError } from '../../model/errors.js';
-import { MOST_MISTAKES } from '../../model/mistakes.js';
-import type { Origin } from '../../model/source.js';
-import { judgeProbability, judgeTotal, WRONG } from '../../planning/checks/faults.js';
+import { ModelError } from '../../support/errors.js';
+import { MOST_MISTAKES } from '../../support/mistakes.js';
+import type { Origin } from '../../support/source.js';
+import { judgeProbability, judgeTotal, WRONG } from '../../problem/validation/faults.js';
 import { outcomesOf, type Term } from './terms.js';
 
 /** An error for each distribution, as written, whose probabilities are wrong in every state. */

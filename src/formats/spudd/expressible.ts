@@ -1,4 +1,4 @@
-import { ModelError } from '../../model/errors.js';
+import { ModelError } from '../../support/errors.js';
 import type { Clause, ModelParts } from '../../model/model.js';
 import { isTrue } from '../../model/operators.js';
 import { quote } from '../checks.js';

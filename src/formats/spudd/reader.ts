@@ -1,10 +1,10 @@
 import { outcomesRead } from '../../model/dependencies.js';
-import { locate } from '../../model/errors.js';
+import { locate } from '../../support/errors.js';
 import { FormulaBuilder, isNumber } from '../../model/formula-builder.js';
-import { Mistakes } from '../../model/mistakes.js';
+import { Mistakes } from '../../support/mistakes.js';
 import type { ActionParts, Clause, Model, ModelParts } from '../../model/model.js';
-import type { Source } from '../../model/source.js';
-import { buildModel } from '../../planning/build-model.js';
+import type { Source } from '../../support/source.js';
+import { buildModel } from '../../problem/validation/build-model.js';
 import { withinStack } from '../checks.js';
 import { parseSpudd, SECTIONS, type SpuddAction, type SpuddFile } from './parser.js';
 import { startOf } from './start.js';

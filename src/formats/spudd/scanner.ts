@@ -1,5 +1,5 @@
-import { ModelError } from '../../model/errors.js';
-import type { Origin, Source } from '../../model/source.js';
+import { ModelError } from '../../support/errors.js';
+import type { Origin, Source } from '../../support/source.js';
 import { parseDecimal, quote } from '../checks.js';
 import { skipSpaceAndComments } from '../comments.js';
 

@@ -1,6 +1,6 @@
 import type { FormulaBuilder } from '../../model/formula-builder.js';
 import type { Formula } from '../../model/formula.js';
-import type { Origin } from '../../model/source.js';
+import type { Origin } from '../../support/source.js';
 import type { TreeFormulas } from './tree-formulas.js';
 import type { Tree } from './tree-parser.js';
 

@@ -1,4 +1,4 @@
-import { ModelError } from '../../model/errors.js';
+import { ModelError } from '../../support/errors.js';
 import type { FormulaBuilder } from '../../model/formula-builder.js';
 import type { Formula } from '../../model/formula.js';
 import { checkLimit } from '../checks.js';

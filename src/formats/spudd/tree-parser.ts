@@ -1,6 +1,6 @@
-import { ModelError } from '../../model/errors.js';
-import type { Origin } from '../../model/source.js';
-import { suggest } from '../../model/suggestion.js';
+import { ModelError } from '../../support/errors.js';
+import type { Origin } from '../../support/source.js';
+import { suggest } from '../../support/suggestion.js';
 import { checkLimit, parseDecimal, quote } from '../checks.js';
 import type { Scanner } from './scanner.js';
 import type { Declarations } from './variables.js';

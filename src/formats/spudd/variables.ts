@@ -1,7 +1,7 @@
-import { ModelError } from '../../model/errors.js';
+import { ModelError } from '../../support/errors.js';
 import { Signature } from '../../model/signature.js';
-import type { Origin } from '../../model/source.js';
-import { suggest } from '../../model/suggestion.js';
+import type { Origin } from '../../support/source.js';
+import { suggest } from '../../support/suggestion.js';
 import type { Value, Variable } from '../../model/variable.js';
 import { checkLimit, parseDecimal, quote, VariableTally } from '../checks.js';
 import { UnknownNames } from '../unknown-names.js';

@@ -1,4 +1,4 @@
-import { printable } from '../../model/printable.js';
+import { printable } from '../../support/printable.js';
 import type { Model } from '../../model/model.js';
 import { Html, html } from './html.js';
 import type { PageData } from './page-data.js';

@@ -1,10 +1,10 @@
-import { listSome } from '../../model/suggestion.js';
+import { listSome } from '../../support/suggestion.js';
 import { isSteady } from './chart-data.js';
 import { html, notes } from './html.js';
 import { count, counted, steps } from './numbers.js';
 import type { ForecastCharts } from './page-data.js';
 import type { Section } from './section.js';
-import type { Study } from './study.js';
+import type { Study } from './findings.js';
 import { describeState } from './summary-section.js';
 
 const NO_FORECAST = 'There is no forecast: the work was stopped before it had one.';

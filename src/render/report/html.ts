@@ -1,4 +1,4 @@
-import { printable } from '../../model/printable.js';
+import { printable } from '../../support/printable.js';
 
 /** Markup that is safe as it is. Anything else that enters a template is text. */
 export class Html {

@@ -1,7 +1,7 @@
 import { type Formula, partsOf } from '../../model/formula.js';
 import type { Signature } from '../../model/signature.js';
-import { type Action, ancestorsOf, type Problem } from '../../planning/problem.js';
-import type { Term } from '../../planning/reward-terms.js';
+import { type Action, ancestorsOf, type Problem } from '../../problem/problem.js';
+import type { Term } from '../../problem/reward-terms.js';
 import type { PackedAction, PackedFormula, PackedModel, PackedTerm } from './page-data.js';
 
 /**

@@ -1,9 +1,9 @@
 import { packArray } from '../../formats/policy/packed-array.js';
 import { FlatGraph } from '../../graph/flat-graph.js';
-import { asGraph, setGraph } from '../../planning/policy/as-graph.js';
-import type { StateFunction, StateSet } from '../../planning/policy/policy-data.js';
-import type { Policy } from '../../planning/policy/policy.js';
-import type { Problem } from '../../planning/problem.js';
+import { asGraph, setGraph } from '../../policy/as-graph.js';
+import type { StateFunction, StateSet } from '../../policy/policy-data.js';
+import type { Policy } from '../../policy/policy.js';
+import type { Problem } from '../../problem/problem.js';
 import { packModel } from './pack-model.js';
 import type { PackedGraph, PackedPolicy, PackedStage } from './page-data.js';
 

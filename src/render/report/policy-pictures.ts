@@ -1,8 +1,8 @@
 import { toDot } from '../../graph/dot.js';
 import type { Drawing } from '../../graph/drawing.js';
 import type { FlatGraph } from '../../graph/flat-graph.js';
-import { actionStyles } from '../../planning/policy/leaf-styles.js';
-import type { Policy } from '../../planning/policy/policy.js';
+import { actionStyles } from '../../policy/leaf-styles.js';
+import type { Policy } from '../../policy/policy.js';
 import { quickToLayOut } from '../svg.js';
 import { type Html, html } from './html.js';
 import { inlineSvg } from './inline-svg.js';

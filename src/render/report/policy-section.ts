@@ -1,6 +1,6 @@
 import type { Variable } from '../../model/variable.js';
-import { plansNothing } from '../../planning/policy/picture.js';
-import type { Policy } from '../../planning/policy/policy.js';
+import { plansNothing } from '../../policy/picture.js';
+import type { Policy } from '../../policy/policy.js';
 import { type Html, html, notes } from './html.js';
 import { viewer } from './inline-svg.js';
 import { count, steps } from './numbers.js';

@@ -9,10 +9,10 @@ import { forecastSection } from './forecast-section.js';
 import { packPolicy } from './pack-policy.js';
 import { policySection } from './policy-section.js';
 import { rulesSection } from './rules-section.js';
-import { type ReportOptions, type Study, study } from './study.js';
+import { type ReportOptions, type Study, study } from './findings.js';
 import { summarySection } from './summary-section.js';
 
-export type { ReportOptions } from './study.js';
+export type { ReportOptions } from './findings.js';
 
 export interface Report<S extends State = State, A extends string = string> {
   /** A whole page, which needs no other file and no network. */

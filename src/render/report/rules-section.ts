@@ -1,6 +1,6 @@
-import { TERMINAL_LABEL } from '../../planning/policy/leaf-styles.js';
-import type { Policy } from '../../planning/policy/policy.js';
-import { policyRules, type RuleCondition } from '../rules/rules.js';
+import { TERMINAL_LABEL } from '../../policy/leaf-styles.js';
+import type { Policy } from '../../policy/policy.js';
+import { policyRules, type RuleCondition } from '../../analysis/rules/rules.js';
 import { type Html, html, notes, table } from './html.js';
 import type { Section } from './section.js';
 

@@ -1,5 +1,5 @@
 import type { Model } from '../../model/model.js';
-import { listSome } from '../../model/suggestion.js';
+import { listSome } from '../../support/suggestion.js';
 import type { State } from '../../model/variable.js';
 import type { PlanResult, StartSummary, StopReason } from '../../planning/result.js';
 import { type Content, html } from './html.js';

@@ -9,8 +9,8 @@ import {
 import { questionOf } from '../../../src/analysis/forecast/question.js';
 import { readRule } from '../../../src/formats/json/questions.js';
 import { type Model, plan } from '../../../src/index.js';
-import { UNMETERED } from '../../../src/kernel/meter.js';
-import { type Behaviour, conductOf } from '../../../src/planning/conduct/conduct-of.js';
+import { UNMETERED } from '../../../src/support/meter.js';
+import { type Behaviour, conductOf } from '../../../src/policy/fixed/behaviour.js';
 import { ENGINES } from '../../../src/planning/options.js';
 import { modelOf } from '../../properties/guarantees.js';
 import { checkProperty, NO_TIME_LIMIT } from '../../support/check-property.js';

@@ -4,8 +4,8 @@ import { forecast, type ForecastOptions } from '../../../src/analysis/forecast/f
 import { questionOf } from '../../../src/analysis/forecast/question.js';
 import { defineRule } from '../../../src/formats/define-model.js';
 import { type Model, plan } from '../../../src/index.js';
-import { UNMETERED } from '../../../src/kernel/meter.js';
-import { conductOf } from '../../../src/planning/conduct/conduct-of.js';
+import { UNMETERED } from '../../../src/support/meter.js';
+import { conductOf } from '../../../src/policy/fixed/behaviour.js';
 import { modelOf } from '../../properties/guarantees.js';
 import { upTo } from '../../support/combinations.js';
 import type { ModelFile } from '../../support/model-file.js';

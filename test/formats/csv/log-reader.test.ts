@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { readLog } from '../../../src/formats/csv/log-reader.js';
 import { LogWriter } from '../../../src/formats/csv/log-writer.js';
-import { FmdpError } from '../../../src/model/errors.js';
+import { FmdpError } from '../../../src/support/errors.js';
 
 /** Each row as [state, action, reward, next], in values; null where one is missing. */
 function rowsOf(text, options = {}) {

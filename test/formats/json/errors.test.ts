@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { parseModel } from '../../../src/formats/parse-model.js';
-import { LIMITS } from '../../../src/model/limits.js';
+import { LIMITS } from '../../../src/support/limits.js';
 import { errorOf, modelOf, probe } from '../probe.js';
 
 const variables = { wear: { min: 0, max: 3 }, on: 'boolean', mode: ['low', 'high'], sky: ['blue'] };

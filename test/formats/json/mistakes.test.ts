@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { readCondition, readRule } from '../../../src/formats/json/questions.js';
 import { defineModel, parseModel } from '../../../src/index.js';
-import { MOST_MISTAKES } from '../../../src/model/mistakes.js';
+import { MOST_MISTAKES } from '../../../src/support/mistakes.js';
 import { errorOf, modelOf } from '../probe.js';
 
 const variables = { wear: { min: 0, max: 3 }, on: 'boolean', mode: ['low', 'high'] } as const;

@@ -4,7 +4,7 @@ import { readPolicyLines } from '../../../src/formats/policy/line-reader.js';
 import { packArray } from '../../../src/formats/policy/packed-array.js';
 import { parsePolicy } from '../../../src/formats/policy/reader.js';
 import { serializePolicy } from '../../../src/formats/policy/writer.js';
-import { PolicyError } from '../../../src/model/errors.js';
+import { PolicyError } from '../../../src/support/errors.js';
 import {
   densePolicy,
   graphPolicy,

@@ -6,7 +6,7 @@ import { listRecord, readList } from '../../../src/formats/policy/list-record.js
 import { packArray, unpackArray } from '../../../src/formats/policy/packed-array.js';
 import { parsePolicy } from '../../../src/formats/policy/reader.js';
 import { serializePolicy } from '../../../src/formats/policy/writer.js';
-import { StateList } from '../../../src/planning/policy/state-list.js';
+import { StateList } from '../../../src/policy/state-list.js';
 import {
   densePolicy,
   graphPolicy,

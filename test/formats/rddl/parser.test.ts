@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { parseRddl, RDDL_OPENING } from '../../../src/formats/rddl/parser.js';
-import { ModelError } from '../../../src/model/errors.js';
-import { LIMITS } from '../../../src/model/limits.js';
+import { ModelError } from '../../../src/support/errors.js';
+import { LIMITS } from '../../../src/support/limits.js';
 
 const parse = (text) => parseRddl({ file: 'm.rddl', text });
 const inDomain = (text) => `domain d {\n${text}\n}`;

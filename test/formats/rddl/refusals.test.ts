@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { OptionError } from '../../../src/model/errors.js';
+import { OptionError } from '../../../src/support/errors.js';
 import { errorOf } from '../probe.js';
 import { ACT, COUNT, LINES, read, repeated, type Sketch, upTo, worth } from './sketch.js';
 

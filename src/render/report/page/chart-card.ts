@@ -1,5 +1,5 @@
 import { plot, type PlotOptions } from '@observablehq/plot';
-import { printable } from '../../../model/printable.js';
+import { printable } from '../../../support/printable.js';
 import { element } from './dom.js';
 
 export interface Key {

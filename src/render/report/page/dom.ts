@@ -1,4 +1,4 @@
-import { printable } from '../../../model/printable.js';
+import { printable } from '../../../support/printable.js';
 
 export type Child = Node | string | false | undefined;
 

@@ -1,5 +1,5 @@
 import { areaY, lineY, type Markish, pointerX, ruleX, ruleY, tip } from '@observablehq/plot';
-import { printable } from '../../../model/printable.js';
+import { printable } from '../../../support/printable.js';
 import { percent, rounded } from '../numbers.js';
 import type { ForecastCharts, VariableChart } from '../page-data.js';
 import { chartCard, countingAxis } from './chart-card.js';

@@ -1,6 +1,6 @@
 import { describe, expect, it, test } from 'vitest';
 import { plan, type PlanOptions } from '../../../../src/index.js';
-import { problemOf } from '../../../../src/planning/problem.js';
+import { problemOf } from '../../../../src/problem/problem.js';
 import { packPolicy } from '../../../../src/render/report/pack-policy.js';
 import { Adviser } from '../../../../src/render/report/page/adviser.js';
 import { policySection } from '../../../../src/render/report/policy-section.js';

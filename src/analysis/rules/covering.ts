@@ -1,0 +1,107 @@
+import { type Diagram, Diagrams, ONE, ZERO } from '../../graph/diagrams.js';
+import type { FlatGraph } from '../../graph/flat-graph.js';
+import type { Box, Clause } from './cube.js';
+import type { Effort } from './effort.js';
+import type { Task } from './task.js';
+import { FORBIDDEN, Terrain, WANTED } from './cube-expansion.js';
+
+const CELLS_BETWEEN_COLLECTIONS = 1 << 20;
+
+/** Passes the planned states through rules, one after another, and knows which are left. */
+export class Sieve {
+  private readonly diagrams: Diagrams;
+  private readonly planned: Diagram;
+  private readonly optimal = new Map<number, Diagram>();
+  private readonly verdicts = new Map<number, Diagram>();
+  private left: Diagram;
+  private cellsKept = 0;
+
+  constructor(
+    private readonly task: Task,
+    readonly effort: Effort,
+  ) {
+    const diagrams = (this.diagrams = new Diagrams(task.sizes, task.order, effort));
+    const [wanted, forbidden] = [WANTED, FORBIDDEN].map((leaf) => diagrams.constant(leaf));
+    for (const [action, graph] of task.optimal) {
+      const set = diagrams.thaw(graph);
+      this.optimal.set(action, set);
+      this.verdicts.set(action, diagrams.mix(set, wanted, forbidden));
+    }
+    this.left = this.planned = diagrams.thaw(task.planned);
+    diagrams.pin();
+  }
+
+  get actions(): number[] {
+    return [...this.optimal.keys()];
+  }
+
+  get isEmpty(): boolean {
+    return this.left === ZERO;
+  }
+
+  refill(): void {
+    this.left = this.planned;
+  }
+
+  /** Of the states that are left, it wants those where the action is optimal, and forbids the rest. */
+  terrainOf(action: number): Terrain {
+    const { diagrams } = this;
+    this.left = this.tidied(this.left);
+    return this.terrain(diagrams.mix(this.left, this.verdicts.get(action)!, ZERO));
+  }
+
+  remove(box: Box): void {
+    this.left = this.tidied(this.diagrams.without(this.left, this.setOf(box)));
+  }
+
+  /**
+   * Drops each rule whose states the later rules would serve as well.
+   * @param shrinks Also cuts each of the others down to the states that need it.
+   */
+  pruned(clauses: readonly Clause[], shrinks: boolean = false): Clause[] {
+    const { diagrams } = this;
+    this.refill();
+    const caught = clauses.map(({ box }): FlatGraph => {
+      const states = diagrams.freeze(diagrams.intersection(this.setOf(box), this.left));
+      this.remove(box);
+      return states;
+    });
+    this.refill();
+    const kept: Clause[] = [];
+    let served = ZERO;
+    for (let at = clauses.length - 1; at >= 0; at--) {
+      const needy = diagrams.without(diagrams.thaw(caught[at]), served);
+      if (needy === ZERO) continue;
+      const { action } = clauses[at];
+      const box = shrinks ? this.terrain(needy).bounds() : clauses[at].box;
+      kept.push({ action, box });
+      served = this.tidied(diagrams.mix(this.setOf(box), this.optimal.get(action)!, served));
+    }
+    return kept.reverse();
+  }
+
+  private terrain(f: Diagram): Terrain {
+    return new Terrain(this.diagrams.freeze(f), this.effort);
+  }
+
+  private setOf(box: Box): Diagram {
+    return this.task.order.reduceRight((below, variable) => {
+      const values = box[variable];
+      if (!values) return below;
+      this.effort.spend(values.length);
+      return this.diagrams.branch(
+        variable,
+        Array.from(values, (isIn) => (isIn ? below : ZERO)),
+      );
+    }, ONE);
+  }
+
+  /** May free every diagram but this one and the task's. */
+  private tidied(set: Diagram): Diagram {
+    const { diagrams } = this;
+    if (diagrams.cellsInUse < 2 * this.cellsKept + CELLS_BETWEEN_COLLECTIONS) return set;
+    const [kept] = diagrams.collect([set]);
+    this.cellsKept = diagrams.cellsInUse;
+    return kept;
+  }
+}

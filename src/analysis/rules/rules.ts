@@ -1,0 +1,88 @@
+import { checkOption, COUNT, type Rule } from '../../support/option-rules.js';
+import type { State, Variable } from '../../model/variable.js';
+import { checkPolicy, type Policy } from '../../policy/policy.js';
+import { type Clause, endsInOtherwise } from './cube.js';
+import { columnsOf } from './columns.js';
+import { attempt } from './effort.js';
+import { type Period, periodsOf } from './periods.js';
+import { Phrases } from './phrases.js';
+import type { RuleTable } from './rule-table.js';
+import { search } from './search.js';
+import { NO_ACTION, taskOf } from './task.js';
+
+export { rulesToCsv } from '../../render/rules-csv.js';
+export { rulesToMarkdown } from '../../render/rules-markdown.js';
+export type { PolicyRule, RuleCondition, RuleTable } from './rule-table.js';
+
+export interface RulesOptions {
+  /**
+   * Where there is a horizon, which is the default. With `all`, rules may test a variable named
+   * `steps left`.
+   */
+  readonly stepsLeft?: number | 'all';
+  /** A longer list is cut short. The default is 2,000. */
+  readonly maxRules?: number;
+}
+
+const DEFAULT_MAX_RULES = 2000;
+/** Even a few rules are better taken from a list that was finished and shortened. */
+const LEAST_SOUGHT = 400;
+
+const OPTIONS: Record<keyof RulesOptions, Rule> = {
+  stepsLeft: ['a number or "all"', (value) => typeof value === 'number' || value === 'all'],
+  maxRules: COUNT,
+};
+
+/** The policy as a short list of rules. It is not always the shortest, which is NP-hard to find. */
+export function policyRules<S extends State, A extends string>(
+  policy: Policy<S, A>,
+  options: RulesOptions = {},
+): RuleTable<A> {
+  checkPolicy(policy);
+  for (const [name, value] of Object.entries(options)) {
+    checkOption(name, value, OPTIONS, ['stepsLeft', 'maxRules']);
+  }
+  const { maxRules = DEFAULT_MAX_RULES } = options;
+  const periods = periodsOf(policy, options.stepsLeft);
+  const clauses = clausesOf(policy, periods, Math.max(maxRules, LEAST_SOUGHT)).slice(0, maxRules);
+  const columns = columnsOf(policy.variables, periods).filter(({ index }) =>
+    clauses.some(({ box }) => box[index]),
+  );
+  const isComplete = endsInOtherwise(clauses);
+  const stepsLeft = policy.horizon && (options.stepsLeft ?? policy.horizon);
+  return {
+    variables: columns.map(({ variable }) => variable),
+    rules: clauses.map(({ box, action }) => ({
+      conditions: columns.flatMap((column) => column.conditionIn(box) ?? []),
+      action: action === NO_ACTION ? undefined : policy.actionNames[action],
+    })),
+    isComplete,
+    stepsLeft,
+    notes: notesOn(policy, stepsLeft, isComplete),
+  };
+}
+
+function clausesOf({ data }: Policy, periods: readonly Period[], mostRules: number): Clause[] {
+  const stages = periods.map(({ decisions }) => decisions);
+  const task = attempt((effort) => taskOf(data, stages, effort));
+  if (!task) return [];
+  const period: Variable = { name: 'period', values: [...periods.keys()] };
+  const phrases = [...data.variables, period].map((variable) => new Phrases(variable));
+  return search(task, mostRules, (index, needed, safe) => phrases[index].plainest(needed, safe));
+}
+
+function notesOn(
+  { converged, horizon, isPartial }: Policy,
+  stepsLeft: RuleTable['stepsLeft'],
+  isComplete: boolean,
+): string[] {
+  const steps = (count?: number): string => `${count} ${count === 1 ? 'step' : 'steps'} left`;
+  const notes: string[] = [];
+  if (!isComplete) notes.push('Cut short: these rules hold, but some states match none of them.');
+  if (!converged)
+    notes.push('Not converged: planning stopped early, so actions may not be optimal.');
+  if (stepsLeft === 'all') notes.push(`The rules hold with up to ${steps(horizon)}.`);
+  else if (stepsLeft) notes.push(`The rules hold only with ${steps(stepsLeft)}.`);
+  if (isPartial) notes.push('The rules hold only for states reachable from the start.');
+  return notes;
+}

@@ -1,0 +1,73 @@
+import { type Diagram, Diagrams, ZERO } from '../../graph/diagrams.js';
+import { FlatGraph } from '../../graph/flat-graph.js';
+import { orderOf } from '../../graph/graph-order.js';
+import { asGraph, setDiagram } from '../../policy/as-graph.js';
+import type { Decisions, PolicyData, StateFunction } from '../../policy/policy-data.js';
+import type { Effort } from './effort.js';
+
+/** Stands for an action where the state is terminal. */
+export const NO_ACTION = -1;
+
+/** What a list of rules must achieve. The variable after the state's own picks a stage. */
+export interface Task {
+  readonly sizes: Int32Array;
+  readonly order: readonly number[];
+  /** The states that need a rule. */
+  readonly planned: FlatGraph;
+  /** By action: the planned states where it is optimal, if there are any. */
+  readonly optimal: ReadonlyMap<number, FlatGraph>;
+}
+
+export function taskOf(data: PolicyData, stages: readonly Decisions[], effort: Effort): Task {
+  const count = data.variables.length;
+  const graphOf = (f: StateFunction): FlatGraph => {
+    effort.spend(f.bytes);
+    return asGraph(f, data.planned);
+  };
+  const graphs = stages.map(({ choice, ties }) => ({
+    choice: graphOf(choice),
+    ties: ties?.map(graphOf),
+  }));
+  const last = graphs[graphs.length - 1];
+  const others = [data.planned, ...graphs.map(({ choice }) => choice)];
+  const order = [
+    count,
+    ...orderOf(
+      count,
+      [last.choice, ...(last.ties ?? [])],
+      others.filter((other) => other instanceof FlatGraph),
+    ),
+  ];
+  const sizes = Int32Array.from([...data.variables.map((v) => v.values.length), stages.length]);
+  const diagrams = new Diagrams(sizes, order, effort);
+  const planned = setDiagram(diagrams, data.planned);
+
+  const byStage = new Map<number, Diagram[]>();
+  graphs.forEach(({ choice, ties }, stage) => {
+    for (const [action, graph] of optimalSets(data, choice, ties)) {
+      effort.spend(graph.cells.length);
+      if (!byStage.has(action)) byStage.set(action, new Array<Diagram>(stages.length).fill(ZERO));
+      byStage.get(action)![stage] = diagrams.intersection(planned, diagrams.thaw(graph));
+    }
+  });
+  const optimal = new Map<number, FlatGraph>();
+  for (const [action, sets] of [...byStage].sort(([a], [b]) => a - b)) {
+    const set = diagrams.branch(count, sets);
+    if (set !== ZERO) optimal.set(action, diagrams.freeze(set));
+  }
+  return { sizes, order, planned: diagrams.freeze(planned), optimal };
+}
+
+function* optimalSets(
+  { actionSets }: PolicyData,
+  choice: FlatGraph,
+  ties?: readonly FlatGraph[],
+): Generator<[action: number, set: FlatGraph]> {
+  const where = (test: (actions: readonly number[]) => boolean): FlatGraph =>
+    choice.withLeaves(choice.leaves.map((leaf) => Number(test(actionSets[leaf]))));
+  yield [NO_ACTION, where((actions) => actions.length === 0)];
+  if (ties) return yield* ties.entries();
+  for (const action of new Set([...choice.leaves].flatMap((leaf) => actionSets[leaf]))) {
+    yield [action, where((actions) => actions.includes(action))];
+  }
+}

@@ -1,0 +1,42 @@
+import { Speller } from '../../formats/spelling.js';
+import { QueryError } from '../../support/errors.js';
+import type { StateSpace } from '../../model/state-space.js';
+import type { State } from '../../model/variable.js';
+
+/**
+ * Reads `a=x,b=y`. Names and values may hold commas and equals signs themselves, as in
+ * `at(x1,y2)=true`, so the known ones are tried before the text is split.
+ */
+export function parseStateFlag(text: string, space: StateSpace): State {
+  return Speller.ofVariables(space.variables).read([{ text }], ([it]) =>
+    splitState(it.text, space),
+  );
+}
+
+function splitState(text: string, space: StateSpace): State {
+  const variables = new Map(space.variables.map((variable) => [variable.name, variable]));
+  const given = new Map<string, string>();
+  let rest = text.trim();
+  while (rest !== '') {
+    const name = longestStart(rest, variables.keys(), /^\s*=/) ?? /^[^=]*(?==)/.exec(rest)?.[0];
+    if (name === undefined) throw new QueryError(`Expected variable=value, not "${rest}".`);
+    if (given.has(name.trim()) || given.has(name)) throw new QueryError(`${name} is given twice.`);
+    rest = rest.slice(name.length).replace(/^\s*=\s*/, '');
+
+    const known = variables.get(name)?.values.map(String) ?? [];
+    const value = longestStart(rest, known, /^\s*(,|$)/) ?? rest.split(',', 1)[0].trimEnd();
+    given.set(variables.has(name) ? name : name.trim(), value);
+    rest = rest.slice(value.length).replace(/^\s*,?\s*/, '');
+  }
+  return space.decode(space.encode(Object.fromEntries(given)));
+}
+
+function longestStart(
+  text: string,
+  starts: Iterable<string>,
+  follower: RegExp,
+): string | undefined {
+  return [...starts]
+    .filter((start) => text.startsWith(start) && follower.test(text.slice(start.length)))
+    .sort((a, b) => b.length - a.length)[0];
+}

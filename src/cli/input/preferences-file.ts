@@ -1,0 +1,38 @@
+import { type Preference, wishOf } from '../../analysis/fit/fit.js';
+import { fieldsOf, memberOf, parseJson, textOf, typeError } from '../../formats/json/document.js';
+import { QueryError } from '../../support/errors.js';
+import type { Model } from '../../model/model.js';
+import { readText } from '../../node/input.js';
+import { inputAt } from '../inputs.js';
+import { located } from './questions.js';
+import { readState } from './states-file.js';
+
+/** The preferences of `--preferences`, each checked against the model. */
+export async function preferencesInFile(
+  path: string | undefined,
+  model: Model,
+): Promise<Preference[]> {
+  if (path === undefined) return [];
+  const input = inputAt(path);
+  const text = await readText(input, {
+    expected: 'a JSON array of preferences',
+    Fault: QueryError,
+  });
+  const root = parseJson({ file: input.name, text });
+  if (!Array.isArray(root.value) || root.value.length === 0) {
+    throw typeError(
+      root,
+      'The preferences',
+      'a list of at least one { "state": { … }, "action": … }',
+    );
+  }
+  return root.value.map((node) => {
+    // The flag's name is as natural a key as the library's.
+    const key = memberOf(node, 'prefer') ? 'prefer' : 'action';
+    const fields = fieldsOf(node, 'A preference', ['state', key], []);
+    const state = readState(fields.state, model.parts.signature.space);
+    const preference = { state, action: textOf(fields[key], 'The action')! };
+    located(fields[key], () => wishOf(model, preference));
+    return preference;
+  });
+}

@@ -1,0 +1,63 @@
+import { QueryError, type Whereabouts } from '../../support/errors.js';
+import type { StateSpace } from '../../model/state-space.js';
+import type { State } from '../../model/variable.js';
+import { TERMINAL_LABEL } from '../../policy/leaf-styles.js';
+import type { Policy } from '../../policy/policy.js';
+import { readText } from '../../node/input.js';
+import { inputAt } from '../inputs.js';
+import { parseStateFlag } from '../flags/state-flag.js';
+import { parseStatesFile, type Question } from './states-file.js';
+import { aligned, formatValue } from '../output/wording.js';
+
+export interface Answer {
+  readonly state: State;
+  readonly value: number;
+  readonly actions: readonly string[];
+}
+
+/** The states of `--states`, each checked against the variables. */
+export async function questionsInFile(
+  path: string | undefined,
+  space: StateSpace,
+): Promise<Question[]> {
+  if (path === undefined) return [];
+  const input = inputAt(path);
+  const text = await readText(input, { expected: 'a JSON array of states', Fault: QueryError });
+  return parseStatesFile({ file: input.name, text }, space);
+}
+
+export function questionInFlag(text: string, space: StateSpace): Question {
+  const where = { file: '--state' };
+  return { state: located(where, () => parseStateFlag(text, space)), where };
+}
+
+export function answer(
+  policy: Pick<Policy, 'value' | 'actions'>,
+  questions: readonly Question[],
+  stepsLeft?: number,
+): Answer[] {
+  return questions.map(({ state, where }) =>
+    located(where, () => ({
+      state,
+      value: policy.value(state, stepsLeft),
+      actions: policy.actions(state, stepsLeft),
+    })),
+  );
+}
+
+export function answerTable(answers: readonly Answer[], space: StateSpace): string[] {
+  const rows = answers.map(({ state, value, actions }) => [
+    actions.join(', ') || TERMINAL_LABEL,
+    formatValue(value),
+    space.describe(space.encode(state)),
+  ]);
+  return aligned([['Action', 'Value', 'State'], ...rows]);
+}
+
+export function located<T>(where: Whereabouts, work: () => T): T {
+  try {
+    return work();
+  } catch (error) {
+    throw error instanceof QueryError ? new QueryError(error.reason, where) : error;
+  }
+}

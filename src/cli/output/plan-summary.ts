@@ -1,0 +1,105 @@
+import { FlatGraph } from '../../graph/flat-graph.js';
+import type { Model } from '../../model/model.js';
+import { listSome } from '../../support/suggestion.js';
+import type { Policy } from '../../policy/policy.js';
+import type { PlanResult, StartSummary, StopReason } from '../../planning/result.js';
+import { textTree } from '../../render/text-tree.js';
+import {
+  aligned,
+  counted,
+  formatBound,
+  formatCount,
+  formatDuration,
+  formatValue,
+  objectiveOf,
+  sizeOf,
+} from './wording.js';
+
+/** Finding the tree in a larger table would keep the user waiting for seconds. */
+const LARGEST_TABLE_SHOWN = 2 ** 20;
+const HINT = 'Draw it with --svg or --dot, or save it with -o and ask it with "fmdp-plan query".';
+
+const STOPS: Readonly<Record<StopReason, readonly [cause: string, advice: string]>> = {
+  'time-limit': [
+    'the time limit was reached',
+    'Raise --time-limit, or ask for less with --epsilon, --horizon or --approximate.',
+  ],
+  'memory-limit': [
+    'the memory limit was reached',
+    'Raise --memory-limit if the machine has more. Otherwise try --approximate or another ' +
+      '--engine, or give the model an initial state or fewer variables.',
+  ],
+  'max-iterations': ['the iteration limit was reached', 'Raise --max-iterations.'],
+  interrupted: ['planning was interrupted', 'Let it run longer for a better one.'],
+  precision: [
+    'the epsilon asked for is beyond floating point for this model',
+    'Raise --epsilon, or scale the rewards down.',
+  ],
+};
+
+export function planSummary(model: Model, result: PlanResult): string[] {
+  const { policy, errorBound, plannedStates } = result;
+  const reachable =
+    plannedStates < model.stateCount ? ` (${formatCount(plannedStates)} reachable)` : '';
+  const work = `${counted(result.iterations, 'backup')} in ${formatDuration(result.seconds)}`;
+  const size =
+    result.engine === 'table'
+      ? counted(result.nodes, 'entry', 'entries')
+      : counted(result.nodes, 'node');
+  return aligned([
+    ...(model.name ? [['Model', model.name]] : []),
+    ['Size', sizeOf(model) + reachable],
+    ['Objective', objectiveOf(policy)],
+    ['Engine', `${result.engine}. ${result.engineReason}`],
+    ['Result', `${result.converged ? 'converged' : 'NOT CONVERGED'} after ${work}; ${size}`],
+    ['Error bound', errorBound === null ? 'none can be proven' : boundsOf(errorBound, result)],
+    ...(result.initial ? startRows(result.initial, policy) : []),
+  ]);
+}
+
+export function policySummary({ policy, plannedStates }: PlanResult): string[] {
+  if (plannedStates === 0) return ['No state was planned.'];
+  const { choice } = policy.stage();
+  if (!(choice instanceof FlatGraph) && choice.entries.length > LARGEST_TABLE_SHOWN) {
+    return ['The policy is too large to show.', HINT];
+  }
+  const { lines, isCut } = textTree(policy);
+  const steps = policy.converged ? policy.horizon : policy.horizon && policy.data.stages.length;
+  const title = [
+    'Policy',
+    ...(steps ? [`with ${counted(steps, 'step')} left`] : []),
+    ...(policy.isPartial ? ['for the states reachable from the start'] : []),
+  ];
+  return [
+    title.join(' '),
+    ...lines,
+    ...(isCut ? ['', 'The policy is cut short at "…".', HINT] : []),
+  ];
+}
+
+export function stopCause(reason: StopReason): string {
+  return STOPS[reason][0];
+}
+
+export function stopAdvice({ stoppedBy, iterations, policy }: PlanResult): string[] {
+  const [cause, advice] = STOPS[stoppedBy ?? 'interrupted'];
+  const solved = policy.horizon ? `, with ${iterations} of ${policy.horizon} steps solved` : '';
+  return [`Not converged: ${cause}${solved}.`, `The output is the best policy so far. ${advice}`];
+}
+
+function boundsOf(errorBound: number, { lossBound }: PlanResult): string {
+  const loss = lossBound ? `; the policy loses at most ${formatBound(lossBound)}` : '';
+  return `${formatBound(errorBound)} on each value${loss}`;
+}
+
+function startRows({ value, actions, state }: StartSummary, { variables }: Policy): string[][] {
+  const start = state
+    ? listSome(variables.map(({ name }) => `${name}=${state[name]}`))
+    : 'one of several states';
+  const none = state ? 'none: the start is terminal' : 'depends on the state';
+  return [
+    ['Start', start],
+    ['Value', formatValue(value) + (state ? '' : ' on average')],
+    ['Action', actions.length === 0 ? none : listSome(actions)],
+  ];
+}

@@ -1,0 +1,41 @@
+import type { Progress } from '../../planning/options.js';
+import { formatBound, formatCount, formatDuration } from './wording.js';
+
+const WIDTH = 20;
+
+export function progressBar({
+  fractionDone,
+  iterations,
+  residual,
+  secondsLeft,
+  seconds,
+}: Progress): string {
+  return [
+    gauge(fractionDone),
+    `backup ${iterations + 1}`,
+    ...(residual === null ? [] : [`residual ${formatBound(residual)}`]),
+    secondsLeft === null
+      ? `${formatDuration(seconds)} so far`
+      : `${formatDuration(secondsLeft)} left`,
+  ].join('  ');
+}
+
+/** For work that goes at an even pace. */
+export function countingBar(
+  fractionDone: number,
+  unit: string,
+  count: number,
+  seconds: number,
+): string {
+  const time =
+    fractionDone > 0
+      ? `${formatDuration(seconds / fractionDone - seconds)} left`
+      : `${formatDuration(seconds)} so far`;
+  return [gauge(fractionDone), `${unit} ${formatCount(count)}`, time].join('  ');
+}
+
+function gauge(fractionDone: number): string {
+  const share = Math.min(1, Math.max(0, fractionDone));
+  const bar = '█'.repeat(Math.floor(share * WIDTH)).padEnd(WIDTH, '░');
+  return `${bar} ${String(Math.floor(100 * share)).padStart(2)}%`;
+}

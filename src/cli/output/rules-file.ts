@@ -1,0 +1,53 @@
+import { extname } from 'node:path';
+import { OptionError } from '../../support/errors.js';
+import type { Policy } from '../../policy/policy.js';
+import {
+  policyRules,
+  type RuleTable,
+  rulesToCsv,
+  rulesToMarkdown,
+} from '../../analysis/rules/rules.js';
+import { isStandardOutput } from './outputs.js';
+import { tell } from '../runtime/standard-streams.js';
+import { counted } from './wording.js';
+
+type Writer = (table: RuleTable) => string;
+
+const WRITERS = new Map<string, Writer>([
+  ['.md', rulesToMarkdown],
+  ['.markdown', rulesToMarkdown],
+  ['.csv', rulesToCsv],
+]);
+
+/** Refuses, before the long work, a name that says no format. */
+export function checkRulesPath(path: string): void {
+  writerFor(path);
+}
+
+/** The file's text. Where that cannot hold the whole policy, it also warns. */
+export function rulesText(policy: Policy, path: string): string {
+  const write = writerFor(path);
+  const warn = (fault: string): void =>
+    tell([`warning: ${fault} -o saves the whole policy, for "query".`]);
+  const table = policyRules(policy);
+  // Planning may stop before it has a single state, and then says so itself.
+  if (!policy.converged && table.rules.length === 0) return write(table);
+  if (!table.isComplete) {
+    warn(
+      `The rules are cut short after ${counted(table.rules.length, 'rule')}: there are too many.`,
+    );
+  } else if (policy.horizon !== undefined) {
+    const forAllSteps = policyRules(policy, { stepsLeft: 'all' });
+    if (forAllSteps.isComplete) return write(forAllSteps);
+    warn(`The rules are only for ${policy.horizon} steps left: all steps would take too many.`);
+  }
+  return write(table);
+}
+
+function writerFor(path: string): Writer {
+  const writer = WRITERS.get(isStandardOutput(path) ? '.md' : extname(path).toLowerCase());
+  if (writer) return writer;
+  throw new OptionError('--rules writes Markdown or CSV. End the name with .md or .csv.', {
+    file: path,
+  });
+}

@@ -1,0 +1,44 @@
+import type { Model } from '../../model/model.js';
+import type { Behaviour } from '../../policy/fixed/behaviour.js';
+import { Policy } from '../../policy/policy.js';
+import type { SimulationResult } from '../../simulation/simulate.js';
+import { aligned, counted, formatValue, objectiveOf, sizeOf } from './wording.js';
+
+type Figures = Omit<SimulationResult, 'aborted'>;
+
+export function simulationSummary(model: Model, behaviour: Behaviour, result: Figures): string[] {
+  const policy = behaviour instanceof Policy ? behaviour : undefined;
+  const { episodes, steps, seed, meanLength } = result;
+  const average = meanLength < steps ? ` (${Number(meanLength.toFixed(1))} on average)` : '';
+  const run = `${counted(episodes, 'episode')} of at most ${counted(steps, 'step')}${average}`;
+  return aligned([
+    ...(model.name ? [['Model', model.name]] : []),
+    ['Size', sizeOf(model)],
+    ['Objective', objectiveOf(result)],
+    ['Run', `${run}, ${mannerOf(behaviour)}, seed ${seed}`],
+    ['Mean return', returnOf(result)],
+    ...(policy && episodes > 0 ? [['Planned value', plannedValueOf(policy, result)]] : []),
+  ]);
+}
+
+export function mannerOf(behaviour: Behaviour): string {
+  if (behaviour === 'random') return 'at random';
+  return behaviour instanceof Policy ? 'by the policy' : 'by the rule';
+}
+
+function returnOf({ episodes, mean, interval }: Figures): string {
+  if (episodes === 0) return 'unknown: no episode was completed';
+  if (episodes === 1) return `${formatValue(mean)}; one episode gives no confidence interval`;
+  return `${formatValue(mean)}; 95% confidence interval ${interval.map(formatValue).join(' to ')}`;
+}
+
+function plannedValueOf(policy: Policy, result: Figures): string {
+  const isSameObjective =
+    policy.discount === result.discount && !policy.horizon === !result.horizon;
+  return [
+    formatValue(result.plannedValue!),
+    ...(result.plannedValueIsSampled ? ['on average over the starts drawn'] : []),
+    ...(isSameObjective ? [] : [`for ${objectiveOf(policy)}`]),
+    ...(policy.converged ? [] : ['not converged']),
+  ].join(', ');
+}

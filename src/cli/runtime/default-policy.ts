@@ -1,0 +1,29 @@
+// For the commands that follow a policy, and plan one if they are given none.
+import type { Model } from '../../model/model.js';
+import type { PlanOptions } from '../../planning/options.js';
+import { plan } from '../../planning/plan.js';
+import type { Policy } from '../../policy/policy.js';
+import type { StopReason } from '../../planning/result.js';
+import { stopAdvice } from '../output/plan-summary.js';
+import { tell } from './standard-streams.js';
+import { supervised } from './supervised.js';
+
+export const POLICY_OPTION = [
+  '--policy <policy>',
+  'a saved policy, a rule or its file, or "random" (default: plan one)',
+] as const;
+
+/** The best policy within the limits. There is none after Ctrl-C, or if no state was planned. */
+export function policyWithin(
+  model: Model,
+  options: PlanOptions,
+): { policy?: Policy; stoppedBy?: StopReason } {
+  const planning = supervised(options, (all) => plan(model, all));
+  const { policy, converged, stoppedBy, plannedStates } = planning;
+  if (!converged) {
+    tell(stopAdvice(planning).slice(0, 1));
+    process.exitCode = 2;
+  }
+  const isUsable = stoppedBy !== 'interrupted' && plannedStates > 0;
+  return { policy: isUsable ? policy : undefined, stoppedBy };
+}

@@ -1,0 +1,66 @@
+import { availableParallelism } from 'node:os';
+import { Worker } from 'node:worker_threads';
+import type { Assignment } from '../../engines/dense/parallel-scheduler.js';
+import type { PlanOptions } from '../../planning/options.js';
+import { interruptibly, interruptiblyAsync, send, type Signal } from './host.js';
+import { defaultMemoryLimit } from './machine.js';
+import { countingBar, progressBar } from '../output/progress-bar.js';
+import { isTerminal } from './standard-streams.js';
+
+/** Quick work ends before a bar could be read. */
+const QUIET_SECONDS = 0.25;
+const SECONDS_PER_REDRAW = 0.1;
+
+type ShowProgress = (fractionDone: number, unit: string, count: number) => void;
+
+/** Runs planning work with the options that tie it to Ctrl-C, the memory and the terminal. */
+export function supervised<T>(options: PlanOptions, work: (options: PlanOptions) => T): T {
+  const onTick: PlanOptions['onTick'] = (progress) => {
+    if (progress.seconds > QUIET_SECONDS) send({ kind: 'status', text: progressBar(progress) });
+  };
+  const showsBar = canShowBar();
+  try {
+    return interruptibly((signal) =>
+      work({
+        ...options,
+        signal,
+        memoryLimit: options.memoryLimit ?? defaultMemoryLimit(),
+        memoryInUse: () => process.memoryUsage.rss(),
+        startHelper: availableParallelism() > 1 ? startHelper : undefined,
+        onTick: showsBar ? onTick : undefined,
+      }),
+    );
+  } finally {
+    if (showsBar) send({ kind: 'status', text: '' });
+  }
+}
+
+/** Ties a run of many steps to Ctrl-C and the terminal. It may report progress at every step. */
+export async function watched<T>(
+  work: (signal: Signal, showProgress: ShowProgress) => Promise<T>,
+): Promise<T> {
+  if (!canShowBar()) return interruptiblyAsync((signal) => work(signal, () => undefined));
+  const start = performance.now();
+  let redrawAt = QUIET_SECONDS;
+  const showProgress: ShowProgress = (fractionDone, unit, count) => {
+    const seconds = (performance.now() - start) / 1000;
+    if (seconds < redrawAt) return;
+    redrawAt = seconds + SECONDS_PER_REDRAW;
+    send({ kind: 'status', text: countingBar(fractionDone, unit, count, seconds) });
+  };
+  try {
+    return await interruptiblyAsync((signal) => work(signal, showProgress));
+  } finally {
+    send({ kind: 'status', text: '' });
+  }
+}
+
+function canShowBar(): boolean {
+  return isTerminal(2) && process.env.TERM !== 'dumb';
+}
+
+function startHelper(workerData: Assignment): void {
+  const helper = new Worker(new URL('./helper.cjs', import.meta.url), { workerData });
+  // Planning never waits for a helper to arrive, so one that cannot start only costs speed.
+  helper.on('error', () => undefined).unref();
+}

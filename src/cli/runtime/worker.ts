@@ -1,0 +1,15 @@
+import { CommanderError } from 'commander';
+import { StoppedError } from '../../planning/result.js';
+import { NEEDS_WORKER } from './channel.js';
+import { describeError } from '../output/describe-error.js';
+import { commandLine, NeedsWorker } from './host.js';
+import { runProgram } from '../program.js';
+import { tell } from './standard-streams.js';
+
+runProgram(commandLine).catch((error: unknown) => {
+  if (error instanceof NeedsWorker) return void (process as NodeJS.EventEmitter).emit(NEEDS_WORKER);
+  // Commander has printed its own message, or the help that was asked for.
+  if (!(error instanceof CommanderError)) tell(describeError(error));
+  process.exitCode =
+    error instanceof CommanderError ? error.exitCode : error instanceof StoppedError ? 2 : 1;
+});

@@ -1,0 +1,51 @@
+import type { Formula } from '../../model/formula.js';
+import type { Action, Problem } from '../../problem/problem.js';
+
+/** An outcome that a lane takes for granted. */
+export interface Assumption {
+  readonly slot: number;
+  readonly index: number;
+  /** The effect that sets the slot, given the assumptions before it. */
+  readonly effect: Formula;
+}
+
+/** One action, with the outcomes that its effects share fixed, so that all the rest are independent. */
+export interface Lane {
+  readonly action: number;
+  /** By state variable. They read only the present state. */
+  readonly effects: readonly Formula[];
+  /** The lane counts with the probability of these. */
+  readonly assumptions: readonly Assumption[];
+}
+
+const MOST_LANES = 4096;
+
+/** Undefined if there would be too many. */
+export function lanesOf(problem: Problem): Lane[] | undefined {
+  const { actions, signature } = problem;
+  const casesOf = ({ coupled }: Action): number =>
+    coupled.reduce((cases, target) => cases * signature.targets[target].values.length, 1);
+  if (actions.reduce((lanes, action) => lanes + casesOf(action), 0) > MOST_LANES) return undefined;
+  return actions.flatMap((_, action) => split(problem, action, []));
+}
+
+function split(problem: Problem, action: number, assumptions: readonly Assumption[]): Lane[] {
+  const { formulas, signature } = problem;
+  const { effects, coupled } = problem.actions[action];
+  const fixed = new Map(assumptions.map(({ slot, index }) => [slot, index]));
+  const effectOf = (target: number): Formula => {
+    const slot = signature.outcomeSlot(target);
+    if (fixed.has(slot)) return formulas.valueAt(slot, fixed.get(slot)!);
+    const formula = effects.get(target)?.formula ?? formulas.read(target);
+    return fixed.size === 0 ? formula : formulas.substitute(formula, fixed);
+  };
+  if (assumptions.length === coupled.length) {
+    return [{ action, assumptions, effects: signature.variables.map((_, at) => effectOf(at)) }];
+  }
+  const target = coupled[assumptions.length];
+  const slot = signature.outcomeSlot(target);
+  const effect = effectOf(target);
+  return signature.targets[target].values.flatMap((_, index) =>
+    split(problem, action, [...assumptions, { slot, index, effect }]),
+  );
+}

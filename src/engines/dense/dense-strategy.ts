@@ -1,0 +1,253 @@
+import type { Meter } from '../../support/meter.js';
+import type { Range } from '../../model/interval.js';
+import type { ActionSets } from '../action-sets.js';
+import type { Choice } from '../../policy/fixed/fixed-policy.js';
+import type { OperatorStrategy } from '../operator-strategy.js';
+import type { Decisions, StateFunction, StateSet } from '../../policy/policy-data.js';
+import { DenseTable, type Entries, narrowed, stridesOf } from '../../policy/tables.js';
+import type { Problem } from '../../problem/problem.js';
+import { TableStrategy } from '../table-strategy.js';
+import type { Blueprint } from './memory-layout.js';
+import { fillHeap } from './fill-heap.js';
+import { type Machine, simdMachine } from './kernels.js';
+import { offsetsOf } from './blocking.js';
+import { plainMachine } from './plain-kernels.js';
+import { ACTIONS_PER_MARK, SetReader, splitMarks } from './set-reader.js';
+import { Tabulator } from './tabulator.js';
+import { type Assignment, Leader } from './parallel-scheduler.js';
+
+/** The values of the actions stay in the heap. */
+type InHeap = undefined;
+
+/** Value iteration on a table of all states, summing out one next value at a time. */
+export class DenseStrategy extends TableStrategy implements OperatorStrategy<Float64Array, InHeap> {
+  readonly roundings: number;
+  private readonly machine: Machine;
+  private readonly leader: Leader;
+  private readonly setReaders: SetReader[] = [];
+  /** By action: where its values are, and a constant to add to them. */
+  private readonly places: readonly (readonly [position: number, offset: number])[];
+  private readonly terminalCells: number[] = [];
+  private readonly terminalValues: number[] = [];
+  private readonly unplannedCells: number[] = [];
+  private readonly isPlanned?: Float64Array;
+  private followed?: { readonly choice: Choice; readonly codes: Float64Array };
+
+  /** @param startHelper Runs `assist` on another thread, where the host has one. */
+  constructor(
+    private readonly problem: Problem,
+    private readonly blueprint: Blueprint,
+    planned: StateSet | undefined,
+    private readonly actionSets: ActionSets,
+    private readonly meter: Meter,
+    startHelper?: (assignment: Assignment) => void,
+  ) {
+    super();
+    const { sizes } = problem.signature.space;
+    const { heapCells, layout, program, scratches, stateCount } = blueprint;
+    meter.reserve(blueprint.bytes);
+    const wantsHelp = startHelper !== undefined && blueprint.wantsHelp;
+    this.machine = simdMachine(heapCells, wantsHelp) ?? plainMachine(heapCells);
+    this.leader = new Leader(program, this.machine, scratches[0], meter);
+    this.roundings =
+      3 * sizes.reduce((sum, size) => sum + size, 0) + 2 * blueprint.laneWeights.size;
+    const inputOrder = layout.steps.map(({ variable }) => variable);
+    const sources = offsetsOf(sizes, inputOrder, stridesOf(sizes, layout.order));
+    new Int32Array(this.machine.heap.buffer, 8 * blueprint.sources).set(sources);
+    const laneOf = new Map(blueprint.lanes.map(({ action }, lane) => [action, lane]));
+    this.places = problem.actions.map(({ reward }, action) =>
+      blueprint.ownValues.has(action)
+        ? [blueprint.ownValues.get(action)!, 0]
+        : [blueprint.results[laneOf.get(action)!], reward[0]?.weight ?? 0],
+    );
+
+    for (let first = 0; first < this.places.length; first += ACTIONS_PER_MARK) {
+      const isLast = first + ACTIONS_PER_MARK >= this.places.length;
+      this.setReaders.push(new SetReader(actionSets, first, isLast));
+    }
+
+    const tabulator = new Tabulator(problem, meter);
+    fillHeap(this.machine.heap, problem, blueprint, tabulator);
+    const common = this.tableAt(blueprint.common);
+    tabulator.addTerms(common, layout.order, problem.stateReward);
+    const isPlanned = (this.isPlanned = planned && this.tableOf(planned));
+    const terminal = problem.terminal && tabulator.truth(problem.terminal);
+    const ends =
+      terminal && tabulator.offsets(terminal, layout.order).map((at) => terminal.entries[at]);
+    for (let cell = 0; (ends || isPlanned) && cell < stateCount; cell++) {
+      if (isPlanned?.[cell] === 0) this.unplannedCells.push(cell);
+      else if (ends?.[cell] === 1) {
+        this.terminalCells.push(cell);
+        this.terminalValues.push(common[cell]);
+      }
+    }
+    tabulator.addTerms(common, layout.order, problem.sharedReward);
+
+    const memory = this.machine.sharedMemory;
+    if (memory) startHelper?.({ memory, program, scratch: scratches[1] });
+  }
+
+  regress(value: Float64Array): InHeap {
+    const { program, spares, sources } = this.blueprint;
+    this.tableAt(spares[0]).set(value);
+    this.machine.kernels.gather(
+      program.input,
+      spares[0],
+      sources,
+      this.problem.discount,
+      value.length,
+    );
+    this.leader.run();
+  }
+
+  add(): InHeap {
+    const { lanes, results, ownValues, rewardTables, laneWeights, ones, tableCells } =
+      this.blueprint;
+    lanes.forEach(({ action }, lane) => {
+      const own = ownValues.get(action);
+      if (own === undefined) return;
+      const base = lanes[lane - 1]?.action === action ? own : rewardTables.get(action)!;
+      this.machine.kernels.addProduct(
+        own,
+        base,
+        laneWeights.get(lane) ?? ones,
+        results[lane],
+        tableCells,
+      );
+      this.countPass();
+    });
+  }
+
+  maximise(): Float64Array {
+    const { kernels } = this.machine;
+    const { best, tableCells } = this.blueprint;
+    this.tableAt(best).fill(-Infinity);
+    for (const [position, offset] of this.places) {
+      kernels.raise(best, position, offset, tableCells);
+      this.countPass();
+    }
+    return this.withCommonReward();
+  }
+
+  follow(_: InHeap, choice: Choice): Float64Array {
+    if (this.followed?.choice !== choice) {
+      this.followed = { choice, codes: this.tableOf(choice.codes, this.isPlanned) };
+    }
+    const {
+      places,
+      followed: { codes },
+    } = this;
+    const { heap } = this.machine;
+    const { best } = this.blueprint;
+    for (let cell = 0; cell < codes.length; cell++) {
+      const { indices, probabilities } = choice.mixes[codes[cell]];
+      let sum = 0;
+      let mass = 0;
+      for (let at = 0; at < indices.length; at++) {
+        const place = places[indices[at]];
+        const value = heap[place[0] + cell] + place[1];
+        if (value === -Infinity && choice.amongAllowed) continue;
+        sum += probabilities[at] * value;
+        mass += probabilities[at];
+      }
+      heap[best + cell] = mass > 0 ? sum / mass : -Infinity;
+    }
+    this.meter.spend(codes.length / 2);
+    return this.withCommonReward();
+  }
+
+  argmax(_: InHeap, tolerance: number): Decisions {
+    const { actionSets, problem, setReaders } = this;
+    const { stateCount, layout } = this.blueprint;
+    const tableOf = (entries: Entries): DenseTable =>
+      new DenseTable(problem.signature.space.sizes, layout.order, entries);
+    const choiceOf = (sets: Int32Array): DenseTable =>
+      tableOf(narrowed(sets, actionSets.published.length));
+    const marks = setReaders.map(({ first }) => this.markBest(first, tolerance));
+    const sets = new Int32Array(stateCount);
+    const mostSets = actionSets.affordableCount;
+    if (setReaders.every((reader, at) => reader.extend(sets, marks[at], mostSets))) {
+      return { choice: choiceOf(sets) };
+    }
+    const { firsts, flags } = splitMarks(actionSets, problem.actions.length, marks);
+    return { choice: choiceOf(firsts), ties: flags.map(tableOf) };
+  }
+
+  zero(): Float64Array {
+    return new Float64Array(this.blueprint.stateCount);
+  }
+
+  load(f: StateFunction): Float64Array {
+    return this.withoutUnplanned(this.tableOf(f, this.isPlanned));
+  }
+
+  save(value: Float64Array): DenseTable {
+    return new DenseTable(this.problem.signature.space.sizes, this.blueprint.layout.order, value);
+  }
+
+  jump(): undefined {
+    return undefined;
+  }
+
+  protected extremes(f: Float64Array, g?: Float64Array): Range {
+    const { heap, kernels } = this.machine;
+    const [first, second, out] = this.blueprint.spares;
+    heap.set(f, first);
+    if (g) heap.set(g, second);
+    kernels.extremes(out, first, second, g ? 1 : 0, f.length);
+    return { min: heap[out], max: heap[out + 1] };
+  }
+
+  /** Completes the table `best`. */
+  private withCommonReward(): Float64Array {
+    const { best, common, ones, spares, tableCells } = this.blueprint;
+    this.machine.kernels.addProduct(spares[0], best, ones, common, tableCells);
+    const value = this.tableAt(spares[0]).slice();
+    this.terminalCells.forEach((cell, i) => (value[cell] = this.terminalValues[i]));
+    return this.withoutUnplanned(value);
+  }
+
+  /** Gives unplanned states the entry of a planned one, so that they widen no range. */
+  private withoutUnplanned(table: Float64Array): Float64Array {
+    const filler = table[this.isPlanned?.indexOf(1) ?? 0];
+    for (const cell of this.unplannedCells) table[cell] = filler;
+    return table;
+  }
+
+  /** By state: a bit for each action from `first` on that is within a tolerance of the best. */
+  private markBest(first: number, tolerance: number): Int32Array {
+    const { best, spares, tableCells } = this.blueprint;
+    const { kernels } = this.machine;
+    const marks = this.tableAt(spares[0]).fill(0);
+    this.places.slice(first, first + ACTIONS_PER_MARK).forEach(([position, offset], bit) => {
+      kernels.mark(spares[0], position, offset, best, tolerance, 1 << bit, tableCells);
+      this.countPass();
+    });
+    for (const cell of this.terminalCells) marks[cell] = 0;
+    return new Int32Array(this.withoutUnplanned(marks));
+  }
+
+  private tableAt(position: number): Float64Array {
+    return this.machine.heap.subarray(position, position + this.blueprint.stateCount);
+  }
+
+  private tableOf(f: StateFunction | StateSet, isPlanned?: Float64Array): Float64Array {
+    const { sizes } = this.problem.signature.space;
+    const { order } = this.blueprint.layout;
+    const table = new Float64Array(this.blueprint.stateCount);
+    const state = new Int32Array(sizes.length);
+    for (let cell = 0; cell < table.length; cell++) {
+      if (isPlanned?.[cell] !== 0) table[cell] = f.at(state);
+      let position = order.length - 1;
+      while (position >= 0 && ++state[order[position]] === sizes[order[position]]) {
+        state[order[position--]] = 0;
+      }
+      if ((cell & 0xfff) === 0) this.meter.spend(0x1000);
+    }
+    return table;
+  }
+
+  private countPass(): void {
+    this.meter.spend(this.blueprint.tableCells / 32);
+  }
+}

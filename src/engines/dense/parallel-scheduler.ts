@@ -1,0 +1,115 @@
+import type { Meter } from '../../support/meter.js';
+import { Contraction, type Foreman, type Program } from './contraction.js';
+import { type Machine, machineOn } from './kernels.js';
+
+/** Products that take as long as one unit of a meter's work. */
+export const PRODUCTS_PER_WORK = 256;
+
+// The integers at the start of a shared heap. Tasks are numbered on through all rounds, so that a
+// thread that is still in an old round can claim nothing.
+const ROUND = 0;
+const NEXT_TASK = 1;
+const FINISHED_TASKS = 2;
+const FIRST_TASK = 3;
+const IS_HELPER_BUSY = 4;
+export const CONTROL_CELLS = 4;
+
+/** A helper that is not needed for this long ends, and lets go of the memory. */
+const IDLE_MILLISECONDS = 2000;
+const POLL_MILLISECONDS = 50;
+const MORE_THAN_A_ROUND = 2 ** 29;
+
+/** What a second thread needs; it can be posted to one. */
+export interface Assignment {
+  readonly memory: WebAssembly.Memory;
+  readonly program: Program;
+  readonly scratch: number;
+}
+
+class Hand implements Foreman {
+  task = 0;
+  private products = 0;
+
+  constructor(
+    private readonly control?: Int32Array,
+    private readonly meter?: Meter,
+  ) {}
+
+  claim(): boolean {
+    const task = this.task;
+    this.task = (task + 1) | 0;
+    return (
+      !this.control || Atomics.compareExchange(this.control, NEXT_TASK, task, this.task) === task
+    );
+  }
+
+  finish(): void {
+    if (!this.control) return;
+    Atomics.add(this.control, FINISHED_TASKS, 1);
+    Atomics.notify(this.control, FINISHED_TASKS);
+  }
+
+  count(products: number): void {
+    this.products += products;
+    if (this.products < 1 << 16) return;
+    const work = this.products / PRODUCTS_PER_WORK;
+    this.products = 0;
+    this.meter?.spend(work);
+  }
+}
+
+/** Runs a program, and gives a second thread whatever tasks it asks for first. */
+export class Leader {
+  private readonly control?: Int32Array;
+  private readonly hand: Hand;
+  private readonly contraction: Contraction;
+  private isInRound = false;
+
+  constructor(
+    program: Program,
+    { kernels, sharedMemory }: Machine,
+    scratch: number,
+    private readonly meter: Meter,
+  ) {
+    this.control = sharedMemory && new Int32Array(sharedMemory.buffer);
+    this.hand = new Hand(this.control, meter);
+    this.contraction = new Contraction(program, kernels, scratch, this.hand);
+  }
+
+  run(): void {
+    const { control, hand } = this;
+    if (!control) return this.contraction.run();
+    // After a round that was stopped, the helper may still be writing: take its tasks away, and wait.
+    if (this.isInRound) {
+      hand.task = (hand.task + MORE_THAN_A_ROUND) | 0;
+      Atomics.store(control, NEXT_TASK, hand.task);
+      Atomics.wait(control, IS_HELPER_BUSY, 1);
+      Atomics.store(control, FINISHED_TASKS, hand.task);
+    }
+    this.isInRound = true;
+    Atomics.store(control, FIRST_TASK, hand.task);
+    Atomics.add(control, ROUND, 1);
+    Atomics.notify(control, ROUND);
+    this.contraction.run();
+    for (let finished; (finished = Atomics.load(control, FINISHED_TASKS)) !== hand.task;) {
+      Atomics.wait(control, FINISHED_TASKS, finished, POLL_MILLISECONDS);
+      this.meter.poll();
+    }
+    this.isInRound = false;
+  }
+}
+
+/** The whole life of a second thread. */
+export function assist({ memory, program, scratch }: Assignment): void {
+  const control = new Int32Array(memory.buffer);
+  const hand = new Hand(control);
+  const contraction = new Contraction(program, machineOn(memory, true).kernels, scratch, hand);
+  for (let round = 0; Atomics.wait(control, ROUND, round, IDLE_MILLISECONDS) !== 'timed-out';) {
+    round = Atomics.load(control, ROUND);
+    Atomics.store(control, IS_HELPER_BUSY, 1);
+    hand.task = Atomics.load(control, FIRST_TASK);
+    contraction.run();
+    Atomics.store(control, IS_HELPER_BUSY, 0);
+    Atomics.notify(control, IS_HELPER_BUSY);
+  }
+}

@@ -1,0 +1,56 @@
+import type { Range } from '../model/interval.js';
+import type { Choice } from '../policy/fixed/fixed-policy.js';
+import type { Decisions, StateFunction } from '../policy/policy-data.js';
+
+/**
+ * The operators of value iteration on one representation. `V` holds a number for each planned
+ * state, and `Q` one for each such state and action. A `Q` lasts until the next `regress`.
+ */
+export interface OperatorStrategy<V = unknown, Q = unknown> {
+  readonly engine: 'diagram' | 'tree' | 'table';
+
+  /** The discounted expectation of a value function one step later. */
+  regress(value: V): Q;
+  /** Adds what each action pays, and rules out those not allowed. It may reuse its argument. */
+  add(futures: Q): Q;
+  /** The value of the best action with the state's own reward, which is all in a terminal state. */
+  maximise(actionValues: Q): V;
+  /** The set of the actions within a tolerance of the best. Call `maximise` first. */
+  argmax(actionValues: Q, tolerance: number): Decisions;
+  /** The least and the greatest of `next − previous`. */
+  distance(next: V, previous: V): Range;
+
+  /** @internal Like `maximise`, for a fixed choice. Minus infinity where that cannot be made. */
+  follow(actionValues: Q, choice: Choice): V;
+  /** @internal Of the state variables, if the strategy has found one of its own. */
+  readonly order?: readonly number[];
+  /** @internal At most how many roundings lie between a value and its backup. */
+  readonly roundings: number;
+  /** @internal */
+  zero(): V;
+  /** @internal */
+  load(f: StateFunction): V;
+  /** @internal A copy that outlives the strategy. */
+  save(value: V): StateFunction;
+  /** @internal */
+  range(value: V): Range;
+  /** @internal Nodes, or entries. */
+  size(value: V): number;
+  /** @internal */
+  combine(f: V, g: V, combine: (a: number, b: number) => number): V;
+  /** @internal Gives one number to values within `width` of each other, where that saves space. */
+  merge(value: V, width: number): Merged<V>;
+  /**
+   * @internal A guess at the optimal values, or at those of a fixed choice, if one can be had from
+   * the last backup for about that much work. Nothing rests on it: the next backup measures it.
+   */
+  jump(value: V, work: number, choice?: Choice): V | undefined;
+  /** @internal A chance to find a better representation. Returns the same function in it. */
+  reorganise(value: V): V;
+}
+
+export interface Merged<V> {
+  readonly value: V;
+  /** The farthest that a value moved. */
+  readonly error: number;
+}

@@ -1,0 +1,115 @@
+import type { Meter } from '../../support/meter.js';
+import { countMembers } from '../../graph/count-members.js';
+import type { ActionSets } from '../action-sets.js';
+import { Allowance } from '../../support/budget.js';
+import { causalOrder } from '../../problem/variable-order.js';
+import type { WarmStart } from '../../planning/options.js';
+import type { StateSet } from '../../policy/policy-data.js';
+import type { Problem } from '../../problem/problem.js';
+import { Explorer } from './explorer.js';
+import { checkInvariants } from './invariants.js';
+import { SymbolicSearch } from './symbolic-search.js';
+
+/** Listing goes first, if it promises to end within some hundredths of a second. */
+const FIRST_LISTING_WORK = 6e5;
+/** The two searches then take turns, each turn this much longer than the last. */
+const TURN_GROWTH = 3;
+/** A listing is also a sparse table, so it gets the longer turns. */
+const SYMBOLIC_HANDICAP = 2;
+/** After some seconds of each, planning all states is the better bet. */
+const LONGEST_TURN = 6e7;
+
+/** The states to plan. */
+export interface Reach {
+  /** Absent if it is all of them. */
+  readonly set?: StateSet;
+  readonly count: number;
+}
+
+/** Finds which states are to be planned, and refuses dead ends among them. It does no work twice. */
+export class Survey {
+  /** A listing of the states, once one was begun. */
+  explorer?: Explorer;
+  private readonly allStates: boolean;
+  private knownOrder?: readonly number[];
+  private knownReach?: Reach;
+
+  constructor(
+    private readonly problem: Problem,
+    allStates: boolean,
+    private readonly actionSets: ActionSets,
+    private readonly meter: Meter,
+    known?: WarmStart,
+  ) {
+    this.knownOrder = known?.order;
+    this.knownReach = known?.reach;
+    this.allStates = allStates || !problem.start;
+  }
+
+  /** A first order of the state variables. */
+  get order(): readonly number[] {
+    return (this.knownOrder ??= causalOrder(this.problem));
+  }
+
+  reach(): Reach {
+    return (this.knownReach ??= this.allStates
+      ? this.everything()
+      : (this.checked(this.search()) ?? this.everything()));
+  }
+
+  /** Goes on listing states. Undefined as soon as the whole listing promises to take more work. */
+  list(mostWork = Infinity): Explorer | undefined {
+    this.explorer ??= new Explorer(this.problem, this.allStates, this.actionSets, this.meter);
+    return this.explorer.explore(mostWork) ? this.explorer : undefined;
+  }
+
+  private checked(reach?: Reach): Reach | undefined {
+    const { signature, invariants } = this.problem;
+    if (reach) checkInvariants(signature, invariants, reach.set, this.meter);
+    return reach;
+  }
+
+  /** Undefined if it takes too long. */
+  private search(): Reach | undefined {
+    const { problem } = this;
+    const { space } = problem.signature;
+    const allowance = new Allowance(this.meter);
+    let symbolic: SymbolicSearch | undefined;
+    try {
+      for (let turn = FIRST_LISTING_WORK; turn < LONGEST_TURN; turn *= TURN_GROWTH) {
+        const states = this.list(turn)?.states;
+        const count = states?.count ?? this.explorer!.census.found;
+        if (count === space.count) return states ? { count } : this.everything();
+        if (states) return { set: states, count };
+        const search: SymbolicSearch =
+          symbolic?.reordered(turn / 4) ?? this.symbolicSearch(allowance);
+        symbolic = search;
+        const set = allowance.attempt(turn / SYMBOLIC_HANDICAP, () => search.reachable());
+        if (!set) continue;
+        this.knownOrder = search.order;
+        if (this.mayBeStuck()) search.refuseDeadEnds(set);
+        return set.root < 0
+          ? { count: space.count }
+          : { set, count: countMembers(set, space.sizes) };
+      }
+    } finally {
+      allowance.release();
+    }
+    return undefined;
+  }
+
+  private everything(): Reach {
+    const allowance = new Allowance(this.meter);
+    if (this.mayBeStuck()) this.symbolicSearch(allowance).refuseDeadEnds();
+    allowance.release();
+    return { count: this.problem.signature.space.count };
+  }
+
+  private symbolicSearch(meter: Meter): SymbolicSearch {
+    return new SymbolicSearch(this.problem, this.order, meter);
+  }
+
+  private mayBeStuck(): boolean {
+    return this.problem.actions.every(({ when }) => when);
+  }
+}

@@ -1,0 +1,150 @@
+import type { Address } from '../../kernel/exports.js';
+import type { Kernel } from '../../kernel/kernel.js';
+import type { Meter } from '../../support/meter.js';
+import type { Range } from '../../model/interval.js';
+import { type ActionSets, NO_ACTIONS } from '../action-sets.js';
+import { type Choice, spreadMix } from '../../policy/fixed/fixed-policy.js';
+import type { OperatorStrategy } from '../operator-strategy.js';
+import type { StateFunction } from '../../policy/policy-data.js';
+import type { StateList } from '../../policy/state-list.js';
+import { narrowed, SparseTable } from '../../policy/tables.js';
+import type { Problem } from '../../problem/problem.js';
+import type { Explorer } from '../reachability/explorer.js';
+import { TableStrategy } from '../table-strategy.js';
+
+/** A jump solves the problem itself, so it is worth many backups. */
+const JUMP_BACKUPS = 50;
+/** The chances of a mix add up to 1 but for rounding. */
+const WHOLE_CHANCE = 1 - 1e-11;
+
+/** Value iteration over listed states. The values of the actions are a bank in the kernel. */
+export class SparseStrategy
+  extends TableStrategy
+  implements OperatorStrategy<Float64Array, Address>
+{
+  readonly roundings: number;
+  private readonly kernel: Kernel;
+  private readonly states: StateList;
+  private readonly input: Address;
+  private readonly operand: Address;
+  private readonly bank: Address;
+  /** What the kernel has the weights of. */
+  private weighed?: Choice;
+
+  /** @param listing It must be finished. */
+  constructor(
+    private readonly problem: Problem,
+    listing: Explorer,
+    private readonly actionSets: ActionSets,
+    private readonly meter: Meter,
+  ) {
+    super();
+    const { longestRow } = listing.census;
+    // One for each sum along a row, and a product of as many factors as the row has bits.
+    this.roundings = longestRow + 4 * Math.log2(longestRow + 1);
+    this.kernel = listing.kernel;
+    this.states = listing.states!;
+    meter.reserve(32 * this.states.count);
+    const core = this.kernel.exports;
+    this.input = core.newValues();
+    this.operand = core.newValues();
+    this.bank = core.newBank();
+  }
+
+  regress(value: Float64Array): Address {
+    const { bank } = this;
+    this.valuesAt(this.input).set(value);
+    this.kernel.exports.regressRows(this.input, this.problem.discount, bank);
+    return bank;
+  }
+
+  /** Choices share rows, so their rewards are added only as `maximise` and `argmax` read them. */
+  add(bank: Address): Address {
+    return bank;
+  }
+
+  maximise(bank: Address): Float64Array {
+    return this.valuesAt(this.kernel.exports.maximiseChoices(bank)).slice();
+  }
+
+  follow(bank: Address, choice: Choice): Float64Array {
+    this.weigh(choice);
+    return this.valuesAt(this.kernel.exports.followChoices(bank)).slice();
+  }
+
+  argmax(bank: Address, tolerance: number): { choice: SparseTable } {
+    const { kernel, states } = this;
+    const sets = kernel.ints(kernel.exports.bestChoices(bank, tolerance), states.count);
+    return { choice: new SparseTable(states, narrowed(sets, this.actionSets.published.length)) };
+  }
+
+  load(f: StateFunction): Float64Array {
+    const { states } = this;
+    const state = new Int32Array(states.sizes.length);
+    return new Float64Array(states.count).map((_, index) => {
+      this.meter.spend(2);
+      return f.at(states.stateAt(index, state));
+    });
+  }
+
+  zero(): Float64Array {
+    return new Float64Array(this.states.count);
+  }
+
+  save(value: Float64Array): SparseTable {
+    return new SparseTable(this.states, value);
+  }
+
+  jump(value: Float64Array, work: number, choice?: Choice): Float64Array {
+    const core = this.kernel.exports;
+    this.valuesAt(this.input).set(value);
+    if (choice) this.weigh(choice);
+    try {
+      if (choice) core.narrow();
+      core.solve(this.input, this.problem.discount, JUMP_BACKUPS * work);
+    } finally {
+      if (choice) core.widen();
+    }
+    return this.valuesAt(this.input).slice();
+  }
+
+  protected extremes(f: Float64Array, g?: Float64Array): Range {
+    const core = this.kernel.exports;
+    this.valuesAt(this.input).set(f);
+    if (g) this.valuesAt(this.operand).set(g);
+    core.searchArrays(this.input, this.operand, g ? 1 : 0, f.length);
+    return { min: core.leastFound(), max: core.greatestFound() };
+  }
+
+  /** Gives each of the kernel's choices the chance of the actions that amount to it. */
+  private weigh(choice: Choice): void {
+    if (this.weighed === choice) return;
+    this.weighed = undefined;
+    const { kernel, states, actionSets } = this;
+    const addresses = kernel.pass([0, 0, 0]);
+    kernel.exports.openWeights(addresses);
+    const [startsAt, setsAt, weightsAt] = kernel.ints(addresses, 3);
+    const starts = kernel.ints(startsAt, states.count + 1);
+    const sets = kernel.ints(setsAt, starts[states.count]);
+    const weights = kernel.doubles(weightsAt, sets.length);
+    const chances = new Float64Array(this.problem.actions.length);
+    const state = new Int32Array(states.sizes.length);
+    for (let index = 0; index < states.count; index++) {
+      this.meter.spend(2 + chances.length / 4);
+      spreadMix(choice.mixes[choice.codes.at(states.stateAt(index, state))], chances);
+      let total = 0;
+      for (let at = starts[index]; at < starts[index + 1]; at++) {
+        total += weights[at] = sets[at] === NO_ACTIONS ? 1 : actionSets.totalOf(sets[at], chances);
+      }
+      const isPossible = total > (choice.amongAllowed ? 0 : WHOLE_CHANCE);
+      for (let at = starts[index]; at < starts[index + 1]; at++) {
+        weights[at] = isPossible ? weights[at] / total : 0;
+      }
+    }
+    this.weighed = choice;
+  }
+
+  private valuesAt(address: Address): Float64Array {
+    return this.kernel.doubles(address, this.states.count);
+  }
+}

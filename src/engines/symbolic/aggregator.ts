@@ -1,0 +1,48 @@
+import type { Diagram } from '../../graph/diagrams.js';
+import type { FlatGraph } from '../../graph/flat-graph.js';
+import type { Allowance } from '../../support/budget.js';
+import { type Choice, spreadMix } from '../../policy/fixed/fixed-policy.js';
+import { Dynamics } from '../kernel-dynamics.js';
+import type { Problem } from '../../problem/problem.js';
+import type { DiagramCompiler } from './diagram-compiler.js';
+
+/** Solves the small problem among the leaves of a value function, diagram or tree. */
+export class Jumper {
+  /** @param meter The one that the compiler's diagrams report to. */
+  constructor(
+    private readonly problem: Problem,
+    private readonly compiler: DiagramCompiler,
+    private readonly planned: Diagram,
+    private readonly meter: Allowance,
+  ) {
+    new Dynamics(problem, compiler, meter).describe();
+  }
+
+  jump(value: FlatGraph, work: number, choice?: Choice): FlatGraph | undefined {
+    const { diagrams } = this.compiler;
+    const { kernel } = diagrams;
+    const core = kernel.exports;
+    if (choice) kernel.host.chanceOf = this.chancesUnder(choice);
+    diagrams.upload(value);
+    const isBuilt = this.meter.attempt(work, () => {
+      core.buildLeafProblem(this.planned, choice ? 1 : 0);
+      return true;
+    });
+    diagrams.recover();
+    if (!isBuilt) return undefined;
+    core.solve(core.leavesOfFlat(), this.problem.discount, work);
+    return value.withLeaves(kernel.doubles(core.leavesOfFlat(), value.leaves.length).slice());
+  }
+
+  private chancesUnder({ codes, mixes }: Choice): (action: number) => number {
+    const core = this.compiler.diagrams.kernel.exports;
+    const state = new Int32Array(this.problem.signature.variables.length);
+    const chances = new Float64Array(this.problem.actions.length);
+    return (action) => {
+      if (action > 0) return chances[action];
+      for (let slot = 0; slot < state.length; slot++) state[slot] = core.valueInSlot(slot);
+      spreadMix(mixes[codes.at(state)], chances);
+      return chances[0];
+    };
+  }
+}

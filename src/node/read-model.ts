@@ -1,0 +1,25 @@
+import { parseModel } from '../formats/parse-model.js';
+import { hasPolicyMark } from '../formats/policy/layout.js';
+import type { RddlOptions } from '../formats/rddl/reader.js';
+import { ModelError } from '../support/errors.js';
+import type { Model } from '../model/model.js';
+import { type Input, readText } from './input.js';
+
+export async function readModel(
+  inputs: readonly Input[],
+  options: RddlOptions = {},
+): Promise<Model> {
+  const texts: string[] = [];
+  for (const input of inputs) {
+    const text = await readText(input, {
+      expected: 'a model in JSON, SPUDD or RDDL',
+      Fault: ModelError,
+    });
+    if (hasPolicyMark(text)) {
+      const reason = 'This is a saved policy, not a model. Ask it with "fmdp-plan query POLICY".';
+      throw new ModelError(reason, { file: input.name });
+    }
+    texts.push(text);
+  }
+  return parseModel(texts, { ...options, file: inputs.map(({ name }) => name) });
+}

@@ -1,0 +1,80 @@
+import { toDot } from '../graph/dot.js';
+import { type Drawing, drawingOf } from '../graph/drawing.js';
+import { FlatGraph } from '../graph/flat-graph.js';
+import { OptionError } from '../support/errors.js';
+import { actionStyles, valueStyles } from './leaf-styles.js';
+import type { Policy } from './policy.js';
+
+export interface PictureOptions {
+  /** The default is `policy`. */
+  readonly of?: 'policy' | 'value';
+  /** Where there is a horizon, which is the default. */
+  readonly stepsLeft?: number;
+  /** Draw only this many nodes, those nearest to the root. */
+  readonly maxNodes?: number;
+}
+
+const NOT_CONVERGED = 'Not converged: planning stopped early.';
+const NOT_PLANNED = { items: ['(no state was planned)'], fill: 'white' };
+
+/** @internal */
+export function policyDot(policy: Policy, options: PictureOptions = {}): string {
+  return drawingDot(policy, drawingOf(pictureGraph(policy, options), options.maxNodes), options);
+}
+
+/** @internal Checks the options, and gives the graph that they ask for. */
+export function pictureGraph(policy: Policy, options: PictureOptions): FlatGraph {
+  const { of = 'policy', stepsLeft, maxNodes = Infinity } = options;
+  if (of !== 'policy' && of !== 'value') {
+    throw new OptionError(`of must be "policy" or "value", not ${String(of)}.`);
+  }
+  if (!(maxNodes >= 1 && Math.floor(maxNodes) === maxNodes)) {
+    throw new OptionError(`maxNodes must be a whole number above 0, not ${maxNodes}.`);
+  }
+  return policy.graph(of === 'value' ? 'value' : 'choice', stepsLeft);
+}
+
+/** @internal */
+export function drawingDot(
+  policy: Policy,
+  drawing: Drawing,
+  options: PictureOptions,
+  isForViewing?: boolean,
+): string {
+  if (plansNothing(policy))
+    return toDot(drawing, {
+      variables: policy.variables,
+      leaf: () => NOT_PLANNED,
+      caption: [NOT_CONVERGED],
+    });
+  const leaves = drawing.leaves.map((leaf) => drawing.graph.leaves[~leaf]);
+  return toDot(drawing, {
+    variables: policy.variables,
+    leaf: options.of === 'value' ? valueStyles(leaves) : actionStyles(policy.data, leaves),
+    caption: captionOf(policy, drawing, options),
+    isForViewing,
+  });
+}
+
+/** @internal */
+export function plansNothing({ data: { planned } }: Policy): boolean {
+  return planned instanceof FlatGraph && !planned.leaves.includes(1);
+}
+
+function captionOf(policy: Policy, drawing: Drawing, options: PictureOptions): string[] {
+  const lines: string[] = [];
+  if (!policy.converged) lines.push(NOT_CONVERGED);
+  if (policy.horizon !== undefined) {
+    const asked = options.stepsLeft ?? policy.horizon;
+    const steps = policy.converged ? asked : Math.min(asked, policy.data.stages.length);
+    lines.push(`With ${steps} ${steps === 1 ? 'step' : 'steps'} left.`);
+  }
+  if (policy.isPartial) lines.push('Holds only for states reachable from the start.');
+  if (options.of !== 'value' && policy.stage(options.stepsLeft).ties) {
+    lines.push('Shows only the first of tied actions.');
+  }
+  if (drawing.isCut) {
+    lines.push(`Cut short: the top ${drawing.size} of ${drawing.graph.size} nodes.`);
+  }
+  return lines;
+}

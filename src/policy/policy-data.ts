@@ -1,0 +1,44 @@
+import type { FlatGraph } from '../graph/flat-graph.js';
+import type { Variable } from '../model/variable.js';
+import type { StateList } from './state-list.js';
+import type { DenseTable, SparseTable } from './tables.js';
+
+/** A number for each planned state. `at` takes a value index for each variable. */
+export type StateFunction = FlatGraph | DenseTable | SparseTable;
+
+/** A graph that is 1 on its members and 0 elsewhere, or a list. */
+export type StateSet = FlatGraph | StateList;
+
+export interface Decisions {
+  /** An index into the policy's `actionSets`. */
+  readonly choice: StateFunction;
+  /**
+   * Present where the sets of tied actions are too many to list, as n actions can make 2^n. Then
+   * `choice` has only the first optimal action, and this has for each action 1 where it is optimal.
+   */
+  readonly ties?: readonly StateFunction[];
+}
+
+export interface Stage extends Decisions {
+  readonly value: StateFunction;
+}
+
+/** All that a policy knows, and all that is saved. */
+export interface PolicyData {
+  readonly name?: string;
+  readonly variables: readonly Variable[];
+  readonly actions: readonly string[];
+  /** Lists of action indices, each in rising order. A terminal state has the empty one. */
+  readonly actionSets: readonly (readonly number[])[];
+  /** Absent when every state was planned. A `SparseTable` in a stage is over this list. */
+  readonly planned?: StateSet;
+  /**
+   * At least one. With a horizon, `stages[k − 1]` is for k steps left, and the last one also serves
+   * for any more steps; without one, there is a single stage.
+   */
+  readonly stages: readonly Stage[];
+  readonly discount: number;
+  readonly horizon?: number;
+  readonly converged: boolean;
+  readonly errorBound: number | null;
+}

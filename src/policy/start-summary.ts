@@ -1,0 +1,80 @@
+import { type Diagram, Diagrams, ONE } from '../graph/diagrams.js';
+import { EffectCompiler } from '../graph/effect-compiler.js';
+import { FlatGraph } from '../graph/flat-graph.js';
+import type { State } from '../model/variable.js';
+import { asGraph } from './as-graph.js';
+import type { StateFunction } from './policy-data.js';
+import type { Policy } from './policy.js';
+import type { Problem } from '../problem/problem.js';
+import { forEachStart, soleStart } from '../problem/start-states.js';
+import type { StartSummary } from '../planning/result.js';
+
+/** Questions about the distribution of the start. */
+interface Start {
+  mean(f: StateFunction): number;
+  /** Each number that the function has in some start state. */
+  numbersOf(f: StateFunction): number[];
+}
+
+/** @param order An order of all slots in which the policy's graphs are small. */
+export function summariseStart<S extends State, A extends string>(
+  problem: Problem,
+  policy: Policy<S, A>,
+  order: () => readonly number[],
+): StartSummary<S, A> | undefined {
+  if (!problem.start) return undefined;
+  const stage = policy.stage();
+  const sole = soleStart(problem);
+  const start =
+    !sole && stage.value instanceof FlatGraph ? onGraphs(problem, order()) : stateByState(problem);
+  const value = start.mean(stage.value);
+  const sets = start.numbersOf(stage.choice).map((choice) => policy.data.actionSets[choice]);
+  const actions = policy.actionNames.filter((_, action) =>
+    stage.ties
+      ? !start.numbersOf(stage.ties[action]).includes(0)
+      : sets.every((set) => set.includes(action)),
+  );
+  return sole ? { value, actions, state: policy.space.decode(sole) as S } : { value, actions };
+}
+
+function stateByState(problem: Problem): Start {
+  return {
+    mean(f) {
+      let mean = 0;
+      forEachStart(problem, (state, probability) => {
+        mean += probability * f.at(state);
+        return true;
+      });
+      return mean;
+    },
+    numbersOf(f) {
+      const numbers = new Set<number>();
+      forEachStart(problem, (state) => {
+        numbers.add(f.at(state));
+        return true;
+      });
+      return [...numbers];
+    },
+  };
+}
+
+function onGraphs({ signature, start }: Problem, order: readonly number[]): Start {
+  const diagrams = new Diagrams(signature.sizes, order);
+  const compiler = new EffectCompiler(diagrams, signature);
+  const effects = [...start!].reverse();
+  const states = effects.reduce(
+    (set, [variable, effect]) => diagrams.intersection(set, compiler.possible(effect, variable)),
+    ONE,
+  );
+  const thaw = (f: StateFunction): Diagram => diagrams.thaw(asGraph(f));
+  return {
+    mean: (f) =>
+      diagrams.valueOf(
+        effects.reduce(
+          (mean, [variable, effect]) => compiler.eliminate(mean, effect, variable),
+          thaw(f),
+        ),
+      ),
+    numbersOf: (f) => [...diagrams.freeze(diagrams.simplify(thaw(f), states)).leaves],
+  };
+}

@@ -1,0 +1,158 @@
+import { outcomesRead, startOrder, type Step, stepOf } from '../model/dependencies.js';
+import { ModelError } from '../support/errors.js';
+import { FormulaBuilder } from '../model/formula-builder.js';
+import type { Formula } from '../model/formula.js';
+import { Intervals } from '../model/interval.js';
+import { type Clause, DEFAULT_EPSILON, type Model, type ModelParts } from '../model/model.js';
+import type { Signature } from '../model/signature.js';
+import type { Origin } from '../support/source.js';
+import { endlessError } from './validation/endless.js';
+import type { PlanOptions } from '../planning/options.js';
+import { extentOf, gatherTerms, splitTerms, type Term } from './reward-terms.js';
+
+export interface Action extends Step {
+  readonly name: string;
+  readonly when?: Formula;
+  /** Reward minus cost, without the problem's `sharedReward`. Terms may read outcomes. */
+  readonly reward: readonly Term[];
+  readonly origin?: Origin;
+}
+
+/** A model and the options that change its meaning, in the form that strategies compile. */
+export interface Problem {
+  readonly file?: string;
+  readonly signature: Signature;
+  readonly formulas: FormulaBuilder;
+  readonly actions: readonly Action[];
+  /** Paid in every state. */
+  readonly stateReward: readonly Term[];
+  /** Paid by every action, and so not in a terminal state. */
+  readonly sharedReward: readonly Term[];
+  readonly terminal?: Formula;
+  readonly invariants: readonly Clause[];
+  /** By state variable, each after those that it reads. */
+  readonly start?: ReadonlyMap<number, Formula>;
+  readonly discount: number;
+  readonly horizon?: number;
+  readonly epsilon: number;
+  /** Absent if neither the model nor the options give one. */
+  readonly askedEpsilon?: number;
+  /** On the size of one step's reward; it may be infinite. */
+  readonly rewardBound: number;
+  /** How much of a reward's terms can cancel, leaving only their rounding. */
+  readonly cancellation: number;
+  /** The roundings in adding up a reward, and in adding it to a discounted value. */
+  readonly rewardRoundings: number;
+}
+
+export function problemOf(model: Model, options: PlanOptions = {}): Problem {
+  const { parts } = model;
+  const { signature, initial } = parts;
+  const { discount = model.discount, horizon = model.horizon, epsilon = model.epsilon } = options;
+  const discountOrigin = options.discount === undefined ? parts.discountOrigin : undefined;
+  const endless = endlessError({ ...parts, discount, horizon, discountOrigin });
+  if (endless) throw endless;
+  const formulas = new FormulaBuilder(signature);
+  const stateTerms = splitTerms(formulas, [
+    { formula: parts.reward?.formula },
+    ...parts.goals.map(({ weight, reward }) => ({ weight, formula: reward.formula })),
+  ]);
+  const actionTerms = parts.actions.map(({ reward, cost }) =>
+    splitTerms(formulas, [{ formula: reward?.formula }, { weight: -1, formula: cost?.formula }]),
+  );
+  const scale = scaleOf(signature, stateTerms, actionTerms);
+  // Such rewards are what rounding leaves of larger ones that cancelled before they were written.
+  const isResidue = scale.rewardBound < 8 * Number.EPSILON && epsilon > 1e3 * Number.EPSILON;
+  const askedEpsilon = options.epsilon ?? parts.epsilon;
+  return {
+    file: parts.file,
+    signature,
+    formulas,
+    ...actionsOf(parts, formulas, actionTerms.map(gatherTerms)),
+    stateReward: gatherTerms(stateTerms),
+    terminal: parts.terminal?.formula,
+    invariants: parts.invariants ?? [],
+    start:
+      initial && new Map(startOrder(signature, initial).map((at) => [at, initial[at].formula])),
+    discount,
+    horizon,
+    // Against rewards of 1e-9, an epsilon of 1e-5 would let any policy pass.
+    epsilon: isResidue
+      ? epsilon
+      : Math.min(epsilon, (scale.rewardBound || 1) * Math.max(epsilon, DEFAULT_EPSILON)),
+    askedEpsilon,
+    ...scale,
+    cancellation: isResidue && scale.rewardBound > 0 ? 1 : scale.cancellation,
+  };
+}
+
+/** Whether planning may jump between backups. */
+export function canJump({ horizon, discount }: Problem): boolean {
+  return horizon === undefined && discount < 1;
+}
+
+/** The targets whose outcomes decide a formula's value under an action, parents first. */
+export function ancestorsOf(signature: Signature, step: Step, formula: Formula): number[] {
+  const found = new Set(outcomesRead(signature, formula));
+  if (found.size === 0) return [];
+  for (const target of found) {
+    const effect = step.effects.get(target)!.formula;
+    for (const parent of outcomesRead(signature, effect)) found.add(parent);
+  }
+  return [...step.effects.keys()].filter((target) => found.has(target));
+}
+
+/** The error for a planned state that is not terminal and allows no action. */
+export function deadEndError(
+  { signature, actions, file }: Problem | ModelParts,
+  state: ArrayLike<number>,
+): ModelError {
+  const [{ when, origin }] = actions;
+  return new ModelError(
+    `No action is allowed in the state ${signature.space.describe(state)}. Widen an ` +
+      `action's condition, add an action that waits, or make the state terminal.`,
+    (when && 'formula' in when ? when.origin : origin) ?? { file },
+  );
+}
+
+function scaleOf(
+  signature: Signature,
+  stateTerms: readonly Term[],
+  actionTerms: readonly (readonly Term[])[],
+): Pick<Problem, 'rewardBound' | 'cancellation' | 'rewardRoundings'> {
+  const intervals = new Intervals(signature);
+  const own = extentOf(intervals, stateTerms);
+  let rewardBound = 0;
+  let cancellation = 0;
+  for (const terms of actionTerms) {
+    const { gains, losses } = extentOf(intervals, terms);
+    rewardBound = Math.max(rewardBound, own.gains + gains, own.losses + losses);
+    const cancelled = Math.min(own.gains + gains, own.losses + losses);
+    if (cancelled < Infinity) cancellation = Math.max(cancellation, cancelled);
+  }
+  const mostTerms = actionTerms.reduce((most, { length }) => Math.max(most, length), 0);
+  return { rewardBound, cancellation, rewardRoundings: 8 + stateTerms.length + mostTerms };
+}
+
+function actionsOf(
+  parts: ModelParts,
+  formulas: FormulaBuilder,
+  rewards: readonly (readonly Term[])[],
+): Pick<Problem, 'actions' | 'sharedReward'> {
+  const shared = new Map(rewards[0].map(({ formula, weight }) => [formula, weight]));
+  for (const terms of rewards) {
+    const own = new Map(terms.map(({ formula, weight }) => [formula, weight]));
+    for (const [formula, weight] of shared) if (own.get(formula) !== weight) shared.delete(formula);
+  }
+  for (const formula of shared.keys()) {
+    if (outcomesRead(parts.signature, formula).length > 0) shared.delete(formula);
+  }
+  const actions = parts.actions.map((action, index) => ({
+    ...stepOf(parts, action, (variable) => formulas.read(variable)),
+    name: action.name,
+    when: action.when?.formula,
+    reward: rewards[index].filter(({ formula }) => !shared.has(formula)),
+    origin: action.when?.origin ?? action.origin,
+  }));
+  return { actions, sharedReward: rewards[0].filter(({ formula }) => shared.has(formula)) };
+}

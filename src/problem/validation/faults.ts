@@ -1,0 +1,100 @@
+import type { Evaluator } from '../../model/evaluator.js';
+import { EXACT_TOTAL_SLACK } from '../../model/formula-builder.js';
+import type { Formula } from '../../model/formula.js';
+import type { Signature } from '../../model/signature.js';
+import { listSome } from '../../support/suggestion.js';
+import { kindOf, type Variable } from '../../model/variable.js';
+
+export const FINE = 0;
+export const RESCALED = 1;
+export const WRONG = 2;
+
+const RESCALED_TOTAL_SLACK = 0.002;
+/** As in 1 − 0.9 − 0.1. */
+const ROUNDING = 1e-12;
+
+export function judgeProbability(probability: number): number {
+  return probability >= -ROUNDING ? FINE : WRONG;
+}
+
+export function judgeTotal(total: number): number {
+  const gap = Math.abs(total - 1) - ROUNDING;
+  if (gap <= EXACT_TOTAL_SLACK) return FINE;
+  return gap <= RESCALED_TOTAL_SLACK ? RESCALED : WRONG;
+}
+
+export function judgeOutcome(index: number, probability: number): number {
+  return index < 0 && probability > ROUNDING ? WRONG : FINE;
+}
+
+/** What is the matter with an effect's ending in the evaluator's state: a fact, and the advice. */
+export function describeFault(
+  signature: Signature,
+  evaluator: Evaluator,
+  ending: Formula,
+  slot: number,
+): readonly [fact: string, advice: string] {
+  const variable = signature.variableAt(slot);
+  const outcomes =
+    ending.kind === 'chance'
+      ? ending.outcomes.map(
+          ({ value, probability }) => [value, evaluator.value(probability)] as const,
+        )
+      : [[ending, 1] as const];
+  const total = outcomes.reduce((sum, [, probability]) => sum + probability, 0);
+  // RDDL's reader marks a probability outside 0 to 1 in this way, before it is mixed with others.
+  if (outcomes.some(([, probability]) => Number.isNaN(probability))) {
+    return [
+      `a probability for ${variable.name} is not a number from 0 to 1`,
+      'Each must be from 0 to 1: look for one that leaves that range, or for 0 / 0.',
+    ];
+  }
+  for (const [value, probability] of outcomes) {
+    if (judgeProbability(probability) === WRONG) {
+      // Of a coin only one side is written, and that may be the one above 1.
+      const above = outcomes.find(([, other]) => other > 1);
+      const isCoin = above && outcomes.length === 2 && judgeTotal(total) === FINE;
+      const sides = isCoin ? `${shown(above[1])} and another ` : '';
+      return [
+        `a probability for ${variable.name} is ${sides}${shown(probability)} ` +
+          `(the total is ${shown(total)})`,
+        'Each must be from 0 to 1.',
+      ];
+    }
+    const code = evaluator.value(value);
+    if (judgeOutcome(signature.indexOfCode(slot, code), probability) === WRONG) {
+      const given = kindOf(variable) === 'label' ? signature.labels[code] : shown(code);
+      return [
+        `${variable.name} would become ${given}`,
+        `That is outside its values: ${valuesOf(variable)}. ` +
+          'Keep it within them, or add that value.',
+      ];
+    }
+  }
+  return [
+    `the probabilities for ${variable.name} add up to ${shown(total)}`,
+    judgeTotal(total) === RESCALED ? 'They were rescaled to 1.' : 'They must add up to 1.',
+  ];
+}
+
+/** Whether an ending's probabilities are plain numbers, and wrong. */
+export function hasWrongNumbers(ending: Formula): boolean {
+  if (ending.kind !== 'chance') return false;
+  let total = 0;
+  for (const { probability } of ending.outcomes) {
+    if (probability.kind !== 'constant') return false;
+    if (judgeProbability(probability.value) === WRONG) return true;
+    total += probability.value;
+  }
+  return judgeTotal(total) === WRONG;
+}
+
+function valuesOf({ values }: Variable): string {
+  const isRange =
+    values.length > 4 && values.every((value, at) => value === Number(values[0]) + at);
+  return isRange ? `${values[0]} to ${values.at(-1)}` : listSome(values);
+}
+
+function shown(value: number): number {
+  return Number(value.toPrecision(10));
+}

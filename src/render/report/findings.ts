@@ -1,0 +1,105 @@
+import { answer, type Forecast } from '../../analysis/forecast/forecast.js';
+import { questionOf } from '../../analysis/forecast/question.js';
+import { OptionError } from '../../support/errors.js';
+import { FormulaBuilder } from '../../model/formula-builder.js';
+import { Model } from '../../model/model.js';
+import type { State } from '../../model/variable.js';
+import { checkOptions, type PlanOptions } from '../../planning/options.js';
+import { plan } from '../../planning/plan.js';
+import { type Problem, problemOf } from '../../problem/problem.js';
+import { forEachStart } from '../../problem/start-states.js';
+import type { PlanResult } from '../../planning/result.js';
+import type { ConvergencePoint } from './page-data.js';
+
+export interface ReportOptions<S extends State = State> extends PlanOptions {
+  /**
+   * Where the forecast and the form start. The default is the model's `initial`, and a model
+   * without one is forecast from all states alike.
+   */
+  readonly state?: S;
+  /** How far to forecast. The default is 30, or a horizon of up to 100. */
+  readonly steps?: number;
+}
+
+/** @internal All that a report tells, before any of it is drawn. */
+export interface Study<S extends State = State, A extends string = string> {
+  readonly model: Model<S, A>;
+  readonly problem: Problem;
+  readonly result: PlanResult<S, A>;
+  readonly convergence: readonly ConvergencePoint[];
+  /** The value indices of a state that the forecast starts in. */
+  readonly start: readonly number[];
+  readonly startKind: 'given' | 'initial' | 'any';
+  /** Absent if no state was planned. */
+  readonly forecast?: Forecast;
+}
+
+const DEFAULT_STEPS = 30;
+const LONGEST_DEFAULT = 100;
+/** The default is shorter for a model whose variables have very many values. */
+const DEFAULT_CHANCES = 1e6;
+
+/** @internal Plans and forecasts. Each has the limits of the options to itself. */
+export function study<S extends State, A extends string>(
+  model: Model<S, A>,
+  options: ReportOptions<S>,
+): Study<S, A> {
+  if (!(model instanceof Model)) throw new OptionError('Expected a model to report on.');
+  const { state, steps, ...planning } = options;
+  checkOptions(planning);
+  const { discount, horizon, signal, timeLimit, memoryLimit } = planning;
+  const { space } = model.parts.signature;
+  const problem = problemOf(model, planning);
+  const startKind = state !== undefined ? 'given' : problem.start ? 'initial' : 'any';
+  const start = state !== undefined ? [...space.encode(state)] : firstStart(problem);
+  const question = questionOf(startKind === 'any' ? startingAnywhere(model) : model, {
+    steps: steps ?? defaultSteps(problem),
+    state,
+    discount,
+    horizon,
+  });
+
+  const convergence: ConvergencePoint[] = [];
+  const result = plan(model, {
+    ...planning,
+    onProgress(progress) {
+      const { iterations: backup, residual, errorBound } = progress;
+      convergence.push({ backup, residual, errorBound });
+      planning.onProgress?.(progress);
+    },
+  });
+  const findings = { model, problem, result, convergence, start, startKind } as const;
+  if (result.plannedStates === 0) return findings;
+  // Throws for a state that was not planned.
+  if (state !== undefined) result.policy.value(state);
+  const forecast = answer(question, result.policy, { signal, timeLimit, memoryLimit });
+  return { ...findings, forecast };
+}
+
+function startingAnywhere({ parts, variables, warnings }: Model): Model {
+  const formulas = new FormulaBuilder(parts.signature);
+  const initial = variables.map(({ values }, variable) => {
+    const probability = formulas.number(1 / values.length);
+    const outcomes = values.map((_, at) => ({
+      value: formulas.valueAt(variable, at),
+      probability,
+    }));
+    return { formula: formulas.chance(outcomes) };
+  });
+  return new Model({ ...parts, initial }, warnings);
+}
+
+function firstStart(problem: Problem): number[] {
+  let first = problem.signature.variables.map(() => 0);
+  if (!problem.start) return first;
+  forEachStart(problem, (state) => {
+    first = [...state];
+    return false;
+  });
+  return first;
+}
+
+function defaultSteps({ horizon, signature }: Problem): number {
+  const values = signature.space.sizes.reduce((sum, size) => sum + size, 0);
+  return Math.min(horizon ?? DEFAULT_STEPS, LONGEST_DEFAULT, Math.ceil(DEFAULT_CHANCES / values));
+}
