@@ -1,11 +1,11 @@
 import type { Model } from '../model/model.js';
 import { stopReasonOf, withinMeans } from '../support/exhaustion.js';
 import { policyOf } from '../planning/findings.js';
-import { Iteration, type IterationOptions } from '../planning/solvers/value-iteration.js';
+import { ValueIteration, type IterationOptions } from '../planning/solvers/value-iteration.js';
 import { checkOptions, type PlanOptions } from '../planning/options.js';
 import type { Policy } from '../policy/policy.js';
 import { StoppedError, type StopReason } from '../planning/result.js';
-import { Workbench } from '../planning/solver-context.js';
+import { SolverContext } from '../planning/solver-context.js';
 
 const UNFIT = ['method', 'policy', 'approximate', 'maxIterations'] as const;
 
@@ -13,15 +13,15 @@ const UNFIT = ['method', 'policy', 'approximate', 'maxIterations'] as const;
 export type AnalysisOptions = Omit<PlanOptions, (typeof UNFIT)[number]>;
 
 export interface Settled {
-  readonly iteration: Iteration;
+  readonly iteration: ValueIteration;
   /** Present if it did not converge. */
   readonly stoppedBy?: StopReason;
 }
 
 /** Several iterations, on one model or on variants of it, under one set of limits. */
-export class Study {
+export class AnalysisContext {
   private readonly startedAt = performance.now();
-  private running?: Iteration;
+  private running?: ValueIteration;
 
   constructor(private readonly options: AnalysisOptions) {
     checkOptions(options, UNFIT);
@@ -31,38 +31,38 @@ export class Study {
     return (performance.now() - this.startedAt) / 1000;
   }
 
-  bench(model: Model, changes: PlanOptions = {}): Workbench {
+  context(model: Model, changes: PlanOptions = {}): SolverContext {
     const { timeLimit = Infinity, onTick } = this.options;
     const options = { ...this.options, ...changes, timeLimit: timeLimit - this.seconds };
-    return new Workbench(model, options, () => this.running && onTick?.(this.running.progress));
+    return new SolverContext(model, options, () => this.running && onTick?.(this.running.progress));
   }
 
   /** Makes backups until they converge or a limit is reached. */
-  run(bench: Workbench, options?: IterationOptions): Settled {
-    const iteration = (this.running = new Iteration(bench, options));
+  run(context: SolverContext, options?: IterationOptions): Settled {
+    const iteration = (this.running = new ValueIteration(context, options));
     try {
       while (!iteration.isFinal) {
-        bench.budget.timed(() => iteration.advance());
+        context.budget.timed(() => iteration.advance());
         this.options.onProgress?.(iteration.progress);
       }
     } catch (error) {
-      return { iteration, stoppedBy: stopReasonOf(error, bench.problem.file) };
+      return { iteration, stoppedBy: stopReasonOf(error, context.problem.file) };
     }
     return { iteration, stoppedBy: iteration.latest!.verdict.converged ? undefined : 'precision' };
   }
 
   /** Throws a `StoppedError` if a limit is reached. */
-  finish(bench: Workbench, options?: IterationOptions): Iteration {
-    const { iteration, stoppedBy } = this.run(bench, options);
+  finish(context: SolverContext, options?: IterationOptions): ValueIteration {
+    const { iteration, stoppedBy } = this.run(context, options);
     if (!iteration.isFinal) throw new StoppedError(stoppedBy!);
     return iteration;
   }
 }
 
 /** Of an iteration towards the optimum that has made a backup. */
-export function policyFrom(model: Model, bench: Workbench, iteration: Iteration): Policy {
-  const { problem, actionSets, budget } = bench;
-  const { verdict, course } = iteration.latest!;
+export function policyFrom(model: Model, context: SolverContext, iteration: ValueIteration): Policy {
+  const { problem, actionSets, budget } = context;
+  const { verdict, running } = iteration.latest!;
   const stages = withinMeans(problem.file, () => budget.unlimited(() => iteration.finishStages()));
-  return policyOf(model, problem, actionSets, { stages, verdict, reach: course.reach });
+  return policyOf(model, problem, actionSets, { stages, verdict, reach: running.reach });
 }

@@ -1,13 +1,13 @@
 import { checkModel, DEFAULT_EPSILON, type Model } from '../model/model.js';
 import type { State } from '../model/variable.js';
-import { type Behaviour, conductOf } from '../policy/fixed/behaviour.js';
-import type { Choice } from '../policy/fixed/fixed-policy.js';
+import { type Behaviour, fixedPolicyOf } from '../policy/fixed/behaviour.js';
+import type { DecisionRule } from '../policy/fixed/fixed-policy.js';
 import { withinMeans } from '../support/exhaustion.js';
 import { withOutcomes } from '../problem/variable-order.js';
-import type { Iteration } from '../planning/solvers/value-iteration.js';
+import type { ValueIteration } from '../planning/solvers/value-iteration.js';
 import { greatest } from '../policy/greatest.js';
 import { Policy } from '../policy/policy.js';
-import { canJump, type Problem } from '../problem/problem.js';
+import { canAggregate, type Problem } from '../problem/problem.js';
 import {
   type PlanResult,
   type StartSummary,
@@ -16,7 +16,7 @@ import {
 } from '../planning/result.js';
 import { summariseStart } from '../policy/start-summary.js';
 import { Stepper } from '../problem/stepper.js';
-import { type AnalysisOptions, policyFrom, type Settled, Study } from './analysis-context.js';
+import { type AnalysisOptions, policyFrom, type Settled, AnalysisContext } from './analysis-context.js';
 
 /** How much less than the optimum a policy earns. */
 export interface Regret<S extends State = State, A extends string = string> {
@@ -64,42 +64,42 @@ export function evaluate<S extends State, A extends string>(
   options: AnalysisOptions = {},
 ): Evaluation<S, A> {
   checkModel(model);
-  const study = new Study(options);
+  const analysis = new AnalysisContext(options);
   return withinMeans(model.parts.file, () =>
-    evaluated(study, model, behaviour, options),
+    evaluated(analysis, model, behaviour, options),
   ) as Evaluation<S, A>;
 }
 
 function evaluated(
-  study: Study,
+  analysis: AnalysisContext,
   model: Model,
   behaviour: Behaviour,
   options: AnalysisOptions,
 ): Evaluation {
-  const conduct = conductOf(model, behaviour);
+  const fixedPolicy = fixedPolicyOf(model, behaviour);
   const isSaved = behaviour instanceof Policy;
   const needsHorizon = (options.discount ?? model.discount) === 1 && !model.parts.terminal;
   const horizon =
     options.horizon ?? model.horizon ?? (isSaved && needsHorizon ? behaviour.horizon : undefined);
   // A model's own epsilon says how good a policy must be, and may be far too coarse for a value.
   const isCoarse = options.epsilon === undefined && model.epsilon > DEFAULT_EPSILON;
-  const bench = study.bench(model, { horizon, ...(isCoarse && { epsilon: DEFAULT_EPSILON }) });
-  const { problem } = bench;
-  const own = study.run(bench, { conduct });
+  const context = analysis.context(model, { horizon, ...(isCoarse && { epsilon: DEFAULT_EPSILON }) });
+  const { problem } = context;
+  const own = analysis.run(context, { fixedPolicy });
   if (!own.iteration.latest) throw new StoppedError(own.stoppedBy!);
-  const { course, verdict } = own.iteration.latest;
-  const followed = asPolicy(model, problem, own.iteration, conduct.choice(horizon ?? Infinity));
+  const { running, verdict } = own.iteration.latest;
+  const followed = asPolicy(model, problem, own.iteration, fixedPolicy.choice(horizon ?? Infinity));
   const actions = actionsUnder(problem, followed);
   const startOf = (policy: Policy): StartSummary | undefined =>
-    summariseStart(problem, policy, () => withOutcomes(problem, bench.order));
+    summariseStart(problem, policy, () => withOutcomes(problem, context.order));
   const start = startOf(followed);
 
   // A saved policy is likely to be near the optimum. A rule's values would only clutter the graphs.
-  const from = isSaved && canJump(problem) ? own.iteration.values() : undefined;
-  const best = own.iteration.isFinal ? study.run(bench, { from }) : undefined;
+  const from = isSaved && canAggregate(problem) ? own.iteration.values() : undefined;
+  const best = own.iteration.isFinal ? analysis.run(context, { from }) : undefined;
   let regret: Regret | undefined;
   if (best?.iteration.isFinal) {
-    const optimal = policyFrom(model, bench, best.iteration);
+    const optimal = policyFrom(model, context, best.iteration);
     const initial = start && Math.max(0, startOf(optimal)!.value - start.value);
     regret = { ...worstRegret(followed, optimal, actions), initial };
   }
@@ -109,15 +109,15 @@ function evaluated(
     (isCoarse && iteration.isFinal && (iteration.latest!.verdict.errorBound ?? 0) <= model.epsilon);
   const stoppedBy = [best, own].find((run) => run && !isEnough(run))?.stoppedBy;
   return {
-    engine: course.strategy.engine,
+    engine: running.strategy.engine,
     converged: stoppedBy === undefined,
     stoppedBy,
     iterations: own.iteration.count,
     errorBound: verdict.errorBound,
     discount: problem.discount,
     horizon,
-    seconds: study.seconds,
-    plannedStates: course.reach.count,
+    seconds: analysis.seconds,
+    plannedStates: running.reach.count,
     initial: start && {
       ...start,
       actions: start.state
@@ -131,13 +131,13 @@ function evaluated(
 }
 
 /** Its sets of actions take no account of what is allowed. */
-function asPolicy(model: Model, problem: Problem, iteration: Iteration, choice: Choice): Policy {
-  const { course, verdict } = iteration.latest!;
+function asPolicy(model: Model, problem: Problem, iteration: ValueIteration, choice: DecisionRule): Policy {
+  const { running, verdict } = iteration.latest!;
   return new Policy({
     variables: model.variables,
     actions: model.actions,
-    actionSets: choice.mixes.map(({ indices }) => indices),
-    planned: course.reach.set,
+    actionSets: choice.distributions.map(({ indices }) => indices),
+    planned: running.reach.set,
     stages: [{ value: iteration.values(), choice: choice.codes }],
     discount: problem.discount,
     converged: verdict.converged,

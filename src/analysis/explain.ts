@@ -6,7 +6,7 @@ import { withinMeans } from '../support/exhaustion.js';
 import { type DecidingVariable, decidingVariables } from './deciding-variables.js';
 import { rewardParts } from './reward-parts.js';
 import { Solution } from './solution.js';
-import { type AnalysisOptions, Study } from './analysis-context.js';
+import { type AnalysisOptions, AnalysisContext } from './analysis-context.js';
 
 export interface ExplainOptions extends AnalysisOptions {
   /** From 1 to the horizon, which is the default. */
@@ -45,11 +45,11 @@ export function explain<S extends State, A extends string>(
   { stepsLeft, ...options }: ExplainOptions = {},
 ): Explanation<S, A> {
   checkModel(model);
-  const study = new Study(options);
+  const analysis = new AnalysisContext(options);
   checkStepsLeft(stepsLeft, options.horizon ?? model.horizon);
   const indices = model.parts.signature.space.encode(state);
   return withinMeans(model.parts.file, () => {
-    const solution = new Solution(study, model, stepsLeft);
+    const solution = new Solution(analysis, model, stepsLeft);
     const { policy } = solution;
     const value = policy.value(state);
     const actions = explainActions(solution, model, indices);
@@ -63,7 +63,7 @@ export function explain<S extends State, A extends string>(
       notAllowed: model.actions.filter((action) => !allowed.has(action)),
       action: policy.action(state),
       decidedBy: decidingVariables(policy, indices),
-      seconds: study.seconds,
+      seconds: analysis.seconds,
     } as Explanation<S, A>;
   });
 }

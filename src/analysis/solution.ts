@@ -1,14 +1,14 @@
 import type { Model } from '../model/model.js';
-import { conductOf } from '../policy/fixed/behaviour.js';
+import { fixedPolicyOf } from '../policy/fixed/behaviour.js';
 import { stopReasonOf } from '../support/exhaustion.js';
 import type { PlanOptions } from '../planning/options.js';
 import type { StateFunction } from '../policy/policy-data.js';
 import type { Policy } from '../policy/policy.js';
 import { StoppedError } from '../planning/result.js';
-import type { Workbench } from '../planning/solver-context.js';
+import type { SolverContext } from '../planning/solver-context.js';
 import { actionValues } from '../policy/action-values.js';
 import type { RewardPart } from './reward-parts.js';
-import { policyFrom, type Study } from './analysis-context.js';
+import { policyFrom, type AnalysisContext } from './analysis-context.js';
 
 /** What actions are worth, if the optimal policy is followed after them. */
 export interface Outlook {
@@ -27,41 +27,41 @@ export class Solution {
 
   /** @param stepsLeft Replaces the horizon. */
   constructor(
-    private readonly study: Study,
+    private readonly analysis: AnalysisContext,
     private readonly model: Model,
     stepsLeft?: number,
   ) {
-    const bench = study.bench(model, stepsLeft ? { horizon: stepsLeft } : {});
-    const iteration = study.finish(bench);
-    const { strategy, reach } = iteration.latest!.course;
-    const { horizon, epsilon } = bench.problem;
-    this.policy = policyFrom(model, bench, iteration);
+    const context = analysis.context(model, stepsLeft ? { horizon: stepsLeft } : {});
+    const iteration = analysis.finish(context);
+    const { strategy, reach } = iteration.latest!.running;
+    const { horizon, epsilon } = context.problem;
+    this.policy = policyFrom(model, context, iteration);
     this.epsilon = epsilon;
-    this.known = { horizon, engine: strategy.engine, warmStart: { order: bench.order, reach } };
+    this.known = { horizon, engine: strategy.engine, warmStart: { order: context.order, reach } };
     const future = horizon === 1 ? undefined : this.policy.stage(horizon && horizon - 1).value;
-    this.whole = outlookOf(bench, future, this.policy.errorBound);
+    this.whole = outlookOf(context, future, this.policy.errorBound);
   }
 
   /** Of the whole reward, or of one part without its weight. */
   outlook(part?: RewardPart): Outlook {
     if (!part) return this.whole;
-    const { study, known, policy } = this;
+    const { analysis, known, policy } = this;
     const { horizon } = policy;
-    const bench = study.bench(part.model, {
+    const context = analysis.context(part.model, {
       ...known,
       horizon: horizon && Math.max(horizon - 1, 1),
       epsilon: this.epsilon / Math.max(1, Math.abs(part.weight)),
     });
-    if (horizon === 1) return outlookOf(bench, undefined, 0);
+    if (horizon === 1) return outlookOf(context, undefined, 0);
     // It has the same states as the policy, so there is no need to check that those are covered.
-    const conduct = { ...conductOf(this.model, policy), covered: undefined };
-    const iteration = study.finish(bench, { conduct });
-    return outlookOf(bench, iteration.values(), iteration.latest!.verdict.errorBound);
+    const fixedPolicy = { ...fixedPolicyOf(this.model, policy), covered: undefined };
+    const iteration = analysis.finish(context, { fixedPolicy });
+    return outlookOf(context, iteration.values(), iteration.latest!.verdict.errorBound);
   }
 }
 
 function outlookOf(
-  { problem, budget }: Workbench,
+  { problem, budget }: SolverContext,
   future: StateFunction | undefined,
   errorBound: number | null,
 ): Outlook {

@@ -1,4 +1,4 @@
-import { Blueprint } from './dense/memory-layout.js';
+import { MemoryLayout } from './dense/memory-layout.js';
 import type { Problem } from '../problem/problem.js';
 import type { Explorer } from './reachability/explorer.js';
 import { estimateSparse } from './sparse/sparse-estimate.js';
@@ -13,25 +13,25 @@ const STAGE_BYTES_PER_STATE = 10;
 const LEAST_DENSE_SETUP = 1e5;
 
 /** What a table would take, in the units of a meter. */
-export interface Price {
+export interface Cost {
   readonly setupWork: number;
   readonly backupWork: number;
   readonly backups: number;
 }
 
-export interface DenseOffer extends Price {
-  readonly blueprint: Blueprint;
+export interface DenseCost extends Cost {
+  readonly memoryLayout: MemoryLayout;
 }
 
-export function workOf(price: Price | undefined): number {
-  return price ? price.setupWork + price.backups * price.backupWork : Infinity;
+export function workOf(cost: Cost | undefined): number {
+  return cost ? cost.setupWork + cost.backups * cost.backupWork : Infinity;
 }
 
 /** Prices the tables that fit in memory. Pricing a dense one takes time, so a floor may do at first. */
-export class TableOffers {
-  sparse?: Price;
-  private readonly denseFloor?: Price;
-  private densePrice?: { readonly offer?: DenseOffer };
+export class TableCosts {
+  sparse?: Cost;
+  private readonly denseFloor?: Cost;
+  private denseCost?: { readonly cost?: DenseCost };
 
   constructor(
     private readonly problem: Problem,
@@ -41,7 +41,7 @@ export class TableOffers {
     listing?: Explorer,
   ) {
     const { signature, actions } = problem;
-    if (this.fits(64 * count, count)) this.priceSparse(listing);
+    if (this.fits(64 * count, count)) this.costSparse(listing);
     const cells = signature.space.count * (actions.length + 8);
     if (this.fits(8 * cells, signature.space.count)) {
       const backups = plainBackups(problem);
@@ -49,35 +49,35 @@ export class TableOffers {
     }
   }
 
-  priceSparse(listing?: Explorer): void {
+  costSparse(listing?: Explorer): void {
     const { horizon, discount } = this.problem;
     const { bytes, ...work } = estimateSparse(this.problem, this.count, listing);
     const backups = horizon ?? (discount < 1 ? SPARSE_BACKUPS : USUAL_BACKUPS);
     this.sparse = this.fits(bytes, this.count) ? { ...work, backups } : undefined;
   }
 
-  dense(): DenseOffer | undefined {
-    if (!this.densePrice) {
-      const blueprint = this.denseFloor && Blueprint.of(this.problem);
-      const isPossible = blueprint && this.fits(blueprint.bytes, blueprint.stateCount);
-      const offer = isPossible && {
-        blueprint,
-        setupWork: blueprint.setupWork,
-        backupWork: blueprint.backupWork(this.canGetHelp),
+  dense(): DenseCost | undefined {
+    if (!this.denseCost) {
+      const memoryLayout = this.denseFloor && MemoryLayout.of(this.problem);
+      const isPossible = memoryLayout && this.fits(memoryLayout.bytes, memoryLayout.stateCount);
+      const cost = isPossible && {
+        memoryLayout,
+        setupWork: memoryLayout.setupWork,
+        backupWork: memoryLayout.backupWork(this.canGetHelp),
         backups: this.denseFloor!.backups,
       };
-      this.densePrice = { offer: offer || undefined };
+      this.denseCost = { cost: cost || undefined };
     }
-    return this.densePrice.offer;
+    return this.denseCost.cost;
   }
 
   /** No table is cheaper than this. */
-  floor(): Price | undefined {
-    const dense = this.densePrice ? this.densePrice.offer : this.denseFloor;
+  floor(): Cost | undefined {
+    const dense = this.denseCost ? this.denseCost.cost : this.denseFloor;
     return workOf(dense) < workOf(this.sparse) ? dense : this.sparse;
   }
 
-  cheapest(): Price | DenseOffer | undefined {
+  cheapest(): Cost | DenseCost | undefined {
     if (this.floor() !== this.sparse) this.dense();
     return this.floor();
   }

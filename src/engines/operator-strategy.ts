@@ -1,5 +1,5 @@
 import type { Range } from '../model/interval.js';
-import type { Choice } from '../policy/fixed/fixed-policy.js';
+import type { DecisionRule } from '../policy/fixed/fixed-policy.js';
 import type { Decisions, StateFunction } from '../policy/policy-data.js';
 
 /**
@@ -21,7 +21,7 @@ export interface OperatorStrategy<V = unknown, Q = unknown> {
   distance(next: V, previous: V): Range;
 
   /** @internal Like `maximise`, for a fixed choice. Minus infinity where that cannot be made. */
-  follow(actionValues: Q, choice: Choice): V;
+  follow(actionValues: Q, choice: DecisionRule): V;
   /** @internal Of the state variables, if the strategy has found one of its own. */
   readonly order?: readonly number[];
   /** @internal At most how many roundings lie between a value and its backup. */
@@ -44,7 +44,7 @@ export interface OperatorStrategy<V = unknown, Q = unknown> {
    * @internal A guess at the optimal values, or at those of a fixed choice, if one can be had from
    * the last backup for about that much work. Nothing rests on it: the next backup measures it.
    */
-  jump(value: V, work: number, choice?: Choice): V | undefined;
+  aggregate(value: V, work: number, choice?: DecisionRule): V | undefined;
   /** @internal A chance to find a better representation. Returns the same function in it. */
   reorganise(value: V): V;
 }

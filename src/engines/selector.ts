@@ -14,8 +14,8 @@ import type { OperatorStrategy } from './operator-strategy.js';
 import type { PlanOptions } from '../planning/options.js';
 import type { Problem } from '../problem/problem.js';
 import { type Explorer, workPerState } from './reachability/explorer.js';
-import { type Reach, Survey } from './reachability/reachability.js';
-import { type Price, TableOffers, workOf } from './cost-model.js';
+import { type Reach, Reachability } from './reachability/reachability.js';
+import { type Cost, TableCosts, workOf } from './cost-model.js';
 import { SparseStrategy } from './sparse/sparse-strategy.js';
 
 /** A table that takes no more than this, a few hundredths of a second, needs no rival. */
@@ -30,7 +30,7 @@ const LISTING_PATIENCE = 1.5;
 const REPRICING_SHARE = 0.4;
 
 /** A strategy, and why it runs. */
-export interface Course {
+export interface RunningEngine {
   readonly strategy: OperatorStrategy;
   readonly reach: Reach;
   readonly reason: string;
@@ -41,9 +41,9 @@ export interface Course {
  * So unless a table is quick, diagrams get a trial, which ends as soon as one backup shows that the
  * table would finish first. All costs are counted work, never time, so the choice is repeatable.
  */
-export class Navigator {
-  readonly survey: Survey;
-  private offers?: TableOffers;
+export class EngineSelector {
+  readonly reachability: Reachability;
+  private costs?: TableCosts;
   /** The meter of diagrams on trial. */
   private trial?: Allowance;
 
@@ -53,7 +53,7 @@ export class Navigator {
     private readonly actionSets: ActionSets,
     private readonly budget: Budget,
   ) {
-    this.survey = new Survey(
+    this.reachability = new Reachability(
       problem,
       options.allStates ?? false,
       actionSets,
@@ -62,31 +62,31 @@ export class Navigator {
     );
   }
 
-  first(): Course {
-    const { problem, survey, budget } = this;
+  first(): RunningEngine {
+    const { problem, reachability, budget } = this;
     const { engine = 'auto', approximate } = this.options;
-    const reach = survey.reach();
+    const reach = reachability.reach();
     if (engine === 'tree') {
-      const strategy = new TreeStrategy(problem, reach.set, survey.order, this.actionSets, budget);
+      const strategy = new TreeStrategy(problem, reach.set, reachability.order, this.actionSets, budget);
       return { strategy, reach, reason: 'It was asked for.' };
     }
     if (engine === 'diagram') return this.diagrams('It was asked for.');
     if (engine === 'auto' && approximate) return this.diagrams('Approximation works on diagrams.');
 
     const canGetHelp = this.options.startHelper !== undefined;
-    const offers = new TableOffers(
+    const costs = new TableCosts(
       problem,
       reach.count,
       budget.bytesLeft,
       canGetHelp,
-      survey.explorer,
+      reachability.explorer,
     );
-    this.offers = offers;
+    this.costs = costs;
     if (engine === 'table') return this.table('It was asked for');
-    if (workOf(offers.floor()) <= QUICK_WORK && workOf(offers.cheapest()) <= QUICK_WORK) {
+    if (workOf(costs.floor()) <= QUICK_WORK && workOf(costs.cheapest()) <= QUICK_WORK) {
       return this.table('The problem is small');
     }
-    if (!offers.floor()) return this.diagrams('No table of the states would fit in memory.');
+    if (!costs.floor()) return this.diagrams('No table of the states would fit in memory.');
     this.trial = new Allowance(budget);
     try {
       return this.onTrial(
@@ -110,37 +110,37 @@ export class Navigator {
     );
   }
 
-  afterTrial(iterations: number): Course {
+  afterTrial(iterations: number): RunningEngine {
     this.trial?.release();
     this.trial = undefined;
     return this.table(`The diagrams grew too large after ${iterations} backups`);
   }
 
-  private onTrial<T>(workAgainst: (table: Price) => number, task: () => T): T {
-    const limitsAgainst = (table?: Price): Cap =>
+  private onTrial<T>(workAgainst: (table: Cost) => number, task: () => T): T {
+    const limitsAgainst = (table?: Cost): Cap =>
       table ? { work: workAgainst(table), bytes: this.budget.bytesLeft / 2 } : NO_CAP;
-    const offers = this.offers!;
-    return this.trial!.within(limitsAgainst(offers.floor()), task, () =>
-      limitsAgainst(offers.cheapest()),
+    const costs = this.costs!;
+    return this.trial!.within(limitsAgainst(costs.floor()), task, () =>
+      limitsAgainst(costs.cheapest()),
     );
   }
 
-  private diagrams(reason: string): Course {
-    const { problem, survey, actionSets } = this;
-    const reach = survey.reach();
+  private diagrams(reason: string): RunningEngine {
+    const { problem, reachability, actionSets } = this;
+    const reach = reachability.reach();
     const meter = this.trial ?? this.budget;
-    const strategy = new DiagramStrategy(problem, reach.set, survey.order, actionSets, meter);
+    const strategy = new DiagramStrategy(problem, reach.set, reachability.order, actionSets, meter);
     return { strategy, reach, reason };
   }
 
-  private table(cause: string): Course {
-    const { problem, survey, actionSets, budget } = this;
-    const reach = survey.reach();
-    const offers = this.offers!;
+  private table(cause: string): RunningEngine {
+    const { problem, reachability, actionSets, budget } = this;
+    const reach = reachability.reach();
+    const costs = this.costs!;
     // Estimates of a sparse table are rough, so it is tried unless the states alone are too many.
-    if (!offers.cheapest() && 64 * reach.count > budget.bytesLeft)
+    if (!costs.cheapest() && 64 * reach.count > budget.bytesLeft)
       throw new LimitReached('memory-limit');
-    const listing = this.listingIfCheaper(offers);
+    const listing = this.listingIfCheaper(costs);
     if (listing) {
       const states = listing.states!;
       return {
@@ -153,7 +153,7 @@ export class Navigator {
     return {
       strategy: new DenseStrategy(
         problem,
-        offers.dense()!.blueprint,
+        costs.dense()!.memoryLayout,
         reach.set,
         actionSets,
         budget,
@@ -164,19 +164,19 @@ export class Navigator {
     };
   }
 
-  private listingIfCheaper(offers: TableOffers): Explorer | undefined {
-    const { survey } = this;
-    if (offers.cheapest() === offers.sparse) {
+  private listingIfCheaper(costs: TableCosts): Explorer | undefined {
+    const { reachability } = this;
+    if (costs.cheapest() === costs.sparse) {
       return (
-        survey.list(LISTING_PATIENCE * workOf(offers.sparse)) ??
-        survey.list(LISTING_PATIENCE * workOf(offers.dense()))
+        reachability.list(LISTING_PATIENCE * workOf(costs.sparse)) ??
+        reachability.list(LISTING_PATIENCE * workOf(costs.dense()))
       );
     }
     // The first states often have the most successors. A whole listing gives the true price.
-    const work = REPRICING_SHARE * workOf(offers.dense());
-    const leastWork = survey.reach().count * workPerState(this.problem);
-    const listing = offers.sparse && leastWork < work ? survey.list(work) : undefined;
-    if (listing) offers.priceSparse(listing);
-    return offers.cheapest() === offers.sparse ? listing : undefined;
+    const work = REPRICING_SHARE * workOf(costs.dense());
+    const leastWork = reachability.reach().count * workPerState(this.problem);
+    const listing = costs.sparse && leastWork < work ? reachability.list(work) : undefined;
+    if (listing) costs.costSparse(listing);
+    return costs.cheapest() === costs.sparse ? listing : undefined;
   }
 }

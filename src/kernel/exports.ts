@@ -54,8 +54,8 @@ export interface Exports {
 
   addOutcome(lottery: number, index: number, probability: number): void;
   addTransition(lotteries: number, weight: number, arity: number, isPossible: Address): Address;
-  addMove(level: number, transition: Address, eliminates: number, next: Address): Address;
-  expectation(f: number, firstMove: Address, plannedStates: number): number;
+  addRegressionStep(level: number, transition: Address, eliminates: number, next: Address): Address;
+  expectation(f: number, firstStep: Address, plannedStates: number): number;
   snapFrom(cells: number): void;
   stopSnapping(): void;
   hasSnapped(): number;

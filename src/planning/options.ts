@@ -1,5 +1,5 @@
 import { LIMITS } from '../support/limits.js';
-import { checkOption, COUNT, FLAG, numberRule, oneOf, type Rule } from '../support/option-rules.js';
+import { checkOption, COUNT, FLAG, numberRule, oneOf, type OptionRule } from '../support/option-rules.js';
 import { type Behaviour, isBehaviour } from '../policy/fixed/behaviour.js';
 import type { Assignment } from '../engines/dense/parallel-scheduler.js';
 import type { StateFunction } from '../policy/policy-data.js';
@@ -68,9 +68,9 @@ export interface PlanOptions {
 }
 
 const POSITIVE = numberRule('a number above 0', (value) => value > 0);
-const FUNCTION: Rule = ['a function', (value) => typeof value === 'function'];
+const FUNCTION: OptionRule = ['a function', (value) => typeof value === 'function'];
 
-const RULES: Record<keyof PlanOptions, Rule> = {
+const RULES: Record<keyof PlanOptions, OptionRule> = {
   discount: numberRule('a number from 0 to 1', (value) => value >= 0 && value <= 1),
   horizon: numberRule(
     `a whole number from 1 to ${LIMITS.horizon}`,

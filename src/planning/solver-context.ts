@@ -2,18 +2,18 @@ import { checkModel, type Model } from '../model/model.js';
 import { ActionSets } from '../engines/action-sets.js';
 import { Budget } from '../support/budget.js';
 import { withinMeans } from '../support/exhaustion.js';
-import { type Course, Navigator } from '../engines/selector.js';
+import { type RunningEngine, EngineSelector } from '../engines/selector.js';
 import type { PlanOptions } from './options.js';
 import { type Problem, problemOf } from '../problem/problem.js';
 
 /** A problem and the engine that works on it, which several iterations may share. */
-export class Workbench {
+export class SolverContext {
   readonly budget: Budget;
   readonly problem: Problem;
   readonly actionSets: ActionSets;
-  readonly navigator: Navigator;
+  readonly selector: EngineSelector;
   /** Absent until the first backup. */
-  course?: Course;
+  running?: RunningEngine;
 
   constructor(
     model: Model,
@@ -26,19 +26,19 @@ export class Workbench {
       this.budget.timed(() => problemOf(model, options)),
     );
     this.actionSets = new ActionSets(model.actions.length);
-    this.navigator = new Navigator(this.problem, options, this.actionSets, this.budget);
+    this.selector = new EngineSelector(this.problem, options, this.actionSets, this.budget);
   }
 
   /** Of the state variables: the best that is known. */
   get order(): readonly number[] {
-    return this.course?.strategy.order ?? this.navigator.survey.order;
+    return this.running?.strategy.order ?? this.selector.reachability.order;
   }
 
-  currentCourse(): Course {
-    return (this.course ??= this.navigator.first());
+  currentEngine(): RunningEngine {
+    return (this.running ??= this.selector.first());
   }
 
   endTrial(backups: number): void {
-    this.course = this.navigator.afterTrial(backups);
+    this.running = this.selector.afterTrial(backups);
   }
 }

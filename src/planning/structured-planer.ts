@@ -1,16 +1,16 @@
 import { OptionError } from '../support/errors.js';
 import type { Model } from '../model/model.js';
 import type { State } from '../model/variable.js';
-import { conductOf } from '../policy/fixed/behaviour.js';
+import { fixedPolicyOf } from '../policy/fixed/behaviour.js';
 import { stopReasonOf, withinMeans } from '../support/exhaustion.js';
 import { noFindings, policyOf } from './findings.js';
 import { withOutcomes } from '../problem/variable-order.js';
-import { Iteration } from './solvers/value-iteration.js';
+import { ValueIteration } from './solvers/value-iteration.js';
 import { checkOptions, type PlanOptions, type Progress, type WarmStart } from './options.js';
 import { PolicyIteration } from './solvers/policy-iteration.js';
 import type { PlanResult, StopReason } from './result.js';
 import { summariseStart } from '../policy/start-summary.js';
-import { Workbench } from './solver-context.js';
+import { SolverContext } from './solver-context.js';
 
 const NO_POLICY_ITERATION =
   ' With a horizon, or at discount 1 with a step that costs nothing, policy iteration makes plain backups.';
@@ -20,8 +20,8 @@ const NO_POLICY_ITERATION =
  * until `done`, or `run`; `result` gives the best policy so far at any time.
  */
 export class StructuredPlaner<S extends State = State, A extends string = string> {
-  private readonly bench: Workbench;
-  private readonly iteration: Iteration;
+  private readonly context: SolverContext;
+  private readonly iteration: ValueIteration;
   private readonly policyIteration?: PolicyIteration;
   private stoppedBy?: StopReason;
 
@@ -31,11 +31,11 @@ export class StructuredPlaner<S extends State = State, A extends string = string
   ) {
     checkOptions(options);
     const { method, policy, warmStart } = options;
-    this.bench = new Workbench(model, options, () => options.onTick?.(this.progress));
-    this.iteration = new Iteration(this.bench, { from: warmStart?.value });
+    this.context = new SolverContext(model, options, () => options.onTick?.(this.progress));
+    this.iteration = new ValueIteration(this.context, { from: warmStart?.value });
     if (method === 'policy-iteration') {
-      const first = policy && conductOf(model, policy);
-      this.policyIteration = new PolicyIteration(this.bench, this.iteration, first);
+      const first = policy && fixedPolicyOf(model, policy);
+      this.policyIteration = new PolicyIteration(this.context, this.iteration, first);
     } else if (policy) {
       throw new OptionError(
         'Only policy iteration starts from a policy. Add --method policy-iteration ' +
@@ -55,27 +55,27 @@ export class StructuredPlaner<S extends State = State, A extends string = string
 
   /** @internal In the units of a meter. */
   get work(): number {
-    return this.bench.budget.work;
+    return this.context.budget.work;
   }
 
   /** @internal */
   warmStart(): WarmStart | undefined {
-    const { iteration, bench, options } = this;
-    return iteration.latest ? { order: bench.order, value: iteration.values() } : options.warmStart;
+    const { iteration, context, options } = this;
+    return iteration.latest ? { order: context.order, value: iteration.values() } : options.warmStart;
   }
 
   /** Makes one backup, unless it is done. Policy iteration evaluates a policy before it. */
   step(): Progress {
     if (this.done) return this.progress;
-    const { iteration, bench } = this;
+    const { iteration, context } = this;
     const before = iteration.count;
     try {
-      bench.budget.timed(() => {
+      context.budget.timed(() => {
         this.policyIteration?.evaluateNextPolicy();
         iteration.advance();
       });
     } catch (error) {
-      this.stoppedBy = stopReasonOf(error, bench.problem.file);
+      this.stoppedBy = stopReasonOf(error, context.problem.file);
     }
     if (iteration.count === this.options.maxIterations && !this.done) {
       this.stoppedBy = 'max-iterations';
@@ -94,7 +94,7 @@ export class StructuredPlaner<S extends State = State, A extends string = string
   }
 
   result(): PlanResult<S, A> {
-    const { budget, problem } = this.bench;
+    const { budget, problem } = this.context;
     const report = withinMeans(problem.file, () =>
       budget.timed(() => budget.unlimited(() => this.report())),
     );
@@ -102,20 +102,20 @@ export class StructuredPlaner<S extends State = State, A extends string = string
   }
 
   private report(): Omit<PlanResult<S, A>, 'seconds'> {
-    const { iteration, bench } = this;
-    const { problem, actionSets, navigator } = bench;
+    const { iteration, context } = this;
+    const { problem, actionSets, selector } = context;
     const { latest } = iteration;
-    const course = latest?.course ?? bench.course;
+    const running = latest?.running ?? context.running;
     const findings = latest
-      ? { stages: iteration.finishStages(), verdict: latest.verdict, reach: latest.course.reach }
-      : noFindings(problem, actionSets, course?.reach);
+      ? { stages: iteration.finishStages(), verdict: latest.verdict, reach: latest.running.reach }
+      : noFindings(problem, actionSets, running?.reach);
     const { converged, errorBound, lossBound, isFinal } = findings.verdict;
     const policy = policyOf(this.model, problem, actionSets, findings);
     const { engine = 'auto' } = this.options;
-    const reason = course?.reason ?? 'It was stopped before an engine had started.';
+    const reason = running?.reason ?? 'It was stopped before an engine had started.';
     return {
       policy,
-      engine: course?.strategy.engine ?? (engine === 'auto' ? 'diagram' : engine),
+      engine: running?.strategy.engine ?? (engine === 'auto' ? 'diagram' : engine),
       engineReason: reason + (this.policyIteration?.wasSkipped ? NO_POLICY_ITERATION : ''),
       converged,
       stoppedBy: converged ? undefined : isFinal ? 'precision' : (this.stoppedBy ?? 'interrupted'),
@@ -123,8 +123,8 @@ export class StructuredPlaner<S extends State = State, A extends string = string
       errorBound,
       lossBound,
       plannedStates: findings.reach.count,
-      nodes: latest ? latest.course.strategy.size(latest.value) : 1,
-      initial: summariseStart(problem, policy, () => withOutcomes(problem, navigator.survey.order)),
+      nodes: latest ? latest.running.strategy.size(latest.value) : 1,
+      initial: summariseStart(problem, policy, () => withOutcomes(problem, selector.reachability.order)),
     };
   }
 }

@@ -10,7 +10,7 @@ import { Random } from '../probability/random.js';
 type Assignment = readonly [slot: number, effect: Formula];
 
 /** Draws a path through a model. It knows states and actions by their indices, and checks only invariants. */
-export class Walker {
+export class GenerativeModel {
   /** Its first slots are the present state. */
   readonly evaluator: Evaluator;
   private readonly formulas: FormulaBuilder;

@@ -87,7 +87,7 @@ export function problemOf(model: Model, options: PlanOptions = {}): Problem {
 }
 
 /** Whether planning may jump between backups. */
-export function canJump({ horizon, discount }: Problem): boolean {
+export function canAggregate({ horizon, discount }: Problem): boolean {
   return horizon === undefined && discount < 1;
 }
 

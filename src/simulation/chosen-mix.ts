@@ -1,27 +1,27 @@
 import type { Evaluator } from '../model/evaluator.js';
 import type { ModelParts } from '../model/model.js';
-import type { Choice, Conduct, Mix } from '../policy/fixed/fixed-policy.js';
-import { badChoice, notCovered } from './faults.js';
+import type { DecisionRule, FixedPolicy, ActionDistribution } from '../policy/fixed/fixed-policy.js';
+import { badActionError, notCoveredError } from './faults.js';
 
 /** The chances of the actions in an evaluator's state, which must not be terminal. */
-export function chosenMix(
+export function chosenDistribution(
   parts: ModelParts,
-  conduct: Conduct,
-  { codes, mixes, amongAllowed }: Choice,
+  fixedPolicy: FixedPolicy,
+  { codes, distributions, amongAllowed }: DecisionRule,
   evaluator: Evaluator,
-): Mix {
+): ActionDistribution {
   const state = evaluator.slots;
-  if (conduct.covered?.at(state) === 0) throw notCovered(parts, conduct, state);
-  const mix = mixes[codes.at(state)];
-  const { indices, probabilities } = mix;
+  if (fixedPolicy.covered?.at(state) === 0) throw notCoveredError(parts, fixedPolicy, state);
+  const distribution = distributions[codes.at(state)];
+  const { indices, probabilities } = distribution;
   const isForbidden = (action: number): boolean => {
     const { when } = parts.actions[action];
     return when !== undefined && !evaluator.holds(when.formula);
   };
   const forbidden = indices.find(isForbidden);
-  if (forbidden === undefined && indices.length > 0) return mix;
+  if (forbidden === undefined && indices.length > 0) return distribution;
   const kept = amongAllowed ? [...indices.keys()].filter((at) => !isForbidden(indices[at])) : [];
-  if (kept.length === 0) throw badChoice(parts, conduct, state, forbidden);
+  if (kept.length === 0) throw badActionError(parts, fixedPolicy, state, forbidden);
   const total = kept.reduce((sum, at) => sum + probabilities[at], 0);
   return {
     indices: kept.map((at) => indices[at]),

@@ -3,12 +3,12 @@ import { type ModelError, PolicyError } from '../support/errors.js';
 import { Evaluator } from '../model/evaluator.js';
 import type { ModelParts } from '../model/model.js';
 import { listSome } from '../support/suggestion.js';
-import type { Conduct } from '../policy/fixed/fixed-policy.js';
+import type { FixedPolicy } from '../policy/fixed/fixed-policy.js';
 import { deadEndError } from '../problem/problem.js';
 
-export function notCovered(
+export function notCoveredError(
   { signature }: ModelParts,
-  { subject }: Conduct,
+  { subject }: FixedPolicy,
   state: ArrayLike<number>,
 ): PolicyError {
   return new PolicyError(
@@ -18,9 +18,9 @@ export function notCovered(
 }
 
 /** For an action that is not allowed, or for none in a state that is not terminal. */
-export function badChoice(
+export function badActionError(
   parts: ModelParts,
-  { subject }: Conduct,
+  { subject }: FixedPolicy,
   state: ArrayLike<number>,
   action?: number,
 ): ModelError | PolicyError {

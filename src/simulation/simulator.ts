@@ -6,7 +6,7 @@ import { checkOptions } from '../planning/options.js';
 import { deadEndError } from '../problem/problem.js';
 import type { Environment, StepResult } from './environment.js';
 import { checkCount, checkSeed } from './options.js';
-import { Walker } from '../problem/generative-model.js';
+import { GenerativeModel } from '../problem/generative-model.js';
 
 export interface SimulatorOptions {
   /** Truncates an episode after this many steps. */
@@ -26,7 +26,7 @@ export class Simulator<S extends State = State, A extends string = string> imple
   A
 > {
   private readonly parts: ModelParts;
-  private readonly walker: Walker;
+  private readonly generative: GenerativeModel;
   private readonly discount: number;
   private readonly horizon: number;
   private readonly maxSteps: number;
@@ -43,7 +43,7 @@ export class Simulator<S extends State = State, A extends string = string> imple
     checkCount('maxSteps', maxSteps);
     checkOptions({ discount, horizon: horizon === Infinity ? undefined : horizon });
     this.parts = model.parts;
-    this.walker = new Walker(model.parts);
+    this.generative = new GenerativeModel(model.parts);
     this.discount = discount ?? model.discount;
     this.horizon = horizon ?? model.horizon ?? Infinity;
     this.maxSteps = Math.min(maxSteps ?? Infinity, this.horizon);
@@ -54,7 +54,7 @@ export class Simulator<S extends State = State, A extends string = string> imple
   /** Until a seed is given, the seed is 0. */
   reset(seed?: number): S {
     checkSeed(seed);
-    this.walker.restart(seed);
+    this.generative.restart(seed);
     this.phase = 'running';
     this.steps = 0;
     return this.arrive();
@@ -65,25 +65,25 @@ export class Simulator<S extends State = State, A extends string = string> imple
     this.checkRunning();
     const { actions } = this.model;
     if (this.isTerminal || !this.hasConditions) return actions;
-    const allowed = actions.filter((_, index) => this.walker.allows(index));
+    const allowed = actions.filter((_, index) => this.generative.allows(index));
     if (allowed.length > 0) return allowed;
-    throw deadEndError(this.parts, this.walker.evaluator.slots);
+    throw deadEndError(this.parts, this.generative.evaluator.slots);
   }
 
   step(action: A): StepResult<S> {
     this.checkRunning();
     const index = this.indexOfAllowed(action);
-    let reward = this.walker.stateReward();
+    let reward = this.generative.stateReward();
     if (this.isTerminal) {
       this.phase = 'ended';
       return { state: this.arrive(), reward, terminated: true, truncated: false };
     }
-    reward += this.walker.move(index);
+    reward += this.generative.move(index);
     this.steps++;
     const state = this.arrive();
     const terminated = this.isTerminal;
     if (terminated && this.steps < this.horizon)
-      reward += this.discount * this.walker.stateReward();
+      reward += this.discount * this.generative.stateReward();
     const truncated = !terminated && this.steps >= this.maxSteps;
     if (terminated || truncated) this.phase = 'ended';
     return { state, reward, terminated, truncated };
@@ -101,8 +101,8 @@ export class Simulator<S extends State = State, A extends string = string> imple
       const name = String(action);
       throw new QueryError(`Unknown action "${name}". ${suggest(name, this.model.actions)}`);
     }
-    if (this.isTerminal || this.walker.allows(index)) return index;
-    const state = this.parts.signature.space.describe(this.walker.evaluator.slots);
+    if (this.isTerminal || this.generative.allows(index)) return index;
+    const state = this.parts.signature.space.describe(this.generative.evaluator.slots);
     throw new QueryError(
       `Action "${action}" is not allowed in the state ${state}. ` +
         `Expected one of: ${listSome(this.allowedActions())}.`,
@@ -110,7 +110,7 @@ export class Simulator<S extends State = State, A extends string = string> imple
   }
 
   private arrive(): S {
-    this.isTerminal = this.walker.isTerminal();
-    return this.parts.signature.space.decode(this.walker.evaluator.slots) as S;
+    this.isTerminal = this.generative.isTerminal();
+    return this.parts.signature.space.decode(this.generative.evaluator.slots) as S;
   }
 }

@@ -62,7 +62,7 @@ describe.each(ENGINES)('a limit on the %s engine', (engine) => {
     expect(stops.slice(0, 3)).toEqual(['interrupted', 'interrupted', 'interrupted']);
   });
 
-  it('leaves a true bound after a jump that it cut short', () => {
+  it('leaves a true bound after a aggregate that it cut short', () => {
     const { file, stateAt, valueAt } = chain(14, 0.95);
     for (const looks of [1, 2, 4, 8, 16, 32]) {
       const { policy, errorBound } = plan(modelOf(file), { engine, signal: signalAfter(looks) });

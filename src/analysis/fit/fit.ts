@@ -4,7 +4,7 @@ import { checkModel, type Model } from '../../model/model.js';
 import { suggest } from '../../support/suggestion.js';
 import type { State } from '../../model/variable.js';
 import { withinMeans } from '../../support/exhaustion.js';
-import { type AnalysisOptions, Study } from '../analysis-context.js';
+import { type AnalysisOptions, AnalysisContext } from '../analysis-context.js';
 import { WeightSearch } from './search.js';
 import { freeWeights, type Wish } from './trial.js';
 
@@ -46,7 +46,7 @@ export function fit<S extends State, A extends string>(
   options: AnalysisOptions = {},
 ): FitResult<S, A> {
   checkModel(model);
-  const study = new Study(options);
+  const analysis = new AnalysisContext(options);
   if (!Array.isArray(preferences) || preferences.length === 0) {
     throw new OptionError('Expected a list of at least one preference, each { state, action }.');
   }
@@ -57,12 +57,12 @@ export function fit<S extends State, A extends string>(
       { file: model.parts.file },
     );
   }
-  const search = new WeightSearch(study, model, wishes);
+  const search = new WeightSearch(analysis, model, wishes);
   withinMeans(model.parts.file, () => search.run());
   const { best, trials } = search;
   if (!best) {
     const conflicts = search.conflict().map((wish) => preferences[wish]);
-    return { found: false, conflicts, trials: trials.length, seconds: study.seconds };
+    return { found: false, conflicts, trials: trials.length, seconds: analysis.seconds };
   }
   return {
     found: true,
@@ -70,7 +70,7 @@ export function fit<S extends State, A extends string>(
     weights: Object.fromEntries(best.model.parts.goals.map(({ name, weight }) => [name, weight])),
     distance: best.distance,
     trials: trials.length,
-    seconds: study.seconds,
+    seconds: analysis.seconds,
   };
 }
 

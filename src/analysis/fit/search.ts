@@ -1,5 +1,5 @@
 import type { Model } from '../../model/model.js';
-import type { Study } from '../analysis-context.js';
+import type { AnalysisContext } from '../analysis-context.js';
 import {
   type Demand,
   LEAST_FACTOR,
@@ -29,7 +29,7 @@ export class WeightSearch {
   private radius = Infinity;
 
   constructor(
-    private readonly study: Study,
+    private readonly analysis: AnalysisContext,
     private readonly model: Model,
     private readonly wishes: readonly Wish[],
   ) {
@@ -43,7 +43,7 @@ export class WeightSearch {
     const most = MOST_TRIALS + 2 * this.probes.length;
     let factors: number[] | undefined = this.sizes.map(() => 1);
     for (; factors && this.trials.length < most; factors = this.nextFactors()) {
-      const trial = new Trial(this.study, this.model, this.wishes, factors);
+      const trial = new Trial(this.analysis, this.model, this.wishes, factors);
       this.tried.add(keyOf(factors));
       this.trials.push(trial);
       const isNearer = trial.distance < (this.best?.distance ?? Infinity);

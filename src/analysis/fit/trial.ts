@@ -1,7 +1,7 @@
 import { Model } from '../../model/model.js';
 import { rewardParts } from '../reward-parts.js';
 import { Solution } from '../solution.js';
-import type { Study } from '../analysis-context.js';
+import type { AnalysisContext } from '../analysis-context.js';
 import type { Demand } from './linear-program.js';
 
 /** A preference, by indices. */
@@ -34,7 +34,7 @@ export class Trial {
   private readonly lines: readonly ReadonlyMap<number, Demand>[];
 
   constructor(
-    study: Study,
+    analysis: AnalysisContext,
     original: Model,
     private readonly wishes: readonly Wish[],
     factors: readonly number[],
@@ -45,7 +45,7 @@ export class Trial {
     this.factors = fitted.map((weight, goal) => weight / weights[goal]);
     this.distance = fitted.reduce((sum, weight, goal) => sum + Math.abs(weight - weights[goal]), 0);
 
-    const solution = new Solution(study, this.model);
+    const solution = new Solution(analysis, this.model);
     const { policy } = solution;
     this.areMet = wishes.map(({ state, action }) =>
       policy.actions(policy.space.decode(state)).includes(original.actions[action]),

@@ -4,9 +4,9 @@ import { FlatGraph } from '../../graph/flat-graph.js';
 import { countMembers } from '../../graph/count-members.js';
 import type { Meter } from '../../support/meter.js';
 import type { ModelParts } from '../../model/model.js';
-import type { Choice, Conduct } from '../../policy/fixed/fixed-policy.js';
+import type { DecisionRule, FixedPolicy } from '../../policy/fixed/fixed-policy.js';
 import type { StateFunction, StateSet } from '../../policy/policy-data.js';
-import { badChoice, notCovered } from '../../simulation/faults.js';
+import { badActionError, notCoveredError } from '../../simulation/faults.js';
 
 const NO_CODE = -1;
 /** A visit from outside the kernel costs as much as this many inside. */
@@ -21,7 +21,7 @@ export class ActionShares {
   /** @param order The state variables as the diagrams have them. */
   constructor(
     private readonly parts: ModelParts,
-    private readonly conduct: Conduct,
+    private readonly fixedPolicy: FixedPolicy,
     private readonly diagrams: Diagrams,
     private readonly compiler: EffectCompiler<Diagram>,
     private readonly order: readonly number[],
@@ -30,13 +30,13 @@ export class ActionShares {
 
   /** By action: its chance in each of the states, of which none is terminal. */
   in(states: Diagram, stepsLeft: number): Map<number, Diagram> {
-    const { parts, conduct, diagrams, compiler } = this;
+    const { parts, fixedPolicy, diagrams, compiler } = this;
     const count = countMembers(diagrams.freeze(states), parts.signature.space.sizes);
-    if (conduct.covered) {
-      const missed = diagrams.without(states, this.diagramOf(conduct.covered, states, count));
-      if (missed !== ZERO) throw notCovered(parts, conduct, this.member(missed));
+    if (fixedPolicy.covered) {
+      const missed = diagrams.without(states, this.diagramOf(fixedPolicy.covered, states, count));
+      if (missed !== ZERO) throw notCoveredError(parts, fixedPolicy, this.member(missed));
     }
-    const choice = conduct.choice(stepsLeft);
+    const choice = fixedPolicy.choice(stepsLeft);
     const codes = this.diagramOf(choice.codes, states, count);
     const shares = this.chancesOf(choice, diagrams.mix(states, codes, diagrams.constant(NO_CODE)));
     let total = ZERO;
@@ -45,14 +45,14 @@ export class ActionShares {
       const allowed = when ? compiler.truth(when.formula) : ONE;
       const share = diagrams.mix(allowed, chance, ZERO);
       if (share !== chance && !choice.amongAllowed) {
-        throw badChoice(parts, conduct, this.member(diagrams.without(chance, allowed)), action);
+        throw badActionError(parts, fixedPolicy, this.member(diagrams.without(chance, allowed)), action);
       }
       if (share === ZERO) shares.delete(action);
       else shares.set(action, share);
       total = diagrams.add(total, share);
     }
     const idle = diagrams.without(states, diagrams.map(total, Math.sign));
-    if (idle !== ZERO) throw badChoice(parts, conduct, this.member(idle));
+    if (idle !== ZERO) throw badActionError(parts, fixedPolicy, this.member(idle));
     if (choice.amongAllowed) {
       for (const [action, share] of shares)
         shares.set(action, diagrams.apply(divide, share, total));
@@ -60,11 +60,11 @@ export class ActionShares {
     return shares;
   }
 
-  private chancesOf({ mixes }: Choice, codes: Diagram): Map<number, Diagram> {
+  private chancesOf({ distributions }: DecisionRule, codes: Diagram): Map<number, Diagram> {
     const { diagrams } = this;
     const byAction = new Map<number, Map<number, number>>();
     for (const code of diagrams.freeze(codes).leaves.filter((code) => code !== NO_CODE)) {
-      const { indices, probabilities } = mixes[code];
+      const { indices, probabilities } = distributions[code];
       indices.forEach((action, at) => {
         if (!byAction.has(action)) byAction.set(action, new Map());
         byAction.get(action)!.set(code, probabilities[at]);

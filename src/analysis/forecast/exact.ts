@@ -1,7 +1,7 @@
 import type { Meter } from '../../support/meter.js';
 import { QueryError } from '../../support/errors.js';
 import { Allowance, NO_CAP, Overrun } from '../../support/budget.js';
-import type { Conduct } from '../../policy/fixed/fixed-policy.js';
+import type { FixedPolicy } from '../../policy/fixed/fixed-policy.js';
 import { problemOf } from '../../problem/problem.js';
 import type { Flow } from './flow.js';
 import { GraphFlow } from './graph-flow.js';
@@ -27,7 +27,7 @@ const MOST_LOST_MASS = 1e-6;
  */
 export function* exactSteps(
   question: Question,
-  conduct: Conduct,
+  fixedPolicy: FixedPolicy,
   representation: Representation,
   meter: Meter,
 ): Generator<ForecastStep> {
@@ -39,8 +39,8 @@ export function* exactSteps(
   try {
     const course =
       representation === 'list'
-        ? follow(question, new ListFlow(problem, model.parts, conduct, allowance))
-        : follow(question, new GraphFlow(problem, model.parts, conduct, allowance));
+        ? follow(question, new ListFlow(problem, model.parts, fixedPolicy, allowance))
+        : follow(question, new GraphFlow(problem, model.parts, fixedPolicy, allowance));
     for (let step = 0; step <= steps; step++) {
       meter.poll();
       const work = Math.min(FIRST_WORK, FIRST_WORK + step * WORK_PER_STEP - allowance.work);

@@ -1,7 +1,7 @@
 import type { Model } from '../../model/model.js';
 import type { State } from '../../model/variable.js';
 import { Budget, LimitReached, Overrun } from '../../support/budget.js';
-import { type Behaviour, conductOf } from '../../policy/fixed/behaviour.js';
+import { type Behaviour, fixedPolicyOf } from '../../policy/fixed/behaviour.js';
 import { checkPolicyFits } from '../../policy/fixed/policy-fit.js';
 import type { PlanOptions } from '../../planning/options.js';
 import { plan } from '../../planning/plan.js';
@@ -47,14 +47,14 @@ export function answer(
   onProgress: OnProgress = () => undefined,
 ): Forecast {
   const { model, method, discount, horizon, samples, seed } = question;
-  const conduct = conductOf(model, behaviour);
+  const fixedPolicy = fixedPolicyOf(model, behaviour);
   const common = { discount, horizon, warnings: warningsOf(behaviour, model) };
   const budget = new Budget(limits);
 
   const exactly = (representation: Representation): Forecast | undefined => {
     const steps: ForecastStep[] = [];
     try {
-      for (const step of exactSteps(question, conduct, representation, budget)) {
+      for (const step of exactSteps(question, fixedPolicy, representation, budget)) {
         steps.push(step);
         onProgress(step.step / question.steps, 'step', steps.length);
       }
@@ -72,7 +72,7 @@ export function answer(
     // Sampling takes no memory of its own, but that of the graphs may not be free yet.
     const timeLimit = (limits.timeLimit ?? Infinity) - budget.seconds;
     const clock = new Budget({ signal: limits.signal, timeLimit });
-    const sampler = new Sampler(question, conduct);
+    const sampler = new Sampler(question, fixedPolicy);
     let stoppedBy: StopReason | undefined;
     try {
       clock.timed(() => {

@@ -3,7 +3,7 @@ import { EffectCompiler } from '../../graph/effect-compiler.js';
 import type { Formula } from '../../model/formula.js';
 import type { ModelParts } from '../../model/model.js';
 import type { Allowance } from '../../support/budget.js';
-import type { Conduct } from '../../policy/fixed/fixed-policy.js';
+import type { FixedPolicy } from '../../policy/fixed/fixed-policy.js';
 import { expectedValue } from '../../engines/symbolic/rewards.js';
 import { causalOrder, withOutcomes } from '../../problem/variable-order.js';
 import type { Action, Problem } from '../../problem/problem.js';
@@ -31,7 +31,7 @@ export class GraphFlow implements Flow<Diagram> {
   constructor(
     private readonly problem: Problem,
     private readonly parts: ModelParts,
-    private readonly conduct: Conduct,
+    private readonly fixedPolicy: FixedPolicy,
     private readonly meter: Allowance,
   ) {
     this.order = causalOrder(problem);
@@ -79,12 +79,12 @@ export class GraphFlow implements Flow<Diagram> {
 
   /** Starts a new family of diagrams, in which nothing is compiled. */
   private open(): void {
-    const { problem, parts, conduct, order, meter } = this;
+    const { problem, parts, fixedPolicy, order, meter } = this;
     this.diagrams = new Diagrams(problem.signature.sizes, withOutcomes(problem, order), meter);
     this.compiler = new EffectCompiler(this.diagrams, problem.signature);
     this.actionShares = new ActionShares(
       parts,
-      conduct,
+      fixedPolicy,
       this.diagrams,
       this.compiler,
       order,

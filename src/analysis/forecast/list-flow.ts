@@ -2,12 +2,12 @@ import type { Meter } from '../../support/meter.js';
 import type { Formula } from '../../model/formula.js';
 import type { ModelParts } from '../../model/model.js';
 import { Overrun } from '../../support/budget.js';
-import type { Choice, Conduct, Mix } from '../../policy/fixed/fixed-policy.js';
+import type { DecisionRule, FixedPolicy, ActionDistribution } from '../../policy/fixed/fixed-policy.js';
 import { StateList } from '../../policy/state-list.js';
 import type { Action, Problem } from '../../problem/problem.js';
 import { forEachStart } from '../../problem/start-states.js';
 import { Stepper } from '../../problem/stepper.js';
-import { chosenMix } from '../../simulation/chosen-mix.js';
+import { chosenDistribution } from '../../simulation/chosen-mix.js';
 import type { Flow, Measure, Turn } from './flow.js';
 
 const MOST_STATES = 2 ** 16;
@@ -34,9 +34,9 @@ export class ListFlow implements Flow<Masses> {
   private readonly stepper: Stepper;
   private readonly state: Int32Array;
   /** These three have arrays by state. */
-  private readonly rows = new Map<Mix, Row[]>();
+  private readonly rows = new Map<ActionDistribution, Row[]>();
   private readonly values = new Map<unknown, number[]>();
-  private latest: { choice?: Choice; rows: Row[] } = { rows: [] };
+  private latest: { choice?: DecisionRule; rows: Row[] } = { rows: [] };
   /** The row in the making: a chance by state, and the states that have one. */
   private readonly gathered = new Float64Array(MOST_STATES);
   private readonly targets: number[] = [];
@@ -44,7 +44,7 @@ export class ListFlow implements Flow<Masses> {
   constructor(
     private readonly problem: Problem,
     private readonly parts: ModelParts,
-    private readonly conduct: Conduct,
+    private readonly fixedPolicy: FixedPolicy,
     private readonly meter: Meter,
   ) {
     const { sizes } = problem.signature.space;
@@ -90,7 +90,7 @@ export class ListFlow implements Flow<Masses> {
   }
 
   act(mass: Masses, stepsLeft: number): Turn<Masses> {
-    const choice = this.conduct.choice(stepsLeft);
+    const choice = this.fixedPolicy.choice(stepsLeft);
     if (choice !== this.latest.choice) this.latest = { choice, rows: [] };
     const { rows } = this.latest;
     this.meter.spend(mass.length);
@@ -117,17 +117,17 @@ export class ListFlow implements Flow<Masses> {
     return next;
   }
 
-  private rowOf(at: number, choice: Choice): Row {
+  private rowOf(at: number, choice: DecisionRule): Row {
     this.load(at);
-    const mix = chosenMix(this.parts, this.conduct, choice, this.stepper.evaluator);
+    const distribution = chosenDistribution(this.parts, this.fixedPolicy, choice, this.stepper.evaluator);
     // A conduct with one stage asks about each state once.
-    if (this.conduct.stageCount === 1) return this.makeRow(mix);
-    if (!this.rows.has(mix)) this.rows.set(mix, []);
-    return (this.rows.get(mix)![at] ??= this.makeRow(mix));
+    if (this.fixedPolicy.stageCount === 1) return this.makeRow(distribution);
+    if (!this.rows.has(distribution)) this.rows.set(distribution, []);
+    return (this.rows.get(distribution)![at] ??= this.makeRow(distribution));
   }
 
   /** For the state that is loaded. */
-  private makeRow({ indices, probabilities }: Mix): Row {
+  private makeRow({ indices, probabilities }: ActionDistribution): Row {
     const { problem, stepper, gathered, targets } = this;
     let reward = stepper.sum(problem.sharedReward);
     indices.forEach((index, i) => {

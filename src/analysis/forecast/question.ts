@@ -3,7 +3,7 @@ import { OptionError } from '../../support/errors.js';
 import { FormulaBuilder } from '../../model/formula-builder.js';
 import type { Formula } from '../../model/formula.js';
 import { Model } from '../../model/model.js';
-import { checkOption, COUNT, oneOf, type Rule } from '../../support/option-rules.js';
+import { checkOption, COUNT, oneOf, type OptionRule } from '../../support/option-rules.js';
 import type { State } from '../../model/variable.js';
 import { isBehaviour } from '../../policy/fixed/behaviour.js';
 import { checkOptions } from '../../planning/options.js';
@@ -26,9 +26,9 @@ export interface Question extends Objective {
   readonly seed: number;
 }
 
-const CHECKED_APART: Rule = ['', () => true];
+const CHECKED_APART: OptionRule = ['', () => true];
 
-const RULES: Record<keyof ForecastOptions, Rule> = {
+const RULES: Record<keyof ForecastOptions, OptionRule> = {
   steps: COUNT,
   policy: ['a Policy, a Rule or "random"', isBehaviour],
   state: CHECKED_APART,

@@ -1,9 +1,9 @@
-import type { Conduct } from '../../policy/fixed/fixed-policy.js';
+import type { FixedPolicy } from '../../policy/fixed/fixed-policy.js';
 import { Random } from '../../probability/random.js';
 import { ACTION_STREAM } from '../../simulation/actor.js';
-import { chosenMix } from '../../simulation/chosen-mix.js';
+import { chosenDistribution } from '../../simulation/chosen-mix.js';
 import { RunningMean } from '../../simulation/running-mean.js';
-import { Walker } from '../../problem/generative-model.js';
+import { GenerativeModel } from '../../problem/generative-model.js';
 import { distributionsOf } from './marginals.js';
 import type { Question } from './question.js';
 import type { ForecastStep } from './types.js';
@@ -23,7 +23,7 @@ interface Tally {
 /** Estimates a forecast from paths, drawn one at a time. */
 export class Sampler {
   count = 0;
-  private readonly walker: Walker;
+  private readonly generative: GenerativeModel;
   private readonly random: Random;
   /** By variable: where its counts start. */
   private readonly offsets: readonly number[];
@@ -32,10 +32,10 @@ export class Sampler {
 
   constructor(
     private readonly question: Question,
-    private readonly conduct: Conduct,
+    private readonly fixedPolicy: FixedPolicy,
   ) {
     const { model, steps, seed } = question;
-    this.walker = new Walker(model.parts);
+    this.generative = new GenerativeModel(model.parts);
     this.random = new Random(seed, ACTION_STREAM);
     let valueCount = 0;
     this.offsets = model.variables.map(
@@ -51,10 +51,10 @@ export class Sampler {
   }
 
   drawPath(): void {
-    const { walker, offsets, tallies } = this;
+    const { generative, offsets, tallies } = this;
     const { event, discount, horizon = Infinity, seed } = this.question;
-    const { evaluator } = walker;
-    walker.restart(this.count++ === 0 ? seed : undefined);
+    const { evaluator } = generative;
+    generative.restart(this.count++ === 0 ? seed : undefined);
     let hasHappened = false;
     let hasEnded = false;
     let total = 0;
@@ -64,9 +64,9 @@ export class Sampler {
       let reward = 0;
       if (!hasEnded) {
         hasHappened ||= event !== undefined && evaluator.holds(event);
-        hasEnded = walker.isTerminal();
-        if (step < horizon) reward = walker.stateReward();
-        if (step < horizon && !hasEnded) reward += walker.move(this.choose(horizon - step));
+        hasEnded = generative.isTerminal();
+        if (step < horizon) reward = generative.stateReward();
+        if (step < horizon && !hasEnded) reward += generative.move(this.choose(horizon - step));
       }
       tally.reward.add(reward);
       tally.cumulativeReward.add((total += weight * reward));
@@ -81,10 +81,10 @@ export class Sampler {
   }
 
   private choose(stepsLeft: number): number {
-    const { conduct, walker } = this;
+    const { fixedPolicy, generative } = this;
     const { parts } = this.question.model;
-    const mix = chosenMix(parts, conduct, conduct.choice(stepsLeft), walker.evaluator);
-    return mix.indices[this.random.sample(mix.probabilities)];
+    const distribution = chosenDistribution(parts, fixedPolicy, fixedPolicy.choice(stepsLeft), generative.evaluator);
+    return distribution.indices[this.random.sample(distribution.probabilities)];
   }
 
   private estimate(tally: Tally, step: number): ForecastStep {

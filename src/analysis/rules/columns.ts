@@ -1,5 +1,5 @@
 import type { Variable } from '../../model/variable.js';
-import type { Box } from './cube.js';
+import type { Cube } from './cube.js';
 import type { Period } from './periods.js';
 import { Phrases } from './phrases.js';
 import { freeName, type RuleCondition, STEPS_LEFT } from './rule-table.js';
@@ -22,8 +22,8 @@ export class Column {
     this.phrases = new Phrases(variable);
   }
 
-  conditionIn(box: Box): RuleCondition | undefined {
-    const given = box[this.index];
+  conditionIn(cube: Cube): RuleCondition | undefined {
+    const given = cube[this.index];
     if (!given) return undefined;
     const key = given.join('');
     if (!this.known.has(key)) {

@@ -1,7 +1,7 @@
 import type { Random } from '../../probability/random.js';
-import { type Box, type Clause, shuffled, testedBy } from './cube.js';
-import type { Sieve } from './covering.js';
-import type { Terrain } from './cube-expansion.js';
+import { type Cube, type CubeRule, shuffled, testedBy } from './cube.js';
+import type { Covering } from './covering.js';
+import type { CubeExpansion } from './cube-expansion.js';
 
 /** The boxes that are grown for an action before the best is offered. */
 const SEEDS = 4;
@@ -10,7 +10,7 @@ const TURN_ENDS_AT = 0.1;
 
 interface Offer {
   readonly action: number;
-  box: Box;
+  cube: Cube;
   /** The share of states that the box caught, in the turn when it was grown. */
   gain: number;
   /** Whether it caught all that were left for the action. */
@@ -24,29 +24,29 @@ interface Offer {
  *
  * @param opener The action that has the first turn, if not the best.
  */
-export function* cover(sieve: Sieve, random: Random, opener?: number): Generator<Clause> {
-  sieve.refill();
-  let offers = sieve.actions.map((action): Offer => ({
+export function* cover(covering: Covering, random: Random, opener?: number): Generator<CubeRule> {
+  covering.refill();
+  let costs = covering.actions.map((action): Offer => ({
     action,
-    box: [],
+    cube: [],
     gain: Infinity,
     turn: -1,
   }));
-  for (let turn = 0; !sieve.isEmpty; turn++) {
+  for (let turn = 0; !covering.isEmpty; turn++) {
     const renew = (offer: Offer): Offer =>
-      Object.assign(offer, bestBox(sieve.terrainOf(offer.action), random), { turn });
+      Object.assign(offer, bestBox(covering.terrainOf(offer.action), random), { turn });
     // An offer can also improve, so the oldest is renewed as well as the leaders.
-    let offer = offers.reduce((a, b) => (b.turn < a.turn ? b : a));
+    let offer = costs.reduce((a, b) => (b.turn < a.turn ? b : a));
     do {
       renew(offer);
-      offers = offers.filter(({ gain }) => gain > 0);
-      offer = offers.reduce((a, b) => (rankOf(b) > rankOf(a) ? b : a));
+      costs = costs.filter(({ gain }) => gain > 0);
+      offer = costs.reduce((a, b) => (rankOf(b) > rankOf(a) ? b : a));
     } while (offer.turn < turn);
-    if (turn === 0) offer = offers.find(({ action }) => action === opener) ?? offer;
+    if (turn === 0) offer = costs.find(({ action }) => action === opener) ?? offer;
 
     for (const least = TURN_ENDS_AT * offer.gain; offer.gain > least; renew(offer)) {
-      yield { action: offer.action, box: offer.box };
-      sieve.remove(offer.box);
+      yield { action: offer.action, cube: offer.cube };
+      covering.remove(offer.cube);
     }
   }
 }
@@ -56,14 +56,14 @@ function rankOf({ gain, isWhole }: Offer): number {
   return gain + (isWhole ? 1 : 0);
 }
 
-function bestBox(terrain: Terrain, random: Random): Omit<Offer, 'action' | 'turn'> {
-  let best = { box: [] as Box, gain: 0 };
-  const whole = terrain.gain([]);
+function bestBox(expansion: CubeExpansion, random: Random): Omit<Offer, 'action' | 'turn'> {
+  let best = { cube: [] as Cube, gain: 0 };
+  const whole = expansion.gain([]);
   for (let seed = 0; seed < SEEDS && best.gain < whole; seed++) {
-    const box = terrain.seed(() => random.fraction());
-    terrain.expand(box, shuffled(testedBy(box), random));
-    const gain = terrain.gain(box);
-    if (gain > best.gain) best = { box, gain };
+    const cube = expansion.seed(() => random.fraction());
+    expansion.expand(cube, shuffled(testedBy(cube), random));
+    const gain = expansion.gain(cube);
+    if (gain > best.gain) best = { cube, gain };
   }
   return { ...best, isWhole: best.gain >= whole };
 }

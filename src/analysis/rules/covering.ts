@@ -1,14 +1,14 @@
 import { type Diagram, Diagrams, ONE, ZERO } from '../../graph/diagrams.js';
 import type { FlatGraph } from '../../graph/flat-graph.js';
-import type { Box, Clause } from './cube.js';
+import type { Cube, CubeRule } from './cube.js';
 import type { Effort } from './effort.js';
 import type { Task } from './task.js';
-import { FORBIDDEN, Terrain, WANTED } from './cube-expansion.js';
+import { FORBIDDEN, CubeExpansion, WANTED } from './cube-expansion.js';
 
 const CELLS_BETWEEN_COLLECTIONS = 1 << 20;
 
 /** Passes the planned states through rules, one after another, and knows which are left. */
-export class Sieve {
+export class Covering {
   private readonly diagrams: Diagrams;
   private readonly planned: Diagram;
   private readonly optimal = new Map<number, Diagram>();
@@ -44,49 +44,49 @@ export class Sieve {
   }
 
   /** Of the states that are left, it wants those where the action is optimal, and forbids the rest. */
-  terrainOf(action: number): Terrain {
+  terrainOf(action: number): CubeExpansion {
     const { diagrams } = this;
     this.left = this.tidied(this.left);
-    return this.terrain(diagrams.mix(this.left, this.verdicts.get(action)!, ZERO));
+    return this.expansion(diagrams.mix(this.left, this.verdicts.get(action)!, ZERO));
   }
 
-  remove(box: Box): void {
-    this.left = this.tidied(this.diagrams.without(this.left, this.setOf(box)));
+  remove(cube: Cube): void {
+    this.left = this.tidied(this.diagrams.without(this.left, this.setOf(cube)));
   }
 
   /**
    * Drops each rule whose states the later rules would serve as well.
    * @param shrinks Also cuts each of the others down to the states that need it.
    */
-  pruned(clauses: readonly Clause[], shrinks: boolean = false): Clause[] {
+  pruned(clauses: readonly CubeRule[], shrinks: boolean = false): CubeRule[] {
     const { diagrams } = this;
     this.refill();
-    const caught = clauses.map(({ box }): FlatGraph => {
-      const states = diagrams.freeze(diagrams.intersection(this.setOf(box), this.left));
-      this.remove(box);
+    const caught = clauses.map(({ cube }): FlatGraph => {
+      const states = diagrams.freeze(diagrams.intersection(this.setOf(cube), this.left));
+      this.remove(cube);
       return states;
     });
     this.refill();
-    const kept: Clause[] = [];
+    const kept: CubeRule[] = [];
     let served = ZERO;
     for (let at = clauses.length - 1; at >= 0; at--) {
       const needy = diagrams.without(diagrams.thaw(caught[at]), served);
       if (needy === ZERO) continue;
       const { action } = clauses[at];
-      const box = shrinks ? this.terrain(needy).bounds() : clauses[at].box;
-      kept.push({ action, box });
-      served = this.tidied(diagrams.mix(this.setOf(box), this.optimal.get(action)!, served));
+      const cube = shrinks ? this.expansion(needy).bounds() : clauses[at].cube;
+      kept.push({ action, cube });
+      served = this.tidied(diagrams.mix(this.setOf(cube), this.optimal.get(action)!, served));
     }
     return kept.reverse();
   }
 
-  private terrain(f: Diagram): Terrain {
-    return new Terrain(this.diagrams.freeze(f), this.effort);
+  private expansion(f: Diagram): CubeExpansion {
+    return new CubeExpansion(this.diagrams.freeze(f), this.effort);
   }
 
-  private setOf(box: Box): Diagram {
+  private setOf(cube: Cube): Diagram {
     return this.task.order.reduceRight((below, variable) => {
-      const values = box[variable];
+      const values = cube[variable];
       if (!values) return below;
       this.effort.spend(values.length);
       return this.diagrams.branch(

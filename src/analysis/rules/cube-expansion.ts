@@ -1,5 +1,5 @@
 import type { FlatGraph } from '../../graph/flat-graph.js';
-import { type Box, conditionOf, joined } from './cube.js';
+import { type Cube, conditionOf, joined } from './cube.js';
 import type { Effort } from './effort.js';
 
 /** The leaves of a terrain. Any other marks states that do not matter. */
@@ -7,13 +7,13 @@ export const WANTED = 1;
 export const FORBIDDEN = -1;
 
 /** Finds large boxes of states that hold wanted ones and no forbidden one, in an ordered graph. */
-export class Terrain {
+export class CubeExpansion {
   /** By node: the query that saw it last, and its result then. */
   private readonly seenBy: Int32Array;
   private readonly results: Float64Array;
   private query = 0;
   private steps = 0;
-  private box: Box = [];
+  private cube: Cube = [];
   private shares?: Float64Array;
 
   constructor(
@@ -26,25 +26,25 @@ export class Terrain {
   }
 
   /** The share of all states that are wanted and in the box. Above 0 if there is any. */
-  gain(box: Box): number {
-    this.begin(box);
+  gain(cube: Cube): number {
+    this.begin(cube);
     return this.share(this.graph.root);
   }
 
-  isSafe(box: Box): boolean {
-    this.begin(box);
+  isSafe(cube: Cube): boolean {
+    this.begin(cube);
     return !this.reaches(this.graph.root, FORBIDDEN);
   }
 
   /** The smallest box around two, if it is safe. */
-  safeJoin(box: Box, other: Box): Box | undefined {
-    this.steps += box.reduce((sum, values) => sum + 1 + (values?.length ?? 0), 0);
-    const both = joined(box, other);
+  safeJoin(cube: Cube, other: Cube): Cube | undefined {
+    this.steps += cube.reduce((sum, values) => sum + 1 + (values?.length ?? 0), 0);
+    const both = joined(cube, other);
     return this.isSafe(both) ? both : undefined;
   }
 
   /** The path to a wanted state, drawn by `random`, which gives numbers from 0 to below 1. */
-  seed(random: () => number): Box {
+  seed(random: () => number): Cube {
     const { graph } = this;
     if (!this.shares) {
       this.gain([]);
@@ -53,7 +53,7 @@ export class Terrain {
     const { shares } = this;
     const shareOf = (node: number): number =>
       node < 0 ? Number(graph.leaves[~node] === WANTED) : shares[node];
-    const box: Box = new Array(graph.sizes.length).fill(undefined);
+    const cube: Cube = new Array(graph.sizes.length).fill(undefined);
     for (let node = graph.root; node >= 0;) {
       const children = graph.childrenOf(node);
       let rest = random() * children.reduce((sum, child) => sum + shareOf(child), 0);
@@ -62,44 +62,44 @@ export class Terrain {
         if (shareOf(children[value]) > 0) chosen = value;
         rest -= shareOf(children[value]);
       }
-      (box[graph.variableOf(node)] = new Uint8Array(children.length))[chosen] = 1;
+      (cube[graph.variableOf(node)] = new Uint8Array(children.length))[chosen] = 1;
       this.steps += children.length;
       node = children[chosen];
     }
-    return box;
+    return cube;
   }
 
   /** Drops the conditions that a safe box can do without, trying them in this order. */
-  loosen(box: Box, variables: readonly number[]): void {
+  loosen(cube: Cube, variables: readonly number[]): void {
     for (const variable of variables) {
-      const values = box[variable];
+      const values = cube[variable];
       if (!values) continue;
-      box[variable] = undefined;
-      if (!this.isSafe(box)) box[variable] = values;
+      cube[variable] = undefined;
+      if (!this.isSafe(cube)) cube[variable] = values;
     }
   }
 
   /** Makes a safe box prime: it can then take in no other value. */
-  expand(box: Box, variables: readonly number[]): void {
-    this.loosen(box, variables);
+  expand(cube: Cube, variables: readonly number[]): void {
+    this.loosen(cube, variables);
     for (const variable of variables) {
-      if (box[variable] && box[variable].length > 2) box[variable] = this.safeValues(box, variable);
+      if (cube[variable] && cube[variable].length > 2) cube[variable] = this.safeValues(cube, variable);
     }
   }
 
   /** All the values that one condition of a safe box may let in. */
-  safeValues(box: Box, variable: number): Uint8Array {
-    return this.valuesThatReach(FORBIDDEN, box, variable).map((reaches) => 1 - reaches);
+  safeValues(cube: Cube, variable: number): Uint8Array {
+    return this.valuesThatReach(FORBIDDEN, cube, variable).map((reaches) => 1 - reaches);
   }
 
   /** The values of one condition without which the box would lose a wanted state. */
-  neededValues(box: Box, variable: number): Uint8Array {
-    const found = this.valuesThatReach(WANTED, box, variable);
-    return box[variable]?.map((isIn, value) => isIn & found[value]) ?? found;
+  neededValues(cube: Cube, variable: number): Uint8Array {
+    const found = this.valuesThatReach(WANTED, cube, variable);
+    return cube[variable]?.map((isIn, value) => isIn & found[value]) ?? found;
   }
 
   /** The smallest box around the wanted states. */
-  bounds(): Box {
+  bounds(): Cube {
     const { graph } = this;
     const tested = new Set<number>();
     for (let node = 0; node < graph.cells.length; node = graph.after(node)) {
@@ -111,17 +111,17 @@ export class Terrain {
   }
 
   /** 1 for each value that, as the variable's condition, would put such a leaf in the box. */
-  private valuesThatReach(leaf: number, box: Box, variable: number): Uint8Array {
+  private valuesThatReach(leaf: number, cube: Cube, variable: number): Uint8Array {
     const { cells, sizes, leaves, root } = this.graph;
     const found = new Uint8Array(sizes[variable]);
     this.steps += found.length;
-    this.begin(box);
+    this.begin(cube);
     // Here a node's result says whether it reaches the leaf without testing the variable.
     const bypasses = (node: number): boolean => {
       if (node < 0) return leaves[~node] === leaf;
       if (this.seenBy[node] === this.query) return this.results[node] > 0;
       const tested = cells[node];
-      const values = box[tested];
+      const values = cube[tested];
       let result = false;
       for (let value = 0; value < sizes[tested] && !result; value++) {
         const child = cells[node + 1 + value];
@@ -133,11 +133,11 @@ export class Terrain {
     return bypasses(root) ? found.fill(1) : found;
   }
 
-  private begin(box: Box): void {
+  private begin(cube: Cube): void {
     this.effort.spend(1 + this.steps / 8);
     this.steps = 0;
     this.query++;
-    this.box = box;
+    this.cube = cube;
   }
 
   private record(node: number, result: number): number {
@@ -151,7 +151,7 @@ export class Terrain {
     if (node < 0) return leaves[~node] === leaf;
     if (this.seenBy[node] === this.query) return this.results[node] > 0;
     const size = sizes[cells[node]];
-    const values = this.box[cells[node]];
+    const values = this.cube[cells[node]];
     let result = false;
     for (let value = 0; value < size && !result; value++) {
       if (!values || values[value]) result = this.reaches(cells[node + 1 + value], leaf);
@@ -164,7 +164,7 @@ export class Terrain {
     if (node < 0) return leaves[~node] === WANTED ? 1 : 0;
     if (this.seenBy[node] === this.query) return this.results[node];
     const size = sizes[cells[node]];
-    const values = this.box[cells[node]];
+    const values = this.cube[cells[node]];
     let sum = 0;
     for (let value = 0; value < size; value++) {
       if (!values || values[value]) sum += this.share(cells[node + 1 + value]);

@@ -1,21 +1,21 @@
 import type { Random } from '../../probability/random.js';
 
 /** A set of states. By variable: 1 for each value that is let in, or nothing for no condition. */
-export type Box = (Uint8Array | undefined)[];
+export type Cube = (Uint8Array | undefined)[];
 
 /** A rule, by numbers. */
-export interface Clause {
-  readonly box: Box;
+export interface CubeRule {
+  readonly cube: Cube;
   readonly action: number;
 }
 
-export function testedBy(box: Box): number[] {
-  return [...box.keys()].filter((variable) => box[variable]);
+export function testedBy(cube: Cube): number[] {
+  return [...cube.keys()].filter((variable) => cube[variable]);
 }
 
 /** Whether the last rule catches every state. */
-export function endsInOtherwise(clauses: readonly Clause[]): boolean {
-  return clauses.length > 0 && testedBy(clauses[clauses.length - 1].box).length === 0;
+export function endsInOtherwise(clauses: readonly CubeRule[]): boolean {
+  return clauses.length > 0 && testedBy(clauses[clauses.length - 1].cube).length === 0;
 }
 
 export function conditionOf(values: Uint8Array): Uint8Array | undefined {
@@ -23,8 +23,8 @@ export function conditionOf(values: Uint8Array): Uint8Array | undefined {
 }
 
 /** The smallest box around both. */
-export function joined(box: Box, other: Box): Box {
-  return box.map((these, variable) => {
+export function joined(cube: Cube, other: Cube): Cube {
+  return cube.map((these, variable) => {
     const those = other[variable];
     return these && those && conditionOf(these.map((isIn, value) => isIn | those[value]));
   });

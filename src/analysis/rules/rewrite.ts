@@ -1,6 +1,6 @@
 import type { Random } from '../../probability/random.js';
-import { type Box, type Clause, endsInOtherwise, shuffled, testedBy } from './cube.js';
-import type { Sieve } from './covering.js';
+import { type Cube, type CubeRule, endsInOtherwise, shuffled, testedBy } from './cube.js';
+import type { Covering } from './covering.js';
 
 /** Picks the values of a condition: all the needed ones, and no others but safe ones. */
 export type Chooser = (variable: number, needed: Uint8Array, safe: Uint8Array) => Uint8Array;
@@ -10,53 +10,53 @@ export type Chooser = (variable: number, needed: Uint8Array, safe: Uint8Array) =
  * and then grow again over one another. They also change places, since a rule may stand wherever it
  * is safe. The first of those that still wait always is, so each round places some.
  */
-export function regrown(sieve: Sieve, clauses: readonly Clause[], random: Random): Clause[] {
-  const waiting = new Map<number, Set<Box>>();
-  for (const { action, box } of sieve.pruned(clauses, true)) {
-    waiting.set(action, (waiting.get(action) ?? new Set<Box>()).add(box));
+export function regrown(covering: Covering, clauses: readonly CubeRule[], random: Random): CubeRule[] {
+  const waiting = new Map<number, Set<Cube>>();
+  for (const { action, cube } of covering.pruned(clauses, true)) {
+    waiting.set(action, (waiting.get(action) ?? new Set<Cube>()).add(cube));
   }
-  const result: Clause[] = [];
+  const result: CubeRule[] = [];
   while (waiting.size > 0) {
-    for (const [action, boxes] of shuffled([...waiting], random)) {
-      const terrain = sieve.terrainOf(action);
-      for (let box of shuffled([...boxes], random)) {
-        if (!boxes.has(box) || !terrain.isSafe(box)) continue;
-        boxes.delete(box);
-        for (const other of boxes) {
-          const both = terrain.safeJoin(box, other);
+    for (const [action, cubes] of shuffled([...waiting], random)) {
+      const expansion = covering.terrainOf(action);
+      for (let cube of shuffled([...cubes], random)) {
+        if (!cubes.has(cube) || !expansion.isSafe(cube)) continue;
+        cubes.delete(cube);
+        for (const other of cubes) {
+          const both = expansion.safeJoin(cube, other);
           if (!both) continue;
-          box = both;
-          boxes.delete(other);
+          cube = both;
+          cubes.delete(other);
         }
-        terrain.expand(box, shuffled(testedBy(box), random));
-        result.push({ action, box });
+        expansion.expand(cube, shuffled(testedBy(cube), random));
+        result.push({ action, cube });
         if (endsInOtherwise(result)) return result;
-        sieve.remove(box);
+        covering.remove(cube);
       }
-      if (boxes.size === 0) waiting.delete(action);
+      if (cubes.size === 0) waiting.delete(action);
     }
   }
   return result;
 }
 
 /** Drops the conditions that a rule does not need at its place, and makes the others plain. */
-export function reworded(sieve: Sieve, clauses: readonly Clause[], choose: Chooser): Clause[] {
-  const result: Clause[] = [];
-  sieve.refill();
-  for (const { action, box: given } of clauses) {
-    const terrain = sieve.terrainOf(action);
-    const box = [...given];
-    if (terrain.gain(box) === 0) continue;
-    terrain.loosen(box, testedBy(box));
-    for (const variable of testedBy(box)) {
-      const safe = terrain.safeValues(box, variable);
-      box[variable] = safe.includes(0)
-        ? choose(variable, terrain.neededValues(box, variable), safe)
+export function reworded(covering: Covering, clauses: readonly CubeRule[], choose: Chooser): CubeRule[] {
+  const result: CubeRule[] = [];
+  covering.refill();
+  for (const { action, cube: given } of clauses) {
+    const expansion = covering.terrainOf(action);
+    const cube = [...given];
+    if (expansion.gain(cube) === 0) continue;
+    expansion.loosen(cube, testedBy(cube));
+    for (const variable of testedBy(cube)) {
+      const safe = expansion.safeValues(cube, variable);
+      cube[variable] = safe.includes(0)
+        ? choose(variable, expansion.neededValues(cube, variable), safe)
         : undefined;
     }
-    terrain.loosen(box, testedBy(box));
-    result.push({ action, box });
-    sieve.remove(box);
+    expansion.loosen(cube, testedBy(cube));
+    result.push({ action, cube });
+    covering.remove(cube);
   }
   return result;
 }

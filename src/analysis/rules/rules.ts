@@ -1,7 +1,7 @@
 import { checkOption, COUNT, type Rule } from '../../support/option-rules.js';
 import type { State, Variable } from '../../model/variable.js';
 import { checkPolicy, type Policy } from '../../policy/policy.js';
-import { type Clause, endsInOtherwise } from './cube.js';
+import { type CubeRule, endsInOtherwise } from './cube.js';
 import { columnsOf } from './columns.js';
 import { attempt } from './effort.js';
 import { type Period, periodsOf } from './periods.js';
@@ -46,14 +46,14 @@ export function policyRules<S extends State, A extends string>(
   const periods = periodsOf(policy, options.stepsLeft);
   const clauses = clausesOf(policy, periods, Math.max(maxRules, LEAST_SOUGHT)).slice(0, maxRules);
   const columns = columnsOf(policy.variables, periods).filter(({ index }) =>
-    clauses.some(({ box }) => box[index]),
+    clauses.some(({ cube }) => cube[index]),
   );
   const isComplete = endsInOtherwise(clauses);
   const stepsLeft = policy.horizon && (options.stepsLeft ?? policy.horizon);
   return {
     variables: columns.map(({ variable }) => variable),
-    rules: clauses.map(({ box, action }) => ({
-      conditions: columns.flatMap((column) => column.conditionIn(box) ?? []),
+    rules: clauses.map(({ cube, action }) => ({
+      conditions: columns.flatMap((column) => column.conditionIn(cube) ?? []),
       action: action === NO_ACTION ? undefined : policy.actionNames[action],
     })),
     isComplete,
@@ -62,7 +62,7 @@ export function policyRules<S extends State, A extends string>(
   };
 }
 
-function clausesOf({ data }: Policy, periods: readonly Period[], mostRules: number): Clause[] {
+function clausesOf({ data }: Policy, periods: readonly Period[], mostRules: number): CubeRule[] {
   const stages = periods.map(({ decisions }) => decisions);
   const task = attempt((effort) => taskOf(data, stages, effort));
   if (!task) return [];

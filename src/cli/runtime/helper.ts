@@ -1,5 +1,5 @@
 // A second thread for large dense tables.
 import { workerData } from 'node:worker_threads';
-import { type Assignment, assist } from '../../engines/dense/parallel-scheduler.js';
+import { type Assignment, runHelper } from '../../engines/dense/parallel-scheduler.js';
 
-assist(workerData as Assignment);
+runHelper(workerData as Assignment);

@@ -26,17 +26,17 @@ export interface StepShape {
   readonly width: number;
 }
 
-export interface Layout {
+export interface Blocking {
   readonly steps: readonly StepShape[];
   /** Of the variables in a finished table, the slowest first. */
   readonly order: readonly number[];
 }
 
-export function layoutOf(
+export function blockingOf(
   sizes: Int32Array,
   elimination: Elimination,
   blockCells = BLOCK_CELLS,
-): Layout {
+): Blocking {
   const variables = [...sizes.keys()];
   let read = 0;
   const arrivals = elimination.order.map((variable, step) => {

@@ -10,7 +10,7 @@ export interface Assumption {
 }
 
 /** One action, with the outcomes that its effects share fixed, so that all the rest are independent. */
-export interface Lane {
+export interface ConditionedAction {
   readonly action: number;
   /** By state variable. They read only the present state. */
   readonly effects: readonly Formula[];
@@ -18,18 +18,18 @@ export interface Lane {
   readonly assumptions: readonly Assumption[];
 }
 
-const MOST_LANES = 4096;
+const MOST_CONDITIONINGS = 4096;
 
 /** Undefined if there would be too many. */
-export function lanesOf(problem: Problem): Lane[] | undefined {
+export function conditioningsOf(problem: Problem): ConditionedAction[] | undefined {
   const { actions, signature } = problem;
   const casesOf = ({ coupled }: Action): number =>
     coupled.reduce((cases, target) => cases * signature.targets[target].values.length, 1);
-  if (actions.reduce((lanes, action) => lanes + casesOf(action), 0) > MOST_LANES) return undefined;
+  if (actions.reduce((conditionings, action) => conditionings + casesOf(action), 0) > MOST_CONDITIONINGS) return undefined;
   return actions.flatMap((_, action) => split(problem, action, []));
 }
 
-function split(problem: Problem, action: number, assumptions: readonly Assumption[]): Lane[] {
+function split(problem: Problem, action: number, assumptions: readonly Assumption[]): ConditionedAction[] {
   const { formulas, signature } = problem;
   const { effects, coupled } = problem.actions[action];
   const fixed = new Map(assumptions.map(({ slot, index }) => [slot, index]));

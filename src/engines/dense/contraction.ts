@@ -31,7 +31,7 @@ export function even(cells: number): number {
   return cells + (cells % 2);
 }
 
-export interface Foreman {
+export interface Scheduler {
   /** Whether this thread is to do the next task of the shared step. */
   claim(): boolean;
   finish(): void;
@@ -48,7 +48,7 @@ export class Contraction {
     private readonly program: Program,
     private readonly kernels: Kernels,
     scratch: number,
-    private readonly foreman: Foreman,
+    private readonly scheduler: Scheduler,
   ) {
     this.state = new Int32Array(program.sizes.length);
     program.steps.forEach((_, step) => {
@@ -63,15 +63,15 @@ export class Contraction {
 
   /** @param block The number of the outer variables' joint value so far. */
   private descend(step: number, branches: readonly Branch[], input: number, block: number): void {
-    const { state, foreman } = this;
+    const { state, scheduler } = this;
     const { sizes, steps, sharedStep } = this.program;
     const { outer } = steps[step];
     for (let i = 0; i < outer.length; i++) block *= sizes[outer[i]];
     for (let position = 0; position >= 0; block++) {
       for (let i = 0; i < branches.length; i++) {
-        if (step === sharedStep && !foreman.claim()) continue;
+        if (step === sharedStep && !scheduler.claim()) continue;
         this.sum(step, branches[i], input, block);
-        if (step === sharedStep) foreman.finish();
+        if (step === sharedStep) scheduler.finish();
       }
       position = outer.length - 1;
       while (position >= 0 && ++state[outer[position]] === sizes[outer[position]]) {
@@ -90,7 +90,7 @@ export class Contraction {
     for (let at = 0; at < state.length; at++) weights += state[at] * branch.strides[at];
     if (sizes[variable] === 2) kernels.sumOutBinary(out, input, weights, rows, copies, width);
     else kernels.sumOut(out, input, weights, rows, copies, width, sizes[variable]);
-    this.foreman.count(rows * copies * width * sizes[variable]);
+    this.scheduler.count(rows * copies * width * sizes[variable]);
     if (!isLast) this.descend(step + 1, branch.children, out, block);
   }
 }

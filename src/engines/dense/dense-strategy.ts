@@ -1,20 +1,20 @@
 import type { Meter } from '../../support/meter.js';
 import type { Range } from '../../model/interval.js';
 import type { ActionSets } from '../action-sets.js';
-import type { Choice } from '../../policy/fixed/fixed-policy.js';
+import type { DecisionRule } from '../../policy/fixed/fixed-policy.js';
 import type { OperatorStrategy } from '../operator-strategy.js';
 import type { Decisions, StateFunction, StateSet } from '../../policy/policy-data.js';
 import { DenseTable, type Entries, narrowed, stridesOf } from '../../policy/tables.js';
 import type { Problem } from '../../problem/problem.js';
 import { TableStrategy } from '../table-strategy.js';
-import type { Blueprint } from './memory-layout.js';
+import type { MemoryLayout } from './memory-layout.js';
 import { fillHeap } from './fill-heap.js';
-import { type Machine, simdMachine } from './kernels.js';
+import { type Processor, simdProcessor } from './kernels.js';
 import { offsetsOf } from './blocking.js';
-import { plainMachine } from './plain-kernels.js';
+import { plainProcessor } from './plain-kernels.js';
 import { ACTIONS_PER_MARK, SetReader, splitMarks } from './set-reader.js';
 import { Tabulator } from './tabulator.js';
-import { type Assignment, Leader } from './parallel-scheduler.js';
+import { type Assignment, ParallelContraction } from './parallel-scheduler.js';
 
 /** The values of the actions stay in the heap. */
 type InHeap = undefined;
@@ -22,8 +22,8 @@ type InHeap = undefined;
 /** Value iteration on a table of all states, summing out one next value at a time. */
 export class DenseStrategy extends TableStrategy implements OperatorStrategy<Float64Array, InHeap> {
   readonly roundings: number;
-  private readonly machine: Machine;
-  private readonly leader: Leader;
+  private readonly processor: Processor;
+  private readonly contraction: ParallelContraction;
   private readonly setReaders: SetReader[] = [];
   /** By action: where its values are, and a constant to add to them. */
   private readonly places: readonly (readonly [position: number, offset: number])[];
@@ -31,12 +31,12 @@ export class DenseStrategy extends TableStrategy implements OperatorStrategy<Flo
   private readonly terminalValues: number[] = [];
   private readonly unplannedCells: number[] = [];
   private readonly isPlanned?: Float64Array;
-  private followed?: { readonly choice: Choice; readonly codes: Float64Array };
+  private followed?: { readonly choice: DecisionRule; readonly codes: Float64Array };
 
-  /** @param startHelper Runs `assist` on another thread, where the host has one. */
+  /** @param startHelper Runs `runHelper` on another thread, where the host has one. */
   constructor(
     private readonly problem: Problem,
-    private readonly blueprint: Blueprint,
+    private readonly memoryLayout: MemoryLayout,
     planned: StateSet | undefined,
     private readonly actionSets: ActionSets,
     private readonly meter: Meter,
@@ -44,21 +44,21 @@ export class DenseStrategy extends TableStrategy implements OperatorStrategy<Flo
   ) {
     super();
     const { sizes } = problem.signature.space;
-    const { heapCells, layout, program, scratches, stateCount } = blueprint;
-    meter.reserve(blueprint.bytes);
-    const wantsHelp = startHelper !== undefined && blueprint.wantsHelp;
-    this.machine = simdMachine(heapCells, wantsHelp) ?? plainMachine(heapCells);
-    this.leader = new Leader(program, this.machine, scratches[0], meter);
+    const { heapCells, blocking, program, scratches, stateCount } = memoryLayout;
+    meter.reserve(memoryLayout.bytes);
+    const wantsHelp = startHelper !== undefined && memoryLayout.wantsHelp;
+    this.processor = simdProcessor(heapCells, wantsHelp) ?? plainProcessor(heapCells);
+    this.contraction = new ParallelContraction(program, this.processor, scratches[0], meter);
     this.roundings =
-      3 * sizes.reduce((sum, size) => sum + size, 0) + 2 * blueprint.laneWeights.size;
-    const inputOrder = layout.steps.map(({ variable }) => variable);
-    const sources = offsetsOf(sizes, inputOrder, stridesOf(sizes, layout.order));
-    new Int32Array(this.machine.heap.buffer, 8 * blueprint.sources).set(sources);
-    const laneOf = new Map(blueprint.lanes.map(({ action }, lane) => [action, lane]));
+      3 * sizes.reduce((sum, size) => sum + size, 0) + 2 * memoryLayout.conditionWeights.size;
+    const inputOrder = blocking.steps.map(({ variable }) => variable);
+    const sources = offsetsOf(sizes, inputOrder, stridesOf(sizes, blocking.order));
+    new Int32Array(this.processor.heap.buffer, 8 * memoryLayout.sources).set(sources);
+    const conditioningOf = new Map(memoryLayout.conditionings.map(({ action }, conditioning) => [action, conditioning]));
     this.places = problem.actions.map(({ reward }, action) =>
-      blueprint.ownValues.has(action)
-        ? [blueprint.ownValues.get(action)!, 0]
-        : [blueprint.results[laneOf.get(action)!], reward[0]?.weight ?? 0],
+      memoryLayout.ownValues.has(action)
+        ? [memoryLayout.ownValues.get(action)!, 0]
+        : [memoryLayout.results[conditioningOf.get(action)!], reward[0]?.weight ?? 0],
     );
 
     for (let first = 0; first < this.places.length; first += ACTIONS_PER_MARK) {
@@ -67,13 +67,13 @@ export class DenseStrategy extends TableStrategy implements OperatorStrategy<Flo
     }
 
     const tabulator = new Tabulator(problem, meter);
-    fillHeap(this.machine.heap, problem, blueprint, tabulator);
-    const common = this.tableAt(blueprint.common);
-    tabulator.addTerms(common, layout.order, problem.stateReward);
+    fillHeap(this.processor.heap, problem, memoryLayout, tabulator);
+    const common = this.tableAt(memoryLayout.common);
+    tabulator.addTerms(common, blocking.order, problem.stateReward);
     const isPlanned = (this.isPlanned = planned && this.tableOf(planned));
     const terminal = problem.terminal && tabulator.truth(problem.terminal);
     const ends =
-      terminal && tabulator.offsets(terminal, layout.order).map((at) => terminal.entries[at]);
+      terminal && tabulator.offsets(terminal, blocking.order).map((at) => terminal.entries[at]);
     for (let cell = 0; (ends || isPlanned) && cell < stateCount; cell++) {
       if (isPlanned?.[cell] === 0) this.unplannedCells.push(cell);
       else if (ends?.[cell] === 1) {
@@ -81,37 +81,37 @@ export class DenseStrategy extends TableStrategy implements OperatorStrategy<Flo
         this.terminalValues.push(common[cell]);
       }
     }
-    tabulator.addTerms(common, layout.order, problem.sharedReward);
+    tabulator.addTerms(common, blocking.order, problem.sharedReward);
 
-    const memory = this.machine.sharedMemory;
+    const memory = this.processor.sharedMemory;
     if (memory) startHelper?.({ memory, program, scratch: scratches[1] });
   }
 
   regress(value: Float64Array): InHeap {
-    const { program, spares, sources } = this.blueprint;
+    const { program, spares, sources } = this.memoryLayout;
     this.tableAt(spares[0]).set(value);
-    this.machine.kernels.gather(
+    this.processor.kernels.gather(
       program.input,
       spares[0],
       sources,
       this.problem.discount,
       value.length,
     );
-    this.leader.run();
+    this.contraction.run();
   }
 
   add(): InHeap {
-    const { lanes, results, ownValues, rewardTables, laneWeights, ones, tableCells } =
-      this.blueprint;
-    lanes.forEach(({ action }, lane) => {
+    const { conditionings, results, ownValues, rewardTables, conditionWeights, ones, tableCells } =
+      this.memoryLayout;
+    conditionings.forEach(({ action }, conditioning) => {
       const own = ownValues.get(action);
       if (own === undefined) return;
-      const base = lanes[lane - 1]?.action === action ? own : rewardTables.get(action)!;
-      this.machine.kernels.addProduct(
+      const base = conditionings[conditioning - 1]?.action === action ? own : rewardTables.get(action)!;
+      this.processor.kernels.addProduct(
         own,
         base,
-        laneWeights.get(lane) ?? ones,
-        results[lane],
+        conditionWeights.get(conditioning) ?? ones,
+        results[conditioning],
         tableCells,
       );
       this.countPass();
@@ -119,8 +119,8 @@ export class DenseStrategy extends TableStrategy implements OperatorStrategy<Flo
   }
 
   maximise(): Float64Array {
-    const { kernels } = this.machine;
-    const { best, tableCells } = this.blueprint;
+    const { kernels } = this.processor;
+    const { best, tableCells } = this.memoryLayout;
     this.tableAt(best).fill(-Infinity);
     for (const [position, offset] of this.places) {
       kernels.raise(best, position, offset, tableCells);
@@ -129,7 +129,7 @@ export class DenseStrategy extends TableStrategy implements OperatorStrategy<Flo
     return this.withCommonReward();
   }
 
-  follow(_: InHeap, choice: Choice): Float64Array {
+  follow(_: InHeap, choice: DecisionRule): Float64Array {
     if (this.followed?.choice !== choice) {
       this.followed = { choice, codes: this.tableOf(choice.codes, this.isPlanned) };
     }
@@ -137,10 +137,10 @@ export class DenseStrategy extends TableStrategy implements OperatorStrategy<Flo
       places,
       followed: { codes },
     } = this;
-    const { heap } = this.machine;
-    const { best } = this.blueprint;
+    const { heap } = this.processor;
+    const { best } = this.memoryLayout;
     for (let cell = 0; cell < codes.length; cell++) {
-      const { indices, probabilities } = choice.mixes[codes[cell]];
+      const { indices, probabilities } = choice.distributions[codes[cell]];
       let sum = 0;
       let mass = 0;
       for (let at = 0; at < indices.length; at++) {
@@ -158,9 +158,9 @@ export class DenseStrategy extends TableStrategy implements OperatorStrategy<Flo
 
   argmax(_: InHeap, tolerance: number): Decisions {
     const { actionSets, problem, setReaders } = this;
-    const { stateCount, layout } = this.blueprint;
+    const { stateCount, blocking } = this.memoryLayout;
     const tableOf = (entries: Entries): DenseTable =>
-      new DenseTable(problem.signature.space.sizes, layout.order, entries);
+      new DenseTable(problem.signature.space.sizes, blocking.order, entries);
     const choiceOf = (sets: Int32Array): DenseTable =>
       tableOf(narrowed(sets, actionSets.published.length));
     const marks = setReaders.map(({ first }) => this.markBest(first, tolerance));
@@ -174,7 +174,7 @@ export class DenseStrategy extends TableStrategy implements OperatorStrategy<Flo
   }
 
   zero(): Float64Array {
-    return new Float64Array(this.blueprint.stateCount);
+    return new Float64Array(this.memoryLayout.stateCount);
   }
 
   load(f: StateFunction): Float64Array {
@@ -182,16 +182,16 @@ export class DenseStrategy extends TableStrategy implements OperatorStrategy<Flo
   }
 
   save(value: Float64Array): DenseTable {
-    return new DenseTable(this.problem.signature.space.sizes, this.blueprint.layout.order, value);
+    return new DenseTable(this.problem.signature.space.sizes, this.memoryLayout.blocking.order, value);
   }
 
-  jump(): undefined {
+  aggregate(): undefined {
     return undefined;
   }
 
   protected extremes(f: Float64Array, g?: Float64Array): Range {
-    const { heap, kernels } = this.machine;
-    const [first, second, out] = this.blueprint.spares;
+    const { heap, kernels } = this.processor;
+    const [first, second, out] = this.memoryLayout.spares;
     heap.set(f, first);
     if (g) heap.set(g, second);
     kernels.extremes(out, first, second, g ? 1 : 0, f.length);
@@ -200,8 +200,8 @@ export class DenseStrategy extends TableStrategy implements OperatorStrategy<Flo
 
   /** Completes the table `best`. */
   private withCommonReward(): Float64Array {
-    const { best, common, ones, spares, tableCells } = this.blueprint;
-    this.machine.kernels.addProduct(spares[0], best, ones, common, tableCells);
+    const { best, common, ones, spares, tableCells } = this.memoryLayout;
+    this.processor.kernels.addProduct(spares[0], best, ones, common, tableCells);
     const value = this.tableAt(spares[0]).slice();
     this.terminalCells.forEach((cell, i) => (value[cell] = this.terminalValues[i]));
     return this.withoutUnplanned(value);
@@ -216,8 +216,8 @@ export class DenseStrategy extends TableStrategy implements OperatorStrategy<Flo
 
   /** By state: a bit for each action from `first` on that is within a tolerance of the best. */
   private markBest(first: number, tolerance: number): Int32Array {
-    const { best, spares, tableCells } = this.blueprint;
-    const { kernels } = this.machine;
+    const { best, spares, tableCells } = this.memoryLayout;
+    const { kernels } = this.processor;
     const marks = this.tableAt(spares[0]).fill(0);
     this.places.slice(first, first + ACTIONS_PER_MARK).forEach(([position, offset], bit) => {
       kernels.mark(spares[0], position, offset, best, tolerance, 1 << bit, tableCells);
@@ -228,13 +228,13 @@ export class DenseStrategy extends TableStrategy implements OperatorStrategy<Flo
   }
 
   private tableAt(position: number): Float64Array {
-    return this.machine.heap.subarray(position, position + this.blueprint.stateCount);
+    return this.processor.heap.subarray(position, position + this.memoryLayout.stateCount);
   }
 
   private tableOf(f: StateFunction | StateSet, isPlanned?: Float64Array): Float64Array {
     const { sizes } = this.problem.signature.space;
-    const { order } = this.blueprint.layout;
-    const table = new Float64Array(this.blueprint.stateCount);
+    const { order } = this.memoryLayout.blocking;
+    const table = new Float64Array(this.memoryLayout.stateCount);
     const state = new Int32Array(sizes.length);
     for (let cell = 0; cell < table.length; cell++) {
       if (isPlanned?.[cell] !== 0) table[cell] = f.at(state);
@@ -248,6 +248,6 @@ export class DenseStrategy extends TableStrategy implements OperatorStrategy<Flo
   }
 
   private countPass(): void {
-    this.meter.spend(this.blueprint.tableCells / 32);
+    this.meter.spend(this.memoryLayout.tableCells / 32);
   }
 }

@@ -1,5 +1,5 @@
 import { slotsOf } from '../../model/formula.js';
-import type { Lane } from './conditioning.js';
+import type { ConditionedAction } from './conditioning.js';
 
 /** Sets of variables are the bits of an integer. */
 export const MOST_DENSE_VARIABLES = 30;
@@ -27,13 +27,13 @@ interface Prefix {
 /** A beam search for the order that keeps the tables small and lets the lanes part late. */
 export function eliminationOrder(
   sizes: Int32Array,
-  lanes: readonly Lane[],
+  conditionings: readonly ConditionedAction[],
   beam: number,
 ): Elimination {
   const variables = [...sizes.keys()];
-  const distinct = variables.map((at) => [...new Set(lanes.map(({ effects }) => effects[at]))]);
+  const distinct = variables.map((at) => [...new Set(conditionings.map(({ effects }) => effects[at]))]);
   const kinds = variables.map((at) =>
-    lanes.map(({ effects }) => distinct[at].indexOf(effects[at])),
+    conditionings.map(({ effects }) => distinct[at].indexOf(effects[at])),
   );
   const parents = distinct.map((effects) =>
     effects.flatMap(slotsOf).reduce((set, slot) => set | (1 << slot), 0),
@@ -47,8 +47,8 @@ export function eliminationOrder(
     const summed = prefix.summed | (1 << variable);
     const read = prefix.read | parents[variable];
     const numbers = new Map<number, number>();
-    const groups = prefix.groups.map((group, lane) => {
-      const key = group * lanes.length + kinds[variable][lane];
+    const groups = prefix.groups.map((group, conditioning) => {
+      const key = group * conditionings.length + kinds[variable][conditioning];
       if (!numbers.has(key)) numbers.set(key, numbers.size);
       return numbers.get(key)!;
     });
@@ -65,7 +65,7 @@ export function eliminationOrder(
   };
 
   let prefixes: Prefix[] = [
-    { order: [], summed: 0, read: 0, groups: lanes.map(() => 0), products: 0, score: 0 },
+    { order: [], summed: 0, read: 0, groups: conditionings.map(() => 0), products: 0, score: 0 },
   ];
   for (let depth = 0; depth < variables.length; depth++) {
     const bySet = new Map<number, Prefix>();

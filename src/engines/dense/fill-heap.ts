@@ -1,22 +1,22 @@
 import type { Problem } from '../../problem/problem.js';
-import type { Blueprint, WeightTable } from './memory-layout.js';
+import type { MemoryLayout, WeightTable } from './memory-layout.js';
 import type { Tabulator } from './tabulator.js';
 
 /** Writes the probabilities and rewards to the places that a blueprint gives them. */
 export function fillHeap(
   heap: Float64Array,
   problem: Problem,
-  blueprint: Blueprint,
+  memoryLayout: MemoryLayout,
   tabulator: Tabulator,
 ): void {
-  const { order } = blueprint.layout;
+  const { order } = memoryLayout.blocking;
   const tableAt = (position: number): Float64Array =>
-    heap.subarray(position, position + blueprint.stateCount);
-  for (const table of blueprint.weightTables)
-    fillWeights(heap, problem, blueprint, tabulator, table);
-  tableAt(blueprint.ones).fill(1);
+    heap.subarray(position, position + memoryLayout.stateCount);
+  for (const table of memoryLayout.weightTables)
+    fillWeights(heap, problem, memoryLayout, tabulator, table);
+  tableAt(memoryLayout.ones).fill(1);
 
-  for (const [index, position] of blueprint.rewardTables) {
+  for (const [index, position] of memoryLayout.rewardTables) {
     const action = problem.actions[index];
     const rewards = tableAt(position);
     tabulator.addTerms(rewards, order, action.reward, action);
@@ -27,9 +27,9 @@ export function fillHeap(
     });
   }
 
-  for (const [lane, position] of blueprint.laneWeights) {
+  for (const [conditioning, position] of memoryLayout.conditionWeights) {
     const weights = tableAt(position).fill(1);
-    for (const { effect, slot, index } of blueprint.lanes[lane].assumptions) {
+    for (const { effect, slot, index } of memoryLayout.conditionings[conditioning].assumptions) {
       const factor = tabulator.probabilities(effect, slot);
       tabulator.offsets(factor, order).forEach((offset, cell) => {
         weights[cell] *= factor.entries[offset + index];
@@ -41,11 +41,11 @@ export function fillHeap(
 function fillWeights(
   heap: Float64Array,
   { signature }: Problem,
-  { layout }: Blueprint,
+  { blocking }: MemoryLayout,
   tabulator: Tabulator,
   { effect, step, outer, position }: WeightTable,
 ): void {
-  const { variable, inner } = layout.steps[step];
+  const { variable, inner } = blocking.steps[step];
   const factor = tabulator.probabilities(effect, signature.outcomeSlot(variable));
   const { entries, layers } = factor;
   const innerOffsets = tabulator.offsets(factor, inner);

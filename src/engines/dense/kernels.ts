@@ -42,7 +42,7 @@ export interface Kernels {
   ): void;
 }
 
-export interface Machine {
+export interface Processor {
   readonly heap: Float64Array;
   readonly kernels: Kernels;
   /** Present if a second thread can work on it. */
@@ -54,17 +54,17 @@ const PAGE_BYTES = 2 ** 16;
 export const MOST_HEAP_DOUBLES = (2 ** 32 - PAGE_BYTES) / 8;
 
 /** Undefined where the runtime has no WebAssembly SIMD, forbids it, or cannot map the memory. */
-export function simdMachine(doubles: number, isShared = false): Machine | undefined {
+export function simdProcessor(doubles: number, isShared = false): Processor | undefined {
   try {
     const pages = Math.ceil((8 * doubles) / PAGE_BYTES);
     const memory = new WebAssembly.Memory({ initial: pages, maximum: pages, shared: isShared });
-    return machineOn(memory, isShared);
+    return processorOn(memory, isShared);
   } catch {
     return undefined;
   }
 }
 
-export function machineOn(memory: WebAssembly.Memory, isShared: boolean): Machine {
+export function processorOn(memory: WebAssembly.Memory, isShared: boolean): Processor {
   const code = moduleOf(isShared ? DENSE_SHARED : DENSE);
   const { exports } = new WebAssembly.Instance(code, { env: { memory } });
   const kernels = exports as unknown as Kernels;

@@ -5,8 +5,8 @@ import type { Term } from '../../problem/reward-terms.js';
 import { type Branch, even, type Program, scratchCells } from './contraction.js';
 import { eliminationOrder, MOST_DENSE_VARIABLES } from './elimination-order.js';
 import { MOST_HEAP_DOUBLES } from './kernels.js';
-import { type Lane, lanesOf } from './conditioning.js';
-import { cellsOf, type Layout, layoutOf } from './blocking.js';
+import { type ConditionedAction, conditioningsOf } from './conditioning.js';
+import { cellsOf, type Blocking, blockingOf } from './blocking.js';
 import { supportOf } from './tabulator.js';
 import { CONTROL_CELLS, PRODUCTS_PER_WORK } from './parallel-scheduler.js';
 
@@ -28,7 +28,7 @@ export interface WeightTable {
 }
 
 /** Where everything of a dense table goes in its heap, and what it will cost. It allocates nothing. */
-export class Blueprint {
+export class MemoryLayout {
   readonly stateCount: number;
   /** The room for a table over all states. */
   readonly tableCells: number;
@@ -40,7 +40,7 @@ export class Blueprint {
   readonly ownValues = new Map<number, number>();
   /** Positions in the heap: of such an action's rewards, and of each of its lanes' probabilities. */
   readonly rewardTables = new Map<number, number>();
-  readonly laneWeights = new Map<number, number>();
+  readonly conditionWeights = new Map<number, number>();
   readonly sources: number;
   readonly common: number;
   readonly ones: number;
@@ -52,46 +52,46 @@ export class Blueprint {
   heapCells = CONTROL_CELLS;
 
   /** Undefined if the table cannot be addressed. */
-  static of(problem: Problem, blockCells?: number): Blueprint | undefined {
+  static of(problem: Problem, blockCells?: number): MemoryLayout | undefined {
     const { sizes, count } = problem.signature.space;
-    const lanes = sizes.length <= MOST_DENSE_VARIABLES && count <= MOST_STATES && lanesOf(problem);
-    if (!lanes || count * lanes.length > 8 * MOST_HEAP_DOUBLES) return undefined;
-    let elimination = eliminationOrder(sizes, lanes, 1);
-    if (elimination.products > WIDE_SEARCH_PRODUCTS && lanes.length < 256) {
-      const wide = eliminationOrder(sizes, lanes, WIDE_BEAM);
+    const conditionings = sizes.length <= MOST_DENSE_VARIABLES && count <= MOST_STATES && conditioningsOf(problem);
+    if (!conditionings || count * conditionings.length > 8 * MOST_HEAP_DOUBLES) return undefined;
+    let elimination = eliminationOrder(sizes, conditionings, 1);
+    if (elimination.products > WIDE_SEARCH_PRODUCTS && conditionings.length < 256) {
+      const wide = eliminationOrder(sizes, conditionings, WIDE_BEAM);
       if (wide.products < elimination.products) elimination = wide;
     }
-    const layout = layoutOf(sizes, elimination, blockCells);
-    const blueprint = new Blueprint(problem, lanes, layout, elimination.products);
-    return blueprint.heapCells <= MOST_HEAP_DOUBLES ? blueprint : undefined;
+    const blocking = blockingOf(sizes, elimination, blockCells);
+    const memoryLayout = new MemoryLayout(problem, conditionings, blocking, elimination.products);
+    return memoryLayout.heapCells <= MOST_HEAP_DOUBLES ? memoryLayout : undefined;
   }
 
   private constructor(
     private readonly problem: Problem,
-    readonly lanes: readonly Lane[],
-    readonly layout: Layout,
+    readonly conditionings: readonly ConditionedAction[],
+    readonly blocking: Blocking,
     readonly products: number,
   ) {
     const { sizes, count } = problem.signature.space;
     this.stateCount = count;
     this.tableCells = even(count);
-    const roots = this.branches(0, [...lanes.keys()]);
+    const roots = this.branches(0, [...conditionings.keys()]);
     const input = this.take(count);
-    this.program = { sizes, steps: layout.steps, roots, input, sharedStep: this.sharedStep(roots) };
+    this.program = { sizes, steps: blocking.steps, roots, input, sharedStep: this.sharedStep(roots) };
     problem.actions.forEach((action, index) => {
       if (isPlain(action)) return;
       this.ownValues.set(index, this.take(this.stateCount));
       this.rewardTables.set(index, this.take(count));
     });
-    lanes.forEach(({ assumptions }, lane) => {
-      if (assumptions.length > 0) this.laneWeights.set(lane, this.take(count));
+    conditionings.forEach(({ assumptions }, conditioning) => {
+      if (assumptions.length > 0) this.conditionWeights.set(conditioning, this.take(count));
     });
     this.sources = this.take(Math.ceil(count / 2));
     this.common = this.take(count);
     this.ones = this.take(count);
     this.best = this.take(count);
     this.spares = [this.take(count), this.take(count), this.take(2)];
-    this.scratches = [0, 1].map(() => this.take(scratchCells(layout.steps)));
+    this.scratches = [0, 1].map(() => this.take(scratchCells(blocking.steps)));
   }
 
   /** The heap, and the tables outside it. */
@@ -106,7 +106,7 @@ export class Blueprint {
 
   /** In the units of a meter. */
   backupWork(canGetHelp: boolean): number {
-    const passes = 3 * (this.problem.actions.length + this.laneWeights.size) + 40;
+    const passes = 3 * (this.problem.actions.length + this.conditionWeights.size) + 40;
     const speed = canGetHelp && this.wantsHelp ? SPEED_WITH_HELP : 1;
     return (this.products / speed + 2 * passes * this.stateCount) / PRODUCTS_PER_WORK;
   }
@@ -128,24 +128,24 @@ export class Blueprint {
     );
   }
 
-  private branches(step: number, lanes: readonly number[]): Branch[] {
-    const { steps } = this.layout;
+  private branches(step: number, conditionings: readonly number[]): Branch[] {
+    const { steps } = this.blocking;
     if (step === steps.length) return [];
     const groups = new Map<Formula, number[]>();
-    for (const lane of lanes) {
-      const effect = this.lanes[lane].effects[steps[step].variable];
-      if (!groups.get(effect)?.push(lane)) groups.set(effect, [lane]);
+    for (const conditioning of conditionings) {
+      const effect = this.conditionings[conditioning].effects[steps[step].variable];
+      if (!groups.get(effect)?.push(conditioning)) groups.set(effect, [conditioning]);
     }
     return [...groups].map(([effect, members]) => {
       const result = step === steps.length - 1 ? this.take(this.stateCount) : 0;
-      for (const lane of members) this.results[lane] = result;
+      for (const conditioning of members) this.results[conditioning] = result;
       return { ...this.weights(step, effect), result, children: this.branches(step + 1, members) };
     });
   }
 
   private weights(step: number, effect: Formula): Pick<Branch, 'weights' | 'strides'> {
     const { sizes } = this.problem.signature.space;
-    const { variable, inner, copies, width } = this.layout.steps[step];
+    const { variable, inner, copies, width } = this.blocking.steps[step];
     const cells = (sizes[variable] === 2 ? 1 : sizes[variable]) * copies * width;
     let table = this.weightTables.find((known) => known.step === step && known.effect === effect);
     if (!table) {
@@ -158,7 +158,7 @@ export class Blueprint {
   }
 
   private sharedStep(roots: readonly Branch[]): number {
-    const { steps } = this.layout;
+    const { steps } = this.blocking;
     let blocks = 1;
     let branches = roots;
     for (let step = 0; ; step++, branches = branches.flatMap(({ children }) => children)) {

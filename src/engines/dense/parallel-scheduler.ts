@@ -1,6 +1,6 @@
 import type { Meter } from '../../support/meter.js';
-import { Contraction, type Foreman, type Program } from './contraction.js';
-import { type Machine, machineOn } from './kernels.js';
+import { Contraction, type Scheduler, type Program } from './contraction.js';
+import { type Processor, processorOn } from './kernels.js';
 
 /** Products that take as long as one unit of a meter's work. */
 export const PRODUCTS_PER_WORK = 256;
@@ -26,7 +26,7 @@ export interface Assignment {
   readonly scratch: number;
 }
 
-class Hand implements Foreman {
+class TaskClaimer implements Scheduler {
   task = 0;
   private products = 0;
 
@@ -59,39 +59,39 @@ class Hand implements Foreman {
 }
 
 /** Runs a program, and gives a second thread whatever tasks it asks for first. */
-export class Leader {
+export class ParallelContraction {
   private readonly control?: Int32Array;
-  private readonly hand: Hand;
+  private readonly claimer: TaskClaimer;
   private readonly contraction: Contraction;
   private isInRound = false;
 
   constructor(
     program: Program,
-    { kernels, sharedMemory }: Machine,
+    { kernels, sharedMemory }: Processor,
     scratch: number,
     private readonly meter: Meter,
   ) {
     this.control = sharedMemory && new Int32Array(sharedMemory.buffer);
-    this.hand = new Hand(this.control, meter);
-    this.contraction = new Contraction(program, kernels, scratch, this.hand);
+    this.claimer = new TaskClaimer(this.control, meter);
+    this.contraction = new Contraction(program, kernels, scratch, this.claimer);
   }
 
   run(): void {
-    const { control, hand } = this;
+    const { control, claimer } = this;
     if (!control) return this.contraction.run();
     // After a round that was stopped, the helper may still be writing: take its tasks away, and wait.
     if (this.isInRound) {
-      hand.task = (hand.task + MORE_THAN_A_ROUND) | 0;
-      Atomics.store(control, NEXT_TASK, hand.task);
+      claimer.task = (claimer.task + MORE_THAN_A_ROUND) | 0;
+      Atomics.store(control, NEXT_TASK, claimer.task);
       Atomics.wait(control, IS_HELPER_BUSY, 1);
-      Atomics.store(control, FINISHED_TASKS, hand.task);
+      Atomics.store(control, FINISHED_TASKS, claimer.task);
     }
     this.isInRound = true;
-    Atomics.store(control, FIRST_TASK, hand.task);
+    Atomics.store(control, FIRST_TASK, claimer.task);
     Atomics.add(control, ROUND, 1);
     Atomics.notify(control, ROUND);
     this.contraction.run();
-    for (let finished; (finished = Atomics.load(control, FINISHED_TASKS)) !== hand.task;) {
+    for (let finished; (finished = Atomics.load(control, FINISHED_TASKS)) !== claimer.task;) {
       Atomics.wait(control, FINISHED_TASKS, finished, POLL_MILLISECONDS);
       this.meter.poll();
     }
@@ -100,14 +100,14 @@ export class Leader {
 }
 
 /** The whole life of a second thread. */
-export function assist({ memory, program, scratch }: Assignment): void {
+export function runHelper({ memory, program, scratch }: Assignment): void {
   const control = new Int32Array(memory.buffer);
-  const hand = new Hand(control);
-  const contraction = new Contraction(program, machineOn(memory, true).kernels, scratch, hand);
+  const claimer = new TaskClaimer(control);
+  const contraction = new Contraction(program, processorOn(memory, true).kernels, scratch, claimer);
   for (let round = 0; Atomics.wait(control, ROUND, round, IDLE_MILLISECONDS) !== 'timed-out';) {
     round = Atomics.load(control, ROUND);
     Atomics.store(control, IS_HELPER_BUSY, 1);
-    hand.task = Atomics.load(control, FIRST_TASK);
+    claimer.task = Atomics.load(control, FIRST_TASK);
     contraction.run();
     Atomics.store(control, IS_HELPER_BUSY, 0);
     Atomics.notify(control, IS_HELPER_BUSY);

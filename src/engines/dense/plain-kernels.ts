@@ -1,7 +1,7 @@
-import type { Kernels, Machine } from './kernels.js';
+import type { Kernels, Processor } from './kernels.js';
 
 /** For runtimes without WebAssembly SIMD. It gives the same numbers, to the last bit. */
-export function plainMachine(doubles: number): Machine {
+export function plainProcessor(doubles: number): Processor {
   const heap = new Float64Array(doubles);
   const kernels: Kernels = {
     sumOut(out, input, weights, rows, copies, width, arity) {

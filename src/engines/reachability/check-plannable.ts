@@ -5,7 +5,7 @@ import { ActionSets } from '../action-sets.js';
 import { Allowance } from '../../support/budget.js';
 import { endlessError } from '../../problem/validation/endless.js';
 import { problemOf } from '../../problem/problem.js';
-import { Survey } from './reachability.js';
+import { Reachability } from './reachability.js';
 
 /** About a second. What a longer search would find is left to planning. */
 const MOST_WORK = 1.5e7;
@@ -32,6 +32,6 @@ function searchStates({ parts }: Model): void {
   const moves = { ...parts, actions, reward: undefined, goals: [], discount: undefined };
   const problem = problemOf(new Model(moves, []));
   const allowance = new Allowance(UNMETERED);
-  const survey = new Survey(problem, false, new ActionSets(problem.actions.length), allowance);
-  allowance.attempt(MOST_WORK, () => survey.reach());
+  const reachability = new Reachability(problem, false, new ActionSets(problem.actions.length), allowance);
+  allowance.attempt(MOST_WORK, () => reachability.reach());
 }

@@ -27,7 +27,7 @@ export interface Reach {
 }
 
 /** Finds which states are to be planned, and refuses dead ends among them. It does no work twice. */
-export class Survey {
+export class Reachability {
   /** A listing of the states, once one was begun. */
   explorer?: Explorer;
   private readonly allStates: boolean;

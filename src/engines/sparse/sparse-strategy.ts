@@ -3,7 +3,7 @@ import type { Kernel } from '../../kernel/kernel.js';
 import type { Meter } from '../../support/meter.js';
 import type { Range } from '../../model/interval.js';
 import { type ActionSets, NO_ACTIONS } from '../action-sets.js';
-import { type Choice, spreadMix } from '../../policy/fixed/fixed-policy.js';
+import { type DecisionRule, spreadDistribution } from '../../policy/fixed/fixed-policy.js';
 import type { OperatorStrategy } from '../operator-strategy.js';
 import type { StateFunction } from '../../policy/policy-data.js';
 import type { StateList } from '../../policy/state-list.js';
@@ -13,7 +13,7 @@ import type { Explorer } from '../reachability/explorer.js';
 import { TableStrategy } from '../table-strategy.js';
 
 /** A jump solves the problem itself, so it is worth many backups. */
-const JUMP_BACKUPS = 50;
+const SOLVING_BACKUPS = 50;
 /** The chances of a mix add up to 1 but for rounding. */
 const WHOLE_CHANCE = 1 - 1e-11;
 
@@ -29,7 +29,7 @@ export class SparseStrategy
   private readonly operand: Address;
   private readonly bank: Address;
   /** What the kernel has the weights of. */
-  private weighed?: Choice;
+  private weighed?: DecisionRule;
 
   /** @param listing It must be finished. */
   constructor(
@@ -67,7 +67,7 @@ export class SparseStrategy
     return this.valuesAt(this.kernel.exports.maximiseChoices(bank)).slice();
   }
 
-  follow(bank: Address, choice: Choice): Float64Array {
+  follow(bank: Address, choice: DecisionRule): Float64Array {
     this.weigh(choice);
     return this.valuesAt(this.kernel.exports.followChoices(bank)).slice();
   }
@@ -95,13 +95,13 @@ export class SparseStrategy
     return new SparseTable(this.states, value);
   }
 
-  jump(value: Float64Array, work: number, choice?: Choice): Float64Array {
+  aggregate(value: Float64Array, work: number, choice?: DecisionRule): Float64Array {
     const core = this.kernel.exports;
     this.valuesAt(this.input).set(value);
     if (choice) this.weigh(choice);
     try {
       if (choice) core.narrow();
-      core.solve(this.input, this.problem.discount, JUMP_BACKUPS * work);
+      core.solve(this.input, this.problem.discount, SOLVING_BACKUPS * work);
     } finally {
       if (choice) core.widen();
     }
@@ -117,7 +117,7 @@ export class SparseStrategy
   }
 
   /** Gives each of the kernel's choices the chance of the actions that amount to it. */
-  private weigh(choice: Choice): void {
+  private weigh(choice: DecisionRule): void {
     if (this.weighed === choice) return;
     this.weighed = undefined;
     const { kernel, states, actionSets } = this;
@@ -131,7 +131,7 @@ export class SparseStrategy
     const state = new Int32Array(states.sizes.length);
     for (let index = 0; index < states.count; index++) {
       this.meter.spend(2 + chances.length / 4);
-      spreadMix(choice.mixes[choice.codes.at(states.stateAt(index, state))], chances);
+      spreadDistribution(choice.distributions[choice.codes.at(states.stateAt(index, state))], chances);
       let total = 0;
       for (let at = starts[index]; at < starts[index + 1]; at++) {
         total += weights[at] = sets[at] === NO_ACTIONS ? 1 : actionSets.totalOf(sets[at], chances);

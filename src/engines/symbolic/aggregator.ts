@@ -1,13 +1,13 @@
 import type { Diagram } from '../../graph/diagrams.js';
 import type { FlatGraph } from '../../graph/flat-graph.js';
 import type { Allowance } from '../../support/budget.js';
-import { type Choice, spreadMix } from '../../policy/fixed/fixed-policy.js';
+import { type DecisionRule, spreadDistribution } from '../../policy/fixed/fixed-policy.js';
 import { Dynamics } from '../kernel-dynamics.js';
 import type { Problem } from '../../problem/problem.js';
 import type { DiagramCompiler } from './diagram-compiler.js';
 
 /** Solves the small problem among the leaves of a value function, diagram or tree. */
-export class Jumper {
+export class Aggregator {
   /** @param meter The one that the compiler's diagrams report to. */
   constructor(
     private readonly problem: Problem,
@@ -18,7 +18,7 @@ export class Jumper {
     new Dynamics(problem, compiler, meter).describe();
   }
 
-  jump(value: FlatGraph, work: number, choice?: Choice): FlatGraph | undefined {
+  aggregate(value: FlatGraph, work: number, choice?: DecisionRule): FlatGraph | undefined {
     const { diagrams } = this.compiler;
     const { kernel } = diagrams;
     const core = kernel.exports;
@@ -34,14 +34,14 @@ export class Jumper {
     return value.withLeaves(kernel.doubles(core.leavesOfFlat(), value.leaves.length).slice());
   }
 
-  private chancesUnder({ codes, mixes }: Choice): (action: number) => number {
+  private chancesUnder({ codes, distributions }: DecisionRule): (action: number) => number {
     const core = this.compiler.diagrams.kernel.exports;
     const state = new Int32Array(this.problem.signature.variables.length);
     const chances = new Float64Array(this.problem.actions.length);
     return (action) => {
       if (action > 0) return chances[action];
       for (let slot = 0; slot < state.length; slot++) state[slot] = core.valueInSlot(slot);
-      spreadMix(mixes[codes.at(state)], chances);
+      spreadDistribution(distributions[codes.at(state)], chances);
       return chances[0];
     };
   }

@@ -5,11 +5,11 @@ import type { Range } from '../../model/interval.js';
 import { Allowance } from '../../support/budget.js';
 import { setDiagram } from '../../policy/as-graph.js';
 import type { StateSet } from '../../policy/policy-data.js';
-import { canJump, type Problem } from '../../problem/problem.js';
+import { canAggregate, type Problem } from '../../problem/problem.js';
 import { DiagramCompiler } from './diagram-compiler.js';
 import type { GraphProblem } from './graph-strategy.js';
-import { Jumper } from './aggregator.js';
-import { Moves } from './regression-schedule.js';
+import { Aggregator } from './aggregator.js';
+import { RegressionSchedule } from './regression-schedule.js';
 import { compileRewards, type Rewards } from './rewards.js';
 import { withOutcomes } from '../../problem/variable-order.js';
 
@@ -21,10 +21,10 @@ export class DiagramProblem implements GraphProblem<Diagram> {
   readonly allowance: Allowance;
   readonly compilingWork: number;
   readonly graphs: Diagrams;
-  readonly jumper?: Jumper;
+  readonly aggregator?: Aggregator;
   readonly rewards: Rewards<Diagram>;
   private readonly planned: Diagram;
-  private readonly firstMoves: readonly Address[];
+  private readonly firstSteps: readonly Address[];
 
   constructor(
     problem: Problem,
@@ -42,9 +42,9 @@ export class DiagramProblem implements GraphProblem<Diagram> {
     this.planned = setDiagram(this.graphs, states);
     const simplify = (f: Diagram): Diagram => this.simplify(f);
     this.rewards = compileRewards(problem, compiler, simplify);
-    const moves = new Moves(compiler, simplify);
-    this.firstMoves = problem.actions.map((action) => moves.of(action));
-    if (canJump(problem)) this.jumper = new Jumper(problem, compiler, this.planned, this.allowance);
+    const steps = new RegressionSchedule(compiler, simplify);
+    this.firstSteps = problem.actions.map((action) => steps.of(action));
+    if (canAggregate(problem)) this.aggregator = new Aggregator(problem, compiler, this.planned, this.allowance);
     compiler.shareLotteries();
     this.graphs.pin();
     this.compilingWork = this.allowance.work;
@@ -58,7 +58,7 @@ export class DiagramProblem implements GraphProblem<Diagram> {
     const core = this.graphs.kernel.exports;
     core.snapFrom(core.cellsInUse() + CELLS_BEFORE_SNAPPING);
     try {
-      return this.firstMoves.map((move) => core.expectation(f, move, this.planned));
+      return this.firstSteps.map((step) => core.expectation(f, step, this.planned));
     } finally {
       core.stopSnapping();
     }

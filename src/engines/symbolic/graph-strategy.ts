@@ -3,12 +3,12 @@ import type { FunctionGraphs } from '../../graph/function-graphs.js';
 import { type Formula, partsOf } from '../../model/formula.js';
 import { type Range, rangeOf } from '../../model/interval.js';
 import { type ActionSets, NO_ACTIONS } from '../action-sets.js';
-import { chanceIn, type Choice } from '../../policy/fixed/fixed-policy.js';
+import { chanceIn, type DecisionRule } from '../../policy/fixed/fixed-policy.js';
 import type { Merged, OperatorStrategy } from '../operator-strategy.js';
 import { asGraph } from '../../policy/as-graph.js';
 import type { Decisions, StateFunction } from '../../policy/policy-data.js';
 import type { Problem } from '../../problem/problem.js';
-import type { Jumper } from './aggregator.js';
+import type { Aggregator } from './aggregator.js';
 import type { Rewards } from './rewards.js';
 
 /** A problem compiled into one family of graphs. */
@@ -16,7 +16,7 @@ export interface GraphProblem<G> {
   readonly graphs: FunctionGraphs<G>;
   readonly rewards: Rewards<G>;
   /** Only for a discounted problem without a horizon. */
-  readonly jumper?: Jumper;
+  readonly aggregator?: Aggregator;
   /** Changes a graph outside the planned states so that it gets smaller. */
   simplify(f: G): G;
   /** By action: the expectation of a function one step later. */
@@ -44,7 +44,7 @@ export abstract class GraphStrategy<
   abstract readonly engine: 'diagram' | 'tree';
   private readonly mixes: number;
   private hasManyTies = false;
-  private readonly loadedCodes = new WeakMap<Choice, FlatGraph>();
+  private readonly loadedCodes = new WeakMap<DecisionRule, FlatGraph>();
 
   constructor(
     protected readonly problem: Problem,
@@ -78,14 +78,14 @@ export abstract class GraphStrategy<
     return withCommonReward(compiled, actionValues.best);
   }
 
-  follow({ compiled, byAction }: ActionGraphs<G>, choice: Choice): FlatGraph {
+  follow({ compiled, byAction }: ActionGraphs<G>, choice: DecisionRule): FlatGraph {
     const { graphs, rewards } = compiled;
     const codes = graphs.thaw(this.codesOf(choice));
     const zero = graphs.constant(0);
     let mass = zero;
     let mean = graphs.constant(-Infinity);
     byAction.forEach((values, action) => {
-      let chance = graphs.map(codes, (code) => chanceIn(choice.mixes[code], action));
+      let chance = graphs.map(codes, (code) => chanceIn(choice.distributions[code], action));
       if (choice.amongAllowed) chance = graphs.apply(ifAllowed, chance, rewards.byAction[action]);
       mass = graphs.add(mass, chance);
       mean = compiled.simplify(graphs.mix(graphs.apply(shareOf, chance, mass), values, mean));
@@ -156,15 +156,15 @@ export abstract class GraphStrategy<
     return { value: this.load(merged), error };
   }
 
-  jump(value: FlatGraph, work: number, choice?: Choice): FlatGraph | undefined {
-    return this.compiled.jumper?.jump(value, work, choice);
+  aggregate(value: FlatGraph, work: number, choice?: DecisionRule): FlatGraph | undefined {
+    return this.compiled.aggregator?.aggregate(value, work, choice);
   }
 
   reorganise(value: FlatGraph): FlatGraph {
     return value;
   }
 
-  private codesOf(choice: Choice): FlatGraph {
+  private codesOf(choice: DecisionRule): FlatGraph {
     if (!this.loadedCodes.has(choice)) this.loadedCodes.set(choice, this.load(choice.codes));
     return this.loadedCodes.get(choice)!;
   }

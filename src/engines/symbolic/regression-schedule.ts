@@ -7,7 +7,7 @@ import type { DiagramCompiler } from './diagram-compiler.js';
 const NONE = -1;
 const END: Address = 0;
 
-interface Move {
+interface RegressionStep {
   readonly level: number;
   readonly transition: Address;
   /** The level that it sums out, or `NONE` if it replaces the variable at its own. */
@@ -20,7 +20,7 @@ interface Move {
  * tail, and so its cached results. Only an outcome that another effect reads enters the diagram as a
  * variable, and a move just above its last reader sums it out.
  */
-export class Moves {
+export class RegressionSchedule {
   private readonly lists = new Map<string, Address>();
   private readonly transitions = new Map<string, Address>();
 
@@ -32,7 +32,7 @@ export class Moves {
   of({ effects, coupled }: Action): Address {
     const { compiler } = this;
     const { signature, diagrams } = compiler;
-    const moves: Move[] = [];
+    const steps: RegressionStep[] = [];
     // By coupled target: the highest level at which its outcome is read.
     const highest = new Map(coupled.map((target) => [target, Infinity]));
     for (const [target, { formula }] of [...effects].reverse()) {
@@ -41,22 +41,22 @@ export class Moves {
       const level = Math.min(own, highest.get(target) ?? Infinity);
       if (level === Infinity) continue;
       const transition = this.transition(compiler.transition(formula, slot), slot);
-      if (!highest.has(target)) moves.push({ level, transition, eliminates: NONE });
+      if (!highest.has(target)) steps.push({ level, transition, eliminates: NONE });
       else {
         const copy = this.transition(compiler.copyOf(slot), slot);
-        if (own < Infinity) moves.push({ level: own, transition: copy, eliminates: NONE });
-        moves.push({ level, transition, eliminates: diagrams.levels[slot] });
+        if (own < Infinity) steps.push({ level: own, transition: copy, eliminates: NONE });
+        steps.push({ level, transition, eliminates: diagrams.levels[slot] });
       }
       for (const read of coupled.length > 0 ? outcomesRead(signature, formula) : []) {
         highest.set(read, Math.min(level, highest.get(read)!));
       }
     }
     // The sort is stable, so at one level a reader is still applied before what it reads is gone.
-    moves.sort((a, b) => b.level - a.level);
-    return moves.reduce((next, { level, transition, eliminates }) => {
+    steps.sort((a, b) => b.level - a.level);
+    return steps.reduce((next, { level, transition, eliminates }) => {
       const key = `${level} ${transition} ${eliminates} ${next}`;
       if (!this.lists.has(key)) {
-        this.lists.set(key, diagrams.kernel.exports.addMove(level, transition, eliminates, next));
+        this.lists.set(key, diagrams.kernel.exports.addRegressionStep(level, transition, eliminates, next));
       }
       return this.lists.get(key)!;
     }, END);

@@ -8,10 +8,10 @@ import type { ActionSets } from '../action-sets.js';
 import { Allowance } from '../../support/budget.js';
 import { setDiagram } from '../../policy/as-graph.js';
 import type { StateSet } from '../../policy/policy-data.js';
-import { type Action, canJump, type Problem } from '../../problem/problem.js';
+import { type Action, canAggregate, type Problem } from '../../problem/problem.js';
 import { DiagramCompiler } from './diagram-compiler.js';
 import { type GraphProblem, GraphStrategy } from './graph-strategy.js';
-import { Jumper } from './aggregator.js';
+import { Aggregator } from './aggregator.js';
 import { compileRewards, type Rewards } from './rewards.js';
 import { withOutcomes } from '../../problem/variable-order.js';
 
@@ -33,7 +33,7 @@ export class TreeStrategy extends GraphStrategy<Tree> {
 
 class TreeProblem implements GraphProblem<Tree> {
   readonly graphs: Trees;
-  readonly jumper?: Jumper;
+  readonly aggregator?: Aggregator;
   readonly rewards: Rewards<Tree>;
   private readonly diagrams: Diagrams;
   private readonly planned: Diagram;
@@ -50,7 +50,7 @@ class TreeProblem implements GraphProblem<Tree> {
     const ordered = new DiagramCompiler(signature, withOutcomes(problem, order), allowance);
     this.diagrams = ordered.diagrams;
     this.planned = setDiagram(this.diagrams, states);
-    if (canJump(problem)) this.jumper = new Jumper(problem, ordered, this.planned, allowance);
+    if (canAggregate(problem)) this.aggregator = new Aggregator(problem, ordered, this.planned, allowance);
     this.graphs = new Trees(signature.sizes, meter);
     this.compiler = new EffectCompiler(this.graphs, signature);
     this.rewards = compileRewards(problem, this.compiler, (f) => this.simplify(f));

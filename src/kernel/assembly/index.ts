@@ -15,7 +15,7 @@ export { addOutcome } from './lotteries';
 export { argumentSpace } from './memory';
 export { branch, combine, mix, nearlyReaches, restrict } from './operations';
 export { unwind } from './pending';
-export { addMove, addTransition, expectation } from './regression';
+export { addRegressionStep, addTransition, expectation } from './regression';
 export { addProjection, project, simplify, union } from './sets';
 export { openSifting, swap, widthOf } from './sifting';
 export { hasSnapped, snapFrom, stopSnapping } from './snapping';

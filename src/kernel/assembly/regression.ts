@@ -25,13 +25,13 @@ class Transition {
 }
 
 @unmanaged
-class Move {
+class RegressionStep {
   /** The move applies to the diagrams whose root is at this level or below. */
   level: i32;
   transition: Transition;
   /** The level that this move sums out, or `NONE` if it replaces the variable at its own. */
   eliminates: i32;
-  next: Move | null;
+  next: RegressionStep | null;
 }
 
 let planned = 0;
@@ -51,58 +51,58 @@ export function addTransition(
   return transition;
 }
 
-export function addMove(
+export function addRegressionStep(
   level: i32,
   transition: Transition,
   eliminates: i32,
-  next: Move | null,
-): Move {
-  const move = newRecord<Move>();
-  move.level = level;
-  move.transition = transition;
-  move.eliminates = eliminates;
-  move.next = next;
-  return move;
+  next: RegressionStep | null,
+): RegressionStep {
+  const step = newRecord<RegressionStep>();
+  step.level = level;
+  step.transition = transition;
+  step.eliminates = eliminates;
+  step.next = next;
+  return step;
 }
 
 /** The result is right on the planned states. */
-export function expectation(f: i32, firstMove: Move | null, plannedStates: i32): i32 {
+export function expectation(f: i32, firstStep: RegressionStep | null, plannedStates: i32): i32 {
   planned = plannedStates;
-  if (!firstMove || firstMove.eliminates !== NONE) return regress(f, firstMove);
+  if (!firstStep || firstStep.eliminates !== NONE) return regress(f, firstStep);
   // Nothing above the first move changes, so it can be made at the root. Made at its own level, it
   // would bring a test of all that it reads into each node there, to be sorted on the way up.
-  const top = max(levelOf(f), levelOf(firstMove.transition.lotteries));
-  return firstMove.level - top > FAR_LEVELS ? follow(f, firstMove) : regress(f, firstMove);
+  const top = max(levelOf(f), levelOf(firstStep.transition.lotteries));
+  return firstStep.level - top > FAR_LEVELS ? follow(f, firstStep) : regress(f, firstStep);
 }
 
-function regress(f: i32, move: Move | null): i32 {
+function regress(f: i32, step: RegressionStep | null): i32 {
   const level = levelOf(f);
   if (level === LEAF_LEVEL) return f;
-  while (move && move.level < level && move.eliminates === NONE) move = move.next;
-  if (!move) return f;
-  const known = recall(f, changetype<i32>(move), REGRESS);
+  while (step && step.level < level && step.eliminates === NONE) step = step.next;
+  if (!step) return f;
+  const known = recall(f, changetype<i32>(step), REGRESS);
   if (known) return known;
 
   let result: i32;
-  if (move.level > level) {
+  if (step.level > level) {
     const children = claim(arities[level]);
-    for (let i = 0; i < arities[level]; i++) children[i] = regress(childOf(f, i), move);
+    for (let i = 0; i < arities[level]; i++) children[i] = regress(childOf(f, i), step);
     result = finishBranch(level, children);
-  } else result = follow(f, move);
-  return remember(f, changetype<i32>(move), REGRESS, result);
+  } else result = follow(f, step);
+  return remember(f, changetype<i32>(step), REGRESS, result);
 }
 
-function follow(f: i32, move: Move): i32 {
-  const transition = move.transition;
-  const isReplaced = move.eliminates === NONE;
-  const below = isReplaced ? f : regress(f, move.next);
+function follow(f: i32, step: RegressionStep): i32 {
+  const transition = step.transition;
+  const isReplaced = step.eliminates === NONE;
+  const below = isReplaced ? f : regress(f, step.next);
   const outcomes = claim(transition.arity);
   let any = 0;
   for (let i = 0; i < transition.arity; i++) {
     if (!transition.isPossible[i]) continue;
     any = isReplaced
-      ? regress(restrict(f, move.level, i), move.next)
-      : restrict(below, move.eliminates, i);
+      ? regress(restrict(f, step.level, i), step.next)
+      : restrict(below, step.eliminates, i);
     outcomes[i] = any;
   }
   for (let i = 0; i < transition.arity; i++) if (!transition.isPossible[i]) outcomes[i] = any;
@@ -113,7 +113,7 @@ function follow(f: i32, move: Move): i32 {
   if (transition.arity === 2) mean = mix(transition.weight, outcomes[1], outcomes[0]);
   else {
     // Perhaps out of order, and so no diagram, but it gives the outcomes one number.
-    const tuple = node(isReplaced ? move.level : move.eliminates, outcomes);
+    const tuple = node(isReplaced ? step.level : step.eliminates, outcomes);
     mean = tuple === any ? any : blend(transition.lotteries, tuple);
   }
   // Over states that cannot occur, a few such sums in a row can grow exponentially.

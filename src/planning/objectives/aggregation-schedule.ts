@@ -1,5 +1,5 @@
 import { magnitudeOf } from '../../model/interval.js';
-import type { Choice } from '../../policy/fixed/fixed-policy.js';
+import type { DecisionRule } from '../../policy/fixed/fixed-policy.js';
 import type { OperatorStrategy } from '../../engines/operator-strategy.js';
 import type { Problem } from '../../problem/problem.js';
 import type { Backup } from './objective.js';
@@ -17,7 +17,7 @@ const FAST_GROWTH = 1.2;
  * Decides after which backups to jump. A jump may make the residual worse, so a run of them that
  * does not help is followed by plain backups, twice as many each time. These always converge.
  */
-export class Jumps {
+export class AggregationSchedule {
   private goal = Infinity;
   private largestSize = 0;
   private failures = 0;
@@ -28,7 +28,7 @@ export class Jumps {
   /** @param choice Present if it is followed in place of the best action. */
   constructor(
     private readonly problem: Problem,
-    private readonly choice?: Choice,
+    private readonly choice?: DecisionRule,
   ) {}
 
   /** What the next backup should start from, given the last one and its work. */
@@ -41,8 +41,8 @@ export class Jumps {
     const residual = magnitudeOf(change);
     // Rounded leaves are never the right partition.
     if (approximation === 0 && this.isDue(residual, strategy.size(value))) {
-      const jumped = strategy.jump(value, LEAST_WORK + 2 * work, this.choice);
-      if (jumped !== undefined) return jumped;
+      const aggregated = strategy.aggregate(value, LEAST_WORK + 2 * work, this.choice);
+      if (aggregated !== undefined) return aggregated;
       this.backOff();
     }
     // A change that all states share would only shrink by the discount, so its sum is known.

@@ -1,9 +1,9 @@
 import { magnitudeOf } from '../../model/interval.js';
-import { constantConduct, firstOf } from '../../policy/fixed/behaviour.js';
-import type { Conduct } from '../../policy/fixed/fixed-policy.js';
-import { Iteration } from './value-iteration.js';
+import { stationaryPolicy, firstOf } from '../../policy/fixed/behaviour.js';
+import type { FixedPolicy } from '../../policy/fixed/fixed-policy.js';
+import { ValueIteration } from './value-iteration.js';
 import type { OperatorStrategy } from '../../engines/operator-strategy.js';
-import type { Workbench } from '../solver-context.js';
+import type { SolverContext } from '../solver-context.js';
 
 /** At discount 1 a policy may never end. Its evaluation is dropped after this many backups. */
 const FIRST_PATIENCE = 2048;
@@ -18,9 +18,9 @@ export class PolicyIteration {
   private pause = 0;
 
   constructor(
-    private readonly bench: Workbench,
-    private readonly optimum: Iteration,
-    private first?: Conduct,
+    private readonly context: SolverContext,
+    private readonly optimum: ValueIteration,
+    private first?: FixedPolicy,
   ) {}
 
   /** Whether the problem left it to plain backups. */
@@ -29,14 +29,14 @@ export class PolicyIteration {
   }
 
   evaluateNextPolicy(): void {
-    const { bench, optimum } = this;
+    const { context, optimum } = this;
     if (!(this.isApplicable ??= this.applies()) || this.pause-- > 0) return;
-    const conduct = this.first ?? this.greedy();
+    const fixedPolicy = this.first ?? this.greedy();
     this.first = undefined;
-    if (!conduct) return;
+    if (!fixedPolicy) return;
     const from = optimum.latest && optimum.values();
-    const evaluation = new Iteration(bench, { conduct, from, isUnwatched: true });
-    const most = bench.problem.discount < 1 ? Infinity : this.patience;
+    const evaluation = new ValueIteration(context, { fixedPolicy, from, isUnwatched: true });
+    const most = context.problem.discount < 1 ? Infinity : this.patience;
     while (!evaluation.isFinal && evaluation.count < most) evaluation.advance();
     if (evaluation.isFinal) return optimum.continueFrom(evaluation.values());
     // Plain backups get their turn too, and they show values that never settle.
@@ -45,15 +45,15 @@ export class PolicyIteration {
   }
 
   /** None when what is left to gain is no more than the doubt about ties. */
-  private greedy(): Conduct | undefined {
-    const { optimum, bench } = this;
+  private greedy(): FixedPolicy | undefined {
+    const { optimum, context } = this;
     if (!optimum.latest) return undefined;
     const { backup, verdict } = optimum.latest;
     const doubt = 4 * (verdict.tieTolerance + backup.rounding + backup.merging);
     if (verdict.converged || magnitudeOf(backup.change) <= doubt) return undefined;
     const [{ choice: codes }] = optimum.finishStages();
-    const mixes = firstOf(bench.actionSets.published);
-    return constantConduct('The policy', { codes, mixes, amongAllowed: false });
+    const distributions = firstOf(context.actionSets.published);
+    return stationaryPolicy('The policy', { codes, distributions, amongAllowed: false });
   }
 
   /**
@@ -61,9 +61,9 @@ export class PolicyIteration {
    * discount 1, a loop that costs nothing could keep the values of a worse policy for ever.
    */
   private applies(): boolean {
-    const { horizon, discount } = this.bench.problem;
+    const { horizon, discount } = this.context.problem;
     if (horizon) return false;
-    return discount < 1 || everyStepCosts(this.bench.currentCourse().strategy);
+    return discount < 1 || everyStepCosts(this.context.currentEngine().strategy);
   }
 }
 

@@ -2,20 +2,20 @@ import { ModelError, OptionError } from '../../support/errors.js';
 import { magnitudeOf } from '../../model/interval.js';
 import { gridStep, roundToGrid } from '../approximation.js';
 import { Overrun } from '../../support/budget.js';
-import type { Choice, Conduct } from '../../policy/fixed/fixed-policy.js';
+import type { DecisionRule, FixedPolicy } from '../../policy/fixed/fixed-policy.js';
 import { checkCovers, stuckError } from '../../policy/fixed/faults.js';
 import { type Backup, type Criterion, ROUNDOFF, type Verdict } from '../objectives/objective.js';
 import { Discounted } from '../objectives/discounted.js';
 import { DivergenceWatch } from '../objectives/divergence.js';
 import { FiniteHorizon } from '../objectives/finite-horizon.js';
-import { Jumps } from '../objectives/aggregation-schedule.js';
+import { AggregationSchedule } from '../objectives/aggregation-schedule.js';
 import { Undiscounted } from '../objectives/undiscounted.js';
-import type { Course } from '../../engines/selector.js';
+import type { RunningEngine } from '../../engines/selector.js';
 import type { OperatorStrategy } from '../../engines/operator-strategy.js';
 import type { Progress } from '../options.js';
 import type { Stage, StateFunction } from '../../policy/policy-data.js';
 import type { Problem } from '../../problem/problem.js';
-import type { Workbench } from '../solver-context.js';
+import type { SolverContext } from '../solver-context.js';
 
 /** A stop repeats the last backup to read its policy off, unless it was slower than this. */
 const SLOW_BACKUP_SECONDS = 0.2;
@@ -24,7 +24,7 @@ const ROUNDINGS_PER_ACTION = 8;
 
 /** The last backup that was completed. */
 export interface Latest {
-  readonly course: Course;
+  readonly running: RunningEngine;
   readonly input: unknown;
   readonly value: unknown;
   readonly backup: Backup;
@@ -35,7 +35,7 @@ export interface Latest {
 
 export interface IterationOptions {
   /** Followed in place of the best action. No policy is read off then. */
-  readonly conduct?: Conduct;
+  readonly fixedPolicy?: FixedPolicy;
   /** The first values, in place of zero. */
   readonly from?: StateFunction;
   /** For a caller that gives up by itself when values do not settle. */
@@ -43,28 +43,28 @@ export interface IterationOptions {
 }
 
 /** The one loop of backups: towards the optimal values, or towards those of a fixed way to act. */
-export class Iteration {
+export class ValueIteration {
   readonly stages: Stage[] = [];
   latest?: Latest;
   count = 0;
   private readonly criterion: Criterion;
   private readonly divergence?: DivergenceWatch;
-  private readonly conduct?: Conduct;
-  private jumps?: Jumps;
-  private course?: Course;
+  private readonly fixedPolicy?: FixedPolicy;
+  private schedule?: AggregationSchedule;
+  private running?: RunningEngine;
   /** What the next backup starts from, in the form of that course; unless `from` replaces it. */
   private value: unknown;
   private from?: StateFunction;
   private backupWork = 0;
 
   constructor(
-    private readonly bench: Workbench,
-    { conduct, from, isUnwatched }: IterationOptions = {},
+    private readonly context: SolverContext,
+    { fixedPolicy, from, isUnwatched }: IterationOptions = {},
   ) {
-    this.conduct = conduct;
+    this.fixedPolicy = fixedPolicy;
     this.from = from;
-    this.criterion = criterionFor(bench.problem, Boolean(bench.options.approximate));
-    if (!isUnwatched) this.divergence = new DivergenceWatch(bench.problem.file, conduct?.subject);
+    this.criterion = criterionFor(context.problem, Boolean(context.options.approximate));
+    if (!isUnwatched) this.divergence = new DivergenceWatch(context.problem.file, fixedPolicy?.subject);
   }
 
   get isFinal(): boolean {
@@ -72,11 +72,11 @@ export class Iteration {
   }
 
   get progress(): Progress {
-    const { latest, bench } = this;
-    const { seconds } = bench.budget;
+    const { latest, context } = this;
+    const { seconds } = context.budget;
     const fractionDone = this.isFinal ? 1 : (latest?.verdict.fractionDone ?? 0);
     const expected = fractionDone > 0 ? seconds / fractionDone : Infinity;
-    const total = Math.min(expected, bench.options.timeLimit ?? Infinity);
+    const total = Math.min(expected, context.options.timeLimit ?? Infinity);
     return {
       iterations: this.count,
       residual: latest ? magnitudeOf(latest.backup.change) : null,
@@ -89,7 +89,7 @@ export class Iteration {
 
   /** Of the last backup, which there must be. */
   values(): StateFunction {
-    return this.latest!.course.strategy.save(this.latest!.value);
+    return this.latest!.running.strategy.save(this.latest!.value);
   }
 
   /** Makes the next backup start from these values. */
@@ -99,21 +99,21 @@ export class Iteration {
 
   /** Makes one backup. */
   advance(): void {
-    const { latest, bench } = this;
-    bench.budget.poll();
+    const { latest, context } = this;
+    context.budget.poll();
     if (latest && this.wouldRepeat(latest)) {
       this.latest = { ...latest, verdict: this.criterion.judge(latest.backup) };
       this.count++;
       return;
     }
     const isOwnValue = !this.from;
-    const course = this.join();
-    if (latest && isOwnValue) this.prepare(course, latest);
+    const running = this.join();
+    if (latest && isOwnValue) this.prepare(running, latest);
     try {
-      this.backUp(course);
+      this.backUp(running);
     } catch (error) {
       if (!(error instanceof Overrun)) throw error;
-      bench.endTrial(this.count);
+      context.endTrial(this.count);
       this.backUp(this.join());
     }
   }
@@ -122,7 +122,7 @@ export class Iteration {
   finishStages(): readonly Stage[] {
     const { latest } = this;
     if (latest && !latest.isRead) {
-      this.readOffPolicy(latest, this.apply(latest.course.strategy, latest.input).actionValues);
+      this.readOffPolicy(latest, this.apply(latest.running.strategy, latest.input).actionValues);
     }
     return this.stages;
   }
@@ -130,27 +130,27 @@ export class Iteration {
   /** With a horizon: nothing moved, so every further backup would give this same stage. */
   private wouldRepeat({ backup }: Latest): boolean {
     return (
-      this.bench.problem.horizon !== undefined &&
+      this.context.problem.horizon !== undefined &&
       magnitudeOf(backup.change) + backup.merging === 0 &&
-      this.count >= (this.conduct?.stageCount ?? 0)
+      this.count >= (this.fixedPolicy?.stageCount ?? 0)
     );
   }
 
   /** Moves to the engine that now runs on the bench. */
-  private join(): Course {
-    const { bench, conduct, course: old } = this;
-    const course = bench.currentCourse();
-    if (!old && conduct) checkCovers(conduct, bench.problem, course.reach);
-    const known = this.from ?? (old && old !== course ? old.strategy.save(this.value) : undefined);
-    if (known) this.value = course.strategy.load(known);
-    else if (!old) this.value = course.strategy.zero();
-    if (old !== course) this.jumps = new Jumps(bench.problem, this.choice());
+  private join(): RunningEngine {
+    const { context, fixedPolicy, running: old } = this;
+    const running = context.currentEngine();
+    if (!old && fixedPolicy) checkCovers(fixedPolicy, context.problem, running.reach);
+    const known = this.from ?? (old && old !== running ? old.strategy.save(this.value) : undefined);
+    if (known) this.value = running.strategy.load(known);
+    else if (!old) this.value = running.strategy.zero();
+    if (old !== running) this.schedule = new AggregationSchedule(context.problem, this.choice());
     this.from = undefined;
-    return (this.course = course);
+    return (this.running = running);
   }
 
-  private choice(): Choice | undefined {
-    return this.conduct?.choice(this.bench.problem.horizon ? this.count + 1 : Infinity);
+  private choice(): DecisionRule | undefined {
+    return this.fixedPolicy?.choice(this.context.problem.horizon ? this.count + 1 : Infinity);
   }
 
   /** The Bellman operator. */
@@ -162,29 +162,29 @@ export class Iteration {
   }
 
   /** What may be done between two backups. */
-  private prepare({ strategy }: Course, latest: Latest): void {
-    const { discount, horizon } = this.bench.problem;
+  private prepare({ strategy }: RunningEngine, latest: Latest): void {
+    const { discount, horizon } = this.context.problem;
     const residual = magnitudeOf(latest.backup.change);
     this.value = strategy.reorganise(this.value);
     if (horizon) return;
     if (discount === 1) {
       const backUp = (value: unknown): unknown => this.apply(strategy, value).value;
       this.divergence?.check(strategy, backUp, this.value, { iterations: this.count, residual });
-    } else this.value = this.jumps!.next(strategy, this.value, latest.backup, this.backupWork);
+    } else this.value = this.schedule!.next(strategy, this.value, latest.backup, this.backupWork);
   }
 
-  private backUp(course: Course): void {
-    const { strategy } = course;
-    const { budget, navigator, problem, options } = this.bench;
+  private backUp(running: RunningEngine): void {
+    const { strategy } = running;
+    const { budget, selector, problem, options } = this.context;
     const { work, seconds } = budget;
     const input = this.value;
-    const { actionValues, value: exact } = navigator.watch(this.count, () =>
+    const { actionValues, value: exact } = selector.watch(this.count, () =>
       this.apply(strategy, input),
     );
 
     const range = strategy.range(exact);
     const magnitude = Math.max(magnitudeOf(range), magnitudeOf(strategy.range(input)));
-    if (!(magnitude < Infinity)) throw this.infinityError(course, exact);
+    if (!(magnitude < Infinity)) throw this.infinityError(running, exact);
     const change = strategy.distance(exact, input);
     const width = this.criterion.mergeWidth(magnitudeOf(range));
     const step = strategy.engine === 'table' ? 0 : gridStep(options.approximate ?? 0, range);
@@ -195,36 +195,36 @@ export class Iteration {
     const rounding = roundings * ROUNDOFF * (magnitude + problem.cancellation);
     const backup = { change, magnitude, rounding, merging, approximation };
     const verdict = this.criterion.judge(backup);
-    const latest = { course, input, value, backup, verdict, isRead: false };
+    const latest = { running, input, value, backup, verdict, isRead: false };
     this.backupWork = budget.work - work;
 
     const isSlow = budget.seconds - seconds > SLOW_BACKUP_SECONDS;
     const isWanted = problem.horizon || verdict.isFinal || isSlow;
-    if (isWanted && !this.conduct) this.readOffPolicy(latest, actionValues);
+    if (isWanted && !this.fixedPolicy) this.readOffPolicy(latest, actionValues);
     this.latest = latest;
     this.value = value;
     this.count++;
   }
 
   private mixingRoundings(): number {
-    const mixes = this.choice()?.mixes ?? [];
-    const widest = mixes.reduce((most, { indices }) => Math.max(most, indices.length), 1);
+    const distributions = this.choice()?.distributions ?? [];
+    const widest = distributions.reduce((most, { indices }) => Math.max(most, indices.length), 1);
     return ROUNDINGS_PER_ACTION * (widest - 1);
   }
 
-  private infinityError({ strategy, reach }: Course, value: unknown): Error {
-    const { conduct } = this;
-    const { problem } = this.bench;
+  private infinityError({ strategy, reach }: RunningEngine, value: unknown): Error {
+    const { fixedPolicy } = this;
+    const { problem } = this.context;
     const reason = 'The values are too large for floating point. Scale the rewards down.';
     return (
-      (conduct && stuckError(conduct, this.choice()!, problem, reach, strategy.save(value))) ??
+      (fixedPolicy && stuckError(fixedPolicy, this.choice()!, problem, reach, strategy.save(value))) ??
       new ModelError(reason, { file: problem.file })
     );
   }
 
   private readOffPolicy(latest: Latest, actionValues: unknown): void {
-    const { strategy } = latest.course;
-    const { budget, problem } = this.bench;
+    const { strategy } = latest.running;
+    const { budget, problem } = this.context;
     const decisions = strategy.argmax(actionValues, latest.verdict.tieTolerance);
     const stage = { value: strategy.save(latest.value), ...decisions };
     if (problem.horizon) {

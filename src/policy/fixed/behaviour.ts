@@ -7,7 +7,7 @@ import type { Model } from '../../model/model.js';
 import type { Variable } from '../../model/variable.js';
 import { asGraph, setGraph } from '../as-graph.js';
 import { Policy } from '../policy.js';
-import type { Choice, Conduct, Mix } from './fixed-policy.js';
+import type { DecisionRule, FixedPolicy, ActionDistribution } from './fixed-policy.js';
 import { checkPolicyFits } from './policy-fit.js';
 import { Rule } from './rule.js';
 
@@ -19,37 +19,37 @@ export function isBehaviour(value: unknown): value is Behaviour {
 }
 
 /** Throws if the behaviour was made for another model. */
-export function conductOf(model: Model, behaviour: Behaviour): Conduct {
+export function fixedPolicyOf(model: Model, behaviour: Behaviour): FixedPolicy {
   if (!isBehaviour(behaviour)) {
     throw new OptionError('Expected a Policy, a Rule from defineRule, or "random".');
   }
-  if (behaviour === 'random') return constantConduct('Acting at random', randomChoice(model));
+  if (behaviour === 'random') return stationaryPolicy('Acting at random', randomRule(model));
   checkPolicyFits(behaviour, model);
-  if (behaviour instanceof Policy) return policyConduct(model, behaviour);
-  return constantConduct('The rule', ruleChoice(model, behaviour));
+  if (behaviour instanceof Policy) return fromSavedPolicy(model, behaviour);
+  return stationaryPolicy('The rule', compiledRule(model, behaviour));
 }
 
-export function constantConduct(subject: string, choice: Choice): Conduct {
+export function stationaryPolicy(subject: string, choice: DecisionRule): FixedPolicy {
   return { subject, stageCount: 1, choice: () => choice };
 }
 
 /** Takes the first of each set of actions. */
-export function firstOf(actionSets: readonly (readonly number[])[]): Mix[] {
+export function firstOf(actionSets: readonly (readonly number[])[]): ActionDistribution[] {
   return actionSets.map((set) => ({
     indices: set.slice(0, 1),
     probabilities: set.length > 0 ? [1] : [],
   }));
 }
 
-function randomChoice({ actions, parts }: Model): Choice {
+function randomRule({ actions, parts }: Model): DecisionRule {
   return {
     codes: FlatGraph.constant(parts.signature.space.sizes, 0),
-    mixes: [{ indices: [...actions.keys()], probabilities: actions.map(() => 1 / actions.length) }],
+    distributions: [{ indices: [...actions.keys()], probabilities: actions.map(() => 1 / actions.length) }],
     amongAllowed: true,
   };
 }
 
-function ruleChoice(model: Model, rule: Rule): Choice {
+function compiledRule(model: Model, rule: Rule): DecisionRule {
   if (!areAlike(rule.variables, model.variables)) {
     throw new PolicyError(
       'The rule was made for a model with other values, or another order of the variables. ' +
@@ -61,16 +61,16 @@ function ruleChoice(model: Model, rule: Rule): Choice {
   const codes = diagrams.freeze(compiler.transition(rule.formula, rule.slot));
   return {
     codes,
-    mixes: renumbered(compiler.lotteries.all, rule.actionNames, model),
+    distributions: renumbered(compiler.lotteries.all, rule.actionNames, model),
     amongAllowed: false,
   };
 }
 
-function policyConduct(model: Model, policy: Policy): Conduct {
+function fromSavedPolicy(model: Model, policy: Policy): FixedPolicy {
   const { stages, actionSets, planned } = policy.data;
-  const mixes = renumbered(firstOf(actionSets), policy.actionNames, model);
+  const distributions = renumbered(firstOf(actionSets), policy.actionNames, model);
   const isAlike = areAlike(policy.variables, model.variables);
-  const known = new Map<number, Choice>();
+  const known = new Map<number, DecisionRule>();
   const everywhere = FlatGraph.constant(policy.space.sizes, 1);
   return {
     subject: 'The policy',
@@ -81,16 +81,16 @@ function policyConduct(model: Model, policy: Policy): Conduct {
       if (!known.has(at)) {
         const { choice } = stages[at];
         const codes = isAlike ? choice : translate(asGraph(choice, planned), policy, model, false);
-        known.set(at, { codes, mixes, amongAllowed: false });
+        known.set(at, { codes, distributions, amongAllowed: false });
       }
       return known.get(at)!;
     },
   };
 }
 
-function renumbered(mixes: readonly Mix[], names: readonly string[], { actions }: Model): Mix[] {
+function renumbered(distributions: readonly ActionDistribution[], names: readonly string[], { actions }: Model): ActionDistribution[] {
   const positions = new Map(actions.map((name, position) => [name, position]));
-  return mixes.map(({ indices, probabilities }) => ({
+  return distributions.map(({ indices, probabilities }) => ({
     indices: indices.map((index) => positions.get(names[index])!),
     probabilities,
   }));

@@ -5,9 +5,9 @@ import type { StateFunction } from '../policy-data.js';
 import type { Problem } from '../../problem/problem.js';
 import type { Reach } from '../../engines/reachability/reachability.js';
 import { Stepper } from '../../problem/stepper.js';
-import type { Choice, Conduct } from './fixed-policy.js';
+import type { DecisionRule, FixedPolicy } from './fixed-policy.js';
 
-export function checkCovers({ covered, subject }: Conduct, problem: Problem, reach: Reach): void {
+export function checkCovers({ covered, subject }: FixedPolicy, problem: Problem, reach: Reach): void {
   if (!covered) return;
   const { space } = problem.signature;
   const { score, state } = greatest(space.sizes, reach.set, [covered, covered], (isIn) => 1 - isIn);
@@ -20,8 +20,8 @@ export function checkCovers({ covered, subject }: Conduct, problem: Problem, rea
 
 /** @param values Of a backup, which has minus infinity where the choice could not be made. */
 export function stuckError(
-  { subject }: Conduct,
-  { codes, mixes, amongAllowed }: Choice,
+  { subject }: FixedPolicy,
+  { codes, distributions, amongAllowed }: DecisionRule,
   problem: Problem,
   reach: Reach,
   values: StateFunction,
@@ -30,7 +30,7 @@ export function stuckError(
   const { state } = greatest(space.sizes, reach.set, [values, values], (value) => -value);
   const stepper = new Stepper(problem, () => undefined);
   stepper.evaluator.load(state);
-  const actions = mixes[codes.at(state)].indices.map((action) => problem.actions[action]);
+  const actions = distributions[codes.at(state)].indices.map((action) => problem.actions[action]);
   const place = `in the state ${space.describe(state)}`;
   if (actions.length === 0) {
     return new PolicyError(

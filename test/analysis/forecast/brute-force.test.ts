@@ -10,7 +10,7 @@ import { questionOf } from '../../../src/analysis/forecast/question.js';
 import { readRule } from '../../../src/formats/json/questions.js';
 import { type Model, plan } from '../../../src/index.js';
 import { UNMETERED } from '../../../src/support/meter.js';
-import { type Behaviour, conductOf } from '../../../src/policy/fixed/behaviour.js';
+import { type Behaviour, fixedPolicyOf } from '../../../src/policy/fixed/behaviour.js';
 import { ENGINES } from '../../../src/planning/options.js';
 import { modelOf } from '../../properties/guarantees.js';
 import { checkProperty, NO_TIME_LIMIT } from '../../support/check-property.js';
@@ -135,7 +135,7 @@ function ruleFor({ states }: FlatMdp) {
 /** Small models are always listed, so graphs must be asked for. */
 function onGraphs(model: Model, options: ForecastOptions) {
   const question = questionOf(model, options);
-  return [...exactSteps(question, conductOf(model, options.policy!), 'graph', UNMETERED)];
+  return [...exactSteps(question, fixedPolicyOf(model, options.policy!), 'graph', UNMETERED)];
 }
 
 /** Holds each of the three methods to brute force. */

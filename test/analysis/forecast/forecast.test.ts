@@ -5,7 +5,7 @@ import { questionOf } from '../../../src/analysis/forecast/question.js';
 import { defineRule } from '../../../src/formats/define-model.js';
 import { type Model, plan } from '../../../src/index.js';
 import { UNMETERED } from '../../../src/support/meter.js';
-import { conductOf } from '../../../src/policy/fixed/behaviour.js';
+import { fixedPolicyOf } from '../../../src/policy/fixed/behaviour.js';
 import { modelOf } from '../../properties/guarantees.js';
 import { upTo } from '../../support/combinations.js';
 import type { ModelFile } from '../../support/model-file.js';
@@ -120,7 +120,7 @@ describe.each([...REPRESENTATIONS, 'sample'] as const)('a bad choice, found by %
       : [
           ...exactSteps(
             questionOf(model, options),
-            conductOf(model, options.policy!),
+            fixedPolicyOf(model, options.policy!),
             way,
             UNMETERED,
           ),

@@ -2,11 +2,11 @@ import fc from 'fast-check';
 import { afterEach, describe, expect, it, vi } from 'vitest';
 import { UNMETERED } from '../../../src/support/meter.js';
 import { ActionSets } from '../../../src/engines/action-sets.js';
-import { Blueprint } from '../../../src/engines/dense/memory-layout.js';
+import { MemoryLayout } from '../../../src/engines/dense/memory-layout.js';
 import { DenseStrategy } from '../../../src/engines/dense/dense-strategy.js';
-import { simdMachine } from '../../../src/engines/dense/kernels.js';
+import { simdProcessor } from '../../../src/engines/dense/kernels.js';
 import { problemOf } from '../../../src/problem/problem.js';
-import { Survey } from '../../../src/engines/reachability/reachability.js';
+import { Reachability } from '../../../src/engines/reachability/reachability.js';
 import { epsilonOf, modelOf } from '../../properties/guarantees.js';
 import { checkProperty, NO_TIME_LIMIT } from '../../support/check-property.js';
 import { lamps } from '../../support/families.js';
@@ -20,9 +20,9 @@ const cases = fc.tuple(randomModels({ horizon: true }), fc.constantFrom(2, 8, 64
 function solve(file: ModelFile, blockCells: number) {
   const problem = problemOf(modelOf(file));
   const sets = new ActionSets(problem.actions.length);
-  const planned = new Survey(problem, false, sets, UNMETERED).reach().set;
-  const blueprint = Blueprint.of(problem, blockCells)!;
-  const strategy = new DenseStrategy(problem, blueprint, planned, sets, UNMETERED);
+  const planned = new Reachability(problem, false, sets, UNMETERED).reach().set;
+  const memoryLayout = MemoryLayout.of(problem, blockCells)!;
+  const strategy = new DenseStrategy(problem, memoryLayout, planned, sets, UNMETERED);
   let value = strategy.zero();
   for (let step = 0; step < problem.horizon!; step++) {
     strategy.regress(value);
@@ -56,10 +56,10 @@ describe('the dense table', NO_TIME_LIMIT, () => {
   it('gives the same bits with SIMD and with the plain loop', () => {
     const large = [2, 64, 4096].map((cells) => [lamps(9, 3).file as ModelFile, cells] as const);
     checkProperty(80, fc.oneof(cases, fc.constantFrom(...large)), ([file, blockCells]) => {
-      expect(simdMachine(16)).toBeDefined();
+      expect(simdProcessor(16)).toBeDefined();
       const fast = solve(file, blockCells);
       vi.stubGlobal('WebAssembly', undefined);
-      expect(simdMachine(16)).toBeUndefined();
+      expect(simdProcessor(16)).toBeUndefined();
       const plain = solve(file, blockCells);
       vi.unstubAllGlobals();
       expect([plain.value, plain.choice, plain.sets]).toEqual([fast.value, fast.choice, fast.sets]);
