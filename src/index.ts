@@ -28,7 +28,7 @@ export { StructuredPlaner } from './planning/structured-planer.js';
 export { type SvgOptions, toSvg } from './render/svg.js';
 
 export { LogWriter, type LogWriterOptions } from './formats/csv/log-writer.js';
-export type { Environment, Spaces, StepResult, Transition } from './simulation/environment.js';
+export type { Environment, Spaces, StepResult, Transition } from './problem/environment.js';
 export type { SimulatedStep, SimulateOptions } from './simulation/options.js';
 export { simulate, type SimulationResult } from './simulation/simulate.js';
 export { Simulator, type SimulatorOptions } from './simulation/simulator.js';

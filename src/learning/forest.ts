@@ -1,5 +1,5 @@
 import { scramble } from '../graph/hash.js';
-import { type Experience, MISSING } from './experience.js';
+import { type Experience, MISSING } from '../problem/experience.js';
 import { Examples } from './induction/examples.js';
 import { IncrementalTree } from './induction/incremental-tree.js';
 import { OrderedTree } from './induction/ordered-tree.js';

@@ -1,6 +1,6 @@
 import { OptionError, QueryError } from '../support/errors.js';
 import type { State, Value } from '../model/variable.js';
-import { MISSING } from './experience.js';
+import { MISSING } from '../problem/experience.js';
 import { Examples } from './induction/examples.js';
 import { IncrementalTree, type Shape } from './induction/incremental-tree.js';
 import { OrderedTree } from './induction/ordered-tree.js';

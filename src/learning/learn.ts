@@ -1,7 +1,7 @@
 import { DEFAULT_DISCOUNT, type Model } from '../model/model.js';
 import type { State } from '../model/variable.js';
 import type { Policy } from '../policy/policy.js';
-import type { Environment, Spaces } from '../simulation/environment.js';
+import type { Environment, Spaces } from '../problem/environment.js';
 import { type AgentOptions, SDYNA } from './sdyna.js';
 import { checkSettings } from './settings.js';
 

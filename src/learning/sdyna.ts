@@ -4,7 +4,7 @@ import { suggest } from '../support/suggestion.js';
 import type { State } from '../model/variable.js';
 import type { Policy } from '../policy/policy.js';
 import { Random } from '../probability/random.js';
-import type { Spaces, Transition } from '../simulation/environment.js';
+import type { Spaces, Transition } from '../problem/environment.js';
 import { type AgentName, AGENTS, DEFAULT_AGENT, type Preset, PRESETS } from './agents.js';
 import { type Decider, EpsilonGreedyDecider, RandomDecider, RMaxDecider } from './deciders.js';
 import { GreedyPlaner, type Planer } from './greedy-planer.js';

@@ -2,8 +2,8 @@ import { OptionError, QueryError } from '../support/errors.js';
 import { StateSpace } from '../model/state-space.js';
 import { suggest } from '../support/suggestion.js';
 import { frozenVariable, type State, type Variable } from '../model/variable.js';
-import type { Spaces, Transition } from '../simulation/environment.js';
-import type { Experience } from './experience.js';
+import type { Spaces, Transition } from '../problem/environment.js';
+import type { Experience } from '../problem/experience.js';
 
 /** The variables and actions of an agent: checks what it is told, and turns that into indices. */
 export class Vocabulary<A extends string = string> {

@@ -3,7 +3,7 @@ import { Evaluator } from '../model/evaluator.js';
 import { FormulaBuilder } from '../model/formula-builder.js';
 import type { Chance, Formula } from '../model/formula.js';
 import type { Clause, ModelParts } from '../model/model.js';
-import { checkInvariantsAt } from '../engines/reachability/invariants.js';
+import { checkInvariantsAt } from './validation/invariants.js';
 import { Random } from '../probability/random.js';
 
 /** An effect and the slot that it fills. Lists of them have parents first. */

@@ -1,4 +1,4 @@
-import type { StepResult } from './environment.js';
+import type { StepResult } from '../problem/environment.js';
 
 /** One stretch of a run. An episode belongs to the stretch in which it ends. */
 export interface CurvePoint {

@@ -4,7 +4,7 @@ import { suggest } from '../support/suggestion.js';
 import type { State } from '../model/variable.js';
 import { checkOptions } from '../planning/options.js';
 import { MAX_SEED } from '../probability/random.js';
-import type { Transition } from './environment.js';
+import type { Transition } from '../problem/environment.js';
 
 export const DEFAULT_EPISODES = 1000;
 const SEED = numberRule(

@@ -3,7 +3,7 @@ import { Model } from '../model/model.js';
 import type { State } from '../model/variable.js';
 import { Policy } from '../policy/policy.js';
 import { type Actor, describeState, policyActor, randomActor, ruleActor } from './actor.js';
-import type { Environment, StepResult } from './environment.js';
+import type { Environment, StepResult } from '../problem/environment.js';
 import { objectiveFor } from './objective.js';
 import { checkSimulateOptions, DEFAULT_EPISODES, type SimulateOptions } from './options.js';
 import { isBehaviour } from '../policy/fixed/behaviour.js';

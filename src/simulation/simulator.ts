@@ -4,7 +4,7 @@ import { listSome, suggest } from '../support/suggestion.js';
 import type { State } from '../model/variable.js';
 import { checkOptions } from '../planning/options.js';
 import { deadEndError } from '../problem/problem.js';
-import type { Environment, StepResult } from './environment.js';
+import type { Environment, StepResult } from '../problem/environment.js';
 import { checkCount, checkSeed } from './options.js';
 import { GenerativeModel } from '../problem/generative-model.js';
 

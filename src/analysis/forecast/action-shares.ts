@@ -6,7 +6,7 @@ import type { Meter } from '../../support/meter.js';
 import type { ModelParts } from '../../model/model.js';
 import type { DecisionRule, FixedPolicy } from '../../policy/fixed/fixed-policy.js';
 import type { StateFunction, StateSet } from '../../policy/policy-data.js';
-import { badActionError, notCoveredError } from '../../simulation/faults.js';
+import { badActionError, notCoveredError } from '../../policy/fixed/action-errors.js';
 
 const NO_CODE = -1;
 /** A visit from outside the kernel costs as much as this many inside. */
@@ -45,7 +45,12 @@ export class ActionShares {
       const allowed = when ? compiler.truth(when.formula) : ONE;
       const share = diagrams.mix(allowed, chance, ZERO);
       if (share !== chance && !choice.amongAllowed) {
-        throw badActionError(parts, fixedPolicy, this.member(diagrams.without(chance, allowed)), action);
+        throw badActionError(
+          parts,
+          fixedPolicy,
+          this.member(diagrams.without(chance, allowed)),
+          action,
+        );
       }
       if (share === ZERO) shares.delete(action);
       else shares.set(action, share);

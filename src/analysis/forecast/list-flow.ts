@@ -2,12 +2,16 @@ import type { Meter } from '../../support/meter.js';
 import type { Formula } from '../../model/formula.js';
 import type { ModelParts } from '../../model/model.js';
 import { Overrun } from '../../support/budget.js';
-import type { DecisionRule, FixedPolicy, ActionDistribution } from '../../policy/fixed/fixed-policy.js';
+import type {
+  DecisionRule,
+  FixedPolicy,
+  ActionDistribution,
+} from '../../policy/fixed/fixed-policy.js';
 import { StateList } from '../../policy/state-list.js';
 import type { Action, Problem } from '../../problem/problem.js';
 import { forEachStart } from '../../problem/start-states.js';
 import { Stepper } from '../../problem/stepper.js';
-import { chosenDistribution } from '../../simulation/chosen-mix.js';
+import { chosenDistribution } from '../../policy/fixed/action-distribution.js';
 import type { Flow, Measure, Turn } from './flow.js';
 
 const MOST_STATES = 2 ** 16;
@@ -119,7 +123,12 @@ export class ListFlow implements Flow<Masses> {
 
   private rowOf(at: number, choice: DecisionRule): Row {
     this.load(at);
-    const distribution = chosenDistribution(this.parts, this.fixedPolicy, choice, this.stepper.evaluator);
+    const distribution = chosenDistribution(
+      this.parts,
+      this.fixedPolicy,
+      choice,
+      this.stepper.evaluator,
+    );
     // A conduct with one stage asks about each state once.
     if (this.fixedPolicy.stageCount === 1) return this.makeRow(distribution);
     if (!this.rows.has(distribution)) this.rows.set(distribution, []);

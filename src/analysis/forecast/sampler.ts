@@ -1,7 +1,7 @@
 import type { FixedPolicy } from '../../policy/fixed/fixed-policy.js';
 import { Random } from '../../probability/random.js';
 import { ACTION_STREAM } from '../../simulation/actor.js';
-import { chosenDistribution } from '../../simulation/chosen-mix.js';
+import { chosenDistribution } from '../../policy/fixed/action-distribution.js';
 import { RunningMean } from '../../simulation/running-mean.js';
 import { GenerativeModel } from '../../problem/generative-model.js';
 import { distributionsOf } from './marginals.js';
@@ -83,7 +83,12 @@ export class Sampler {
   private choose(stepsLeft: number): number {
     const { fixedPolicy, generative } = this;
     const { parts } = this.question.model;
-    const distribution = chosenDistribution(parts, fixedPolicy, fixedPolicy.choice(stepsLeft), generative.evaluator);
+    const distribution = chosenDistribution(
+      parts,
+      fixedPolicy,
+      fixedPolicy.choice(stepsLeft),
+      generative.evaluator,
+    );
     return distribution.indices[this.random.sample(distribution.probabilities)];
   }
 

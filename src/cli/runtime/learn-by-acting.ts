@@ -2,7 +2,7 @@ import { type AgentName, DEFAULT_AGENT } from '../../learning/agents.js';
 import { learn } from '../../learning/learn.js';
 import type { Model } from '../../model/model.js';
 import type { Policy } from '../../policy/policy.js';
-import type { Environment } from '../../simulation/environment.js';
+import type { Environment } from '../../problem/environment.js';
 import { type CurvePoint, LearningCurve } from '../../simulation/learning-curve.js';
 import { Simulator } from '../../simulation/simulator.js';
 import { tell } from './standard-streams.js';

@@ -7,7 +7,7 @@ import type { WarmStart } from '../../planning/options.js';
 import type { StateSet } from '../../policy/policy-data.js';
 import type { Problem } from '../../problem/problem.js';
 import { Explorer } from './explorer.js';
-import { checkInvariants } from './invariants.js';
+import { checkInvariants } from '../../problem/validation/invariants.js';
 import { SymbolicSearch } from './symbolic-search.js';
 
 /** Listing goes first, if it promises to end within some hundredths of a second. */

@@ -1,7 +1,7 @@
-import { type Experience, MISSING } from '../../learning/experience.js';
+import { type Experience, MISSING } from '../../problem/experience.js';
 import { FmdpError, OptionError } from '../../support/errors.js';
 import type { Variable } from '../../model/variable.js';
-import type { Spaces } from '../../simulation/environment.js';
+import type { Spaces } from '../../problem/environment.js';
 import { VariableTally } from '../checks.js';
 import { readActions } from './actions.js';
 import type { Role } from './column-names.js';

@@ -1,4 +1,4 @@
-import { MISSING } from '../../learning/experience.js';
+import { MISSING } from '../../problem/experience.js';
 import { LIMITS } from '../../support/limits.js';
 import { suggest } from '../../support/suggestion.js';
 import { quote } from '../checks.js';

@@ -1,7 +1,7 @@
-import type { Evaluator } from '../model/evaluator.js';
-import type { ModelParts } from '../model/model.js';
-import type { DecisionRule, FixedPolicy, ActionDistribution } from '../policy/fixed/fixed-policy.js';
-import { badActionError, notCoveredError } from './faults.js';
+import type { Evaluator } from '../../model/evaluator.js';
+import type { ModelParts } from '../../model/model.js';
+import type { DecisionRule, FixedPolicy, ActionDistribution } from './fixed-policy.js';
+import { badActionError, notCoveredError } from './action-errors.js';
 
 /** The chances of the actions in an evaluator's state, which must not be terminal. */
 export function chosenDistribution(

@@ -1,10 +1,10 @@
 // What can go wrong when a way to act meets a state. States are value indices.
-import { type ModelError, PolicyError } from '../support/errors.js';
-import { Evaluator } from '../model/evaluator.js';
-import type { ModelParts } from '../model/model.js';
-import { listSome } from '../support/suggestion.js';
-import type { FixedPolicy } from '../policy/fixed/fixed-policy.js';
-import { deadEndError } from '../problem/problem.js';
+import { type ModelError, PolicyError } from '../../support/errors.js';
+import { Evaluator } from '../../model/evaluator.js';
+import type { ModelParts } from '../../model/model.js';
+import { listSome } from '../../support/suggestion.js';
+import type { FixedPolicy } from './fixed-policy.js';
+import { deadEndError } from '../../problem/problem.js';
 
 export function notCoveredError(
   { signature }: ModelParts,
