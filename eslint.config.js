@@ -6,15 +6,20 @@ import tseslint from 'typescript-eslint';
 /** A folder of src/ imports only from those before it. */
 const LAYERS = [
   'probability',
+  'support',
   'model',
   'kernel',
   'graph',
+  'problem',
+  'policy',
+  'formats',
+  'engines',
   'planning',
   'simulation',
   'learning',
-  'formats',
   'analysis',
   'render',
+  'node',
   'cli',
 ];
 
@@ -53,7 +58,7 @@ function portable(files, forbidden, message) {
   };
 }
 
-const layering = LAYERS.slice(0, -1).map((layer, index) =>
+const layering = LAYERS.slice(0, -2).map((layer, index) =>
   portable(
     [`src/${layer}/**`],
     [...LAYERS.slice(index + 1).map((later) => `${later}\\x2f`), '(index|node)\\.js$'],

@@ -18,18 +18,16 @@ export type { Engine, Method, PlanOptions, Progress } from './planning/options.j
 export { plan } from './planning/plan.js';
 export type { PictureOptions } from './policy/picture.js';
 export { Policy } from './policy/policy.js';
-export {
-  type PlanResult,
-  type StartSummary,
-  StoppedError,
-  type StopReason,
-} from './planning/result.js';
+export { type PlanResult } from './planning/result.js';
+export { type StartSummary } from './policy/start-summary.js';
+export { StoppedError, type StopReason } from './support/stop.js';
 export { StructuredPlaner } from './planning/structured-planer.js';
 export { type SvgOptions, toSvg } from './render/svg.js';
 
 export { LogWriter, type LogWriterOptions } from './formats/csv/log-writer.js';
 export type { Environment, Spaces, StepResult, Transition } from './problem/environment.js';
-export type { SimulatedStep, SimulateOptions } from './simulation/options.js';
+export type { SimulatedStep } from './problem/environment.js';
+export type { SimulateOptions } from './simulation/options.js';
 export { simulate, type SimulationResult } from './simulation/simulate.js';
 export { Simulator, type SimulatorOptions } from './simulation/simulator.js';
 
@@ -91,10 +89,10 @@ export {
   policyRules,
   type RuleCondition,
   type RulesOptions,
-  rulesToCsv,
-  rulesToMarkdown,
   type RuleTable,
 } from './analysis/rules/rules.js';
+export { rulesToCsv } from './render/rules-csv.js';
+export { rulesToMarkdown } from './render/rules-markdown.js';
 export {
   forecast,
   type Forecast,

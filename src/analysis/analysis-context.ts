@@ -1,11 +1,11 @@
 import type { Model } from '../model/model.js';
-import { stopReasonOf, withinMeans } from '../support/exhaustion.js';
 import { policyOf } from '../planning/findings.js';
-import { ValueIteration, type IterationOptions } from '../planning/solvers/value-iteration.js';
 import { checkOptions, type PlanOptions } from '../planning/options.js';
-import type { Policy } from '../policy/policy.js';
-import { StoppedError, type StopReason } from '../planning/result.js';
 import { SolverContext } from '../planning/solver-context.js';
+import { type IterationOptions, ValueIteration } from '../planning/solvers/value-iteration.js';
+import type { Policy } from '../policy/policy.js';
+import { stopReasonOf, withinMeans } from '../support/exhaustion.js';
+import { StoppedError, type StopReason } from '../support/stop.js';
 
 const UNFIT = ['method', 'policy', 'approximate', 'maxIterations'] as const;
 
@@ -60,7 +60,11 @@ export class AnalysisContext {
 }
 
 /** Of an iteration towards the optimum that has made a backup. */
-export function policyFrom(model: Model, context: SolverContext, iteration: ValueIteration): Policy {
+export function policyFrom(
+  model: Model,
+  context: SolverContext,
+  iteration: ValueIteration,
+): Policy {
   const { problem, actionSets, budget } = context;
   const { verdict, running } = iteration.latest!;
   const stages = withinMeans(problem.file, () => budget.unlimited(() => iteration.finishStages()));

@@ -1,22 +1,23 @@
 import { checkModel, DEFAULT_EPSILON, type Model } from '../model/model.js';
 import type { State } from '../model/variable.js';
+import type { PlanResult } from '../planning/result.js';
+import type { ValueIteration } from '../planning/solvers/value-iteration.js';
 import { type Behaviour, fixedPolicyOf } from '../policy/fixed/behaviour.js';
 import type { DecisionRule } from '../policy/fixed/fixed-policy.js';
-import { withinMeans } from '../support/exhaustion.js';
-import { withOutcomes } from '../problem/variable-order.js';
-import type { ValueIteration } from '../planning/solvers/value-iteration.js';
 import { greatest } from '../policy/greatest.js';
 import { Policy } from '../policy/policy.js';
+import { type StartSummary, summariseStart } from '../policy/start-summary.js';
 import { canAggregate, type Problem } from '../problem/problem.js';
-import {
-  type PlanResult,
-  type StartSummary,
-  StoppedError,
-  type StopReason,
-} from '../planning/result.js';
-import { summariseStart } from '../policy/start-summary.js';
 import { Stepper } from '../problem/stepper.js';
-import { type AnalysisOptions, policyFrom, type Settled, AnalysisContext } from './analysis-context.js';
+import { withOutcomes } from '../problem/variable-order.js';
+import { withinMeans } from '../support/exhaustion.js';
+import { StoppedError, type StopReason } from '../support/stop.js';
+import {
+  AnalysisContext,
+  type AnalysisOptions,
+  policyFrom,
+  type Settled,
+} from './analysis-context.js';
 
 /** How much less than the optimum a policy earns. */
 export interface Regret<S extends State = State, A extends string = string> {
@@ -83,7 +84,10 @@ function evaluated(
     options.horizon ?? model.horizon ?? (isSaved && needsHorizon ? behaviour.horizon : undefined);
   // A model's own epsilon says how good a policy must be, and may be far too coarse for a value.
   const isCoarse = options.epsilon === undefined && model.epsilon > DEFAULT_EPSILON;
-  const context = analysis.context(model, { horizon, ...(isCoarse && { epsilon: DEFAULT_EPSILON }) });
+  const context = analysis.context(model, {
+    horizon,
+    ...(isCoarse && { epsilon: DEFAULT_EPSILON }),
+  });
   const { problem } = context;
   const own = analysis.run(context, { fixedPolicy });
   if (!own.iteration.latest) throw new StoppedError(own.stoppedBy!);
@@ -131,7 +135,12 @@ function evaluated(
 }
 
 /** Its sets of actions take no account of what is allowed. */
-function asPolicy(model: Model, problem: Problem, iteration: ValueIteration, choice: DecisionRule): Policy {
+function asPolicy(
+  model: Model,
+  problem: Problem,
+  iteration: ValueIteration,
+  choice: DecisionRule,
+): Policy {
   const { running, verdict } = iteration.latest!;
   return new Policy({
     variables: model.variables,

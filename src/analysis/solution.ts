@@ -1,14 +1,14 @@
 import type { Model } from '../model/model.js';
-import { fixedPolicyOf } from '../policy/fixed/behaviour.js';
-import { stopReasonOf } from '../support/exhaustion.js';
 import type { PlanOptions } from '../planning/options.js';
-import type { StateFunction } from '../policy/policy-data.js';
-import type { Policy } from '../policy/policy.js';
-import { StoppedError } from '../planning/result.js';
 import type { SolverContext } from '../planning/solver-context.js';
 import { actionValues } from '../policy/action-values.js';
+import { fixedPolicyOf } from '../policy/fixed/behaviour.js';
+import type { StateFunction } from '../policy/policy-data.js';
+import type { Policy } from '../policy/policy.js';
+import { stopReasonOf } from '../support/exhaustion.js';
+import { StoppedError } from '../support/stop.js';
+import { type AnalysisContext, policyFrom } from './analysis-context.js';
 import type { RewardPart } from './reward-parts.js';
-import { policyFrom, type AnalysisContext } from './analysis-context.js';
 
 /** What actions are worth, if the optimal policy is followed after them. */
 export interface Outlook {

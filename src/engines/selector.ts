@@ -1,4 +1,5 @@
-import type { ActionSets } from './action-sets.js';
+import type { Reach } from '../policy/policy-data.js';
+import type { Problem } from '../problem/problem.js';
 import {
   Allowance,
   type Budget,
@@ -7,16 +8,16 @@ import {
   NO_CAP,
   Overrun,
 } from '../support/budget.js';
+import type { ActionSets } from './action-sets.js';
+import { type Cost, TableCosts, workOf } from './cost-model.js';
 import { DenseStrategy } from './dense/dense-strategy.js';
+import type { Assignment } from './dense/parallel-scheduler.js';
+import type { OperatorStrategy } from './operator-strategy.js';
+import { type Explorer, workPerState } from './reachability/explorer.js';
+import { Reachability } from './reachability/reachability.js';
+import { SparseStrategy } from './sparse/sparse-strategy.js';
 import { DiagramStrategy } from './symbolic/spudd.js';
 import { TreeStrategy } from './symbolic/svi.js';
-import type { OperatorStrategy } from './operator-strategy.js';
-import type { PlanOptions } from '../planning/options.js';
-import type { Problem } from '../problem/problem.js';
-import { type Explorer, workPerState } from './reachability/explorer.js';
-import { type Reach, Reachability } from './reachability/reachability.js';
-import { type Cost, TableCosts, workOf } from './cost-model.js';
-import { SparseStrategy } from './sparse/sparse-strategy.js';
 
 /** A table that takes no more than this, a few hundredths of a second, needs no rival. */
 const QUICK_WORK = 5e5;
@@ -28,6 +29,14 @@ const COMPILING_SHARE = 0.2;
 const LISTING_PATIENCE = 1.5;
 /** This share of a dense table's work may go into finding out whether a sparse one is cheaper. */
 const REPRICING_SHARE = 0.4;
+
+export interface EngineOptions {
+  readonly engine?: 'auto' | 'diagram' | 'tree' | 'table';
+  readonly allStates?: boolean;
+  readonly approximate?: number;
+  readonly warmStart?: { readonly order: readonly number[]; readonly reach?: Reach };
+  readonly startHelper?: (assignment: Assignment) => void;
+}
 
 /** A strategy, and why it runs. */
 export interface RunningEngine {
@@ -49,7 +58,7 @@ export class EngineSelector {
 
   constructor(
     private readonly problem: Problem,
-    private readonly options: PlanOptions,
+    private readonly options: EngineOptions,
     private readonly actionSets: ActionSets,
     private readonly budget: Budget,
   ) {
@@ -67,7 +76,13 @@ export class EngineSelector {
     const { engine = 'auto', approximate } = this.options;
     const reach = reachability.reach();
     if (engine === 'tree') {
-      const strategy = new TreeStrategy(problem, reach.set, reachability.order, this.actionSets, budget);
+      const strategy = new TreeStrategy(
+        problem,
+        reach.set,
+        reachability.order,
+        this.actionSets,
+        budget,
+      );
       return { strategy, reach, reason: 'It was asked for.' };
     }
     if (engine === 'diagram') return this.diagrams('It was asked for.');

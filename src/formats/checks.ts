@@ -1,8 +1,8 @@
+import type { Variable } from '../model/variable.js';
 import { ModelError, type Whereabouts } from '../support/errors.js';
 import { LIMITS } from '../support/limits.js';
+import { SETTING_RULES } from '../support/option-rules.js';
 import type { Origin } from '../support/source.js';
-import type { Variable } from '../model/variable.js';
-import { optionFault } from '../planning/options.js';
 
 const COUNTED = {
   variables: 'variables and draws',
@@ -72,8 +72,9 @@ export function checkSetting(
   origin: Origin,
   spelling: string = setting,
 ): number {
-  const expected = optionFault(setting, value);
-  if (expected) throw new ModelError(`The ${spelling} must be ${expected}, not ${value}.`, origin);
+  const [expected, accepts] = SETTING_RULES[setting];
+  if (!accepts(value))
+    throw new ModelError(`The ${spelling} must be ${expected}, not ${value}.`, origin);
   return value;
 }
 

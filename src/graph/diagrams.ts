@@ -1,5 +1,4 @@
-import { ADD, LEAF_LEVEL, MAX, MIN, SUBTRACT, ZERO } from '../kernel/exports.js';
-import type { Exports } from '../kernel/exports.js';
+import { ADD, type Exports, LEAF_LEVEL, MAX, MIN, SUBTRACT, ZERO } from '../kernel/exports.js';
 import { Kernel } from '../kernel/kernel.js';
 import { type Meter, UNMETERED } from '../support/meter.js';
 import { FlatGraph } from './flat-graph.js';

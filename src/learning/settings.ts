@@ -1,9 +1,16 @@
-import { checkOption, COUNT, FLAG, numberRule, oneOf, type Rule } from '../support/option-rules.js';
+import {
+  checkOption,
+  COUNT,
+  FLAG,
+  numberRule,
+  oneOf,
+  type OptionRule,
+} from '../support/option-rules.js';
 import { SPLIT_TESTS } from './induction/split-tests.js';
 
 export const DEFAULT_SIGNIFICANCE = 0.05;
 
-const having = (method: string): Rule => [
+const having = (method: string): OptionRule => [
   `an object with a method ${method}`,
   (value) => typeof (value as Record<string, unknown> | null)?.[method] === 'function',
 ];
@@ -27,7 +34,7 @@ const RULES = {
   learner: having('observe'),
   planer: having('step'),
   decider: having('choose'),
-} satisfies Record<string, Rule>;
+} satisfies Record<string, OptionRule>;
 
 export type Setting = keyof typeof RULES;
 

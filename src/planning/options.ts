@@ -1,9 +1,18 @@
-import { LIMITS } from '../support/limits.js';
-import { checkOption, COUNT, FLAG, numberRule, oneOf, type OptionRule } from '../support/option-rules.js';
-import { type Behaviour, isBehaviour } from '../policy/fixed/behaviour.js';
 import type { Assignment } from '../engines/dense/parallel-scheduler.js';
-import type { StateFunction } from '../policy/policy-data.js';
-import type { Reach } from '../engines/reachability/reachability.js';
+import { type Behaviour, isBehaviour } from '../policy/fixed/behaviour.js';
+import type { Reach, StateFunction } from '../policy/policy-data.js';
+import {
+  checkOption,
+  COUNT,
+  FLAG,
+  FUNCTION,
+  numberRule,
+  oneOf,
+  type OptionRule,
+  POSITIVE,
+  SETTING_RULES,
+  SIGNAL,
+} from '../support/option-rules.js';
 
 export const ENGINES = ['auto', 'diagram', 'tree', 'table'] as const;
 export type Engine = (typeof ENGINES)[number];
@@ -67,16 +76,8 @@ export interface PlanOptions {
   readonly startHelper?: (assignment: Assignment) => void;
 }
 
-const POSITIVE = numberRule('a number above 0', (value) => value > 0);
-const FUNCTION: OptionRule = ['a function', (value) => typeof value === 'function'];
-
 const RULES: Record<keyof PlanOptions, OptionRule> = {
-  discount: numberRule('a number from 0 to 1', (value) => value >= 0 && value <= 1),
-  horizon: numberRule(
-    `a whole number from 1 to ${LIMITS.horizon}`,
-    (value) => Number.isInteger(value) && value >= 1 && value <= LIMITS.horizon,
-  ),
-  epsilon: numberRule('a finite number above 0', (value) => value > 0 && value < Infinity),
+  ...SETTING_RULES,
   engine: oneOf(ENGINES),
   method: oneOf(METHODS),
   policy: ['a Policy, a Rule or "random"', isBehaviour],
@@ -85,7 +86,7 @@ const RULES: Record<keyof PlanOptions, OptionRule> = {
   maxIterations: COUNT,
   timeLimit: POSITIVE,
   memoryLimit: POSITIVE,
-  signal: ['an AbortSignal', (value) => typeof value === 'object' && value !== null],
+  signal: SIGNAL,
   onProgress: FUNCTION,
   warmStart: ['an object', (value) => typeof value === 'object'],
   onTick: FUNCTION,

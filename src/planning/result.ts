@@ -1,20 +1,8 @@
-import { FmdpError } from '../support/errors.js';
 import type { State } from '../model/variable.js';
-import type { Engine } from './options.js';
 import type { Policy } from '../policy/policy.js';
-
-/** `precision`: the epsilon asked for is beyond floating point for this model. */
-export type StopReason =
-  'time-limit' | 'memory-limit' | 'max-iterations' | 'interrupted' | 'precision';
-
-export interface StartSummary<S extends State = State, A extends string = string> {
-  /** The expected value over the initial distribution. */
-  readonly value: number;
-  /** The actions that are optimal in every state that the model can start in. */
-  readonly actions: A[];
-  /** Present if there is only one such state. */
-  readonly state?: S;
-}
+import type { StartSummary } from '../policy/start-summary.js';
+import type { StopReason } from '../support/stop.js';
+import type { Engine } from './options.js';
 
 export interface PlanResult<S extends State = State, A extends string = string> {
   readonly policy: Policy<S, A>;
@@ -38,14 +26,4 @@ export interface PlanResult<S extends State = State, A extends string = string> 
   readonly nodes: number;
   /** Present if the model has an initial state or distribution. */
   readonly initial?: StartSummary<S, A>;
-}
-
-/** A limit was reached before there was anything to report. */
-export class StoppedError extends FmdpError {
-  override name = 'StoppedError';
-
-  constructor(readonly stoppedBy: StopReason) {
-    const limit = `The ${stoppedBy.replace('-', ' ')} was reached`;
-    super(`${stoppedBy === 'interrupted' ? 'Interrupted' : limit} before there was an answer.`);
-  }
 }

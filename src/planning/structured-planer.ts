@@ -1,16 +1,17 @@
-import { OptionError } from '../support/errors.js';
 import type { Model } from '../model/model.js';
 import type { State } from '../model/variable.js';
 import { fixedPolicyOf } from '../policy/fixed/behaviour.js';
-import { stopReasonOf, withinMeans } from '../support/exhaustion.js';
-import { noFindings, policyOf } from './findings.js';
-import { withOutcomes } from '../problem/variable-order.js';
-import { ValueIteration } from './solvers/value-iteration.js';
-import { checkOptions, type PlanOptions, type Progress, type WarmStart } from './options.js';
-import { PolicyIteration } from './solvers/policy-iteration.js';
-import type { PlanResult, StopReason } from './result.js';
 import { summariseStart } from '../policy/start-summary.js';
+import { withOutcomes } from '../problem/variable-order.js';
+import { OptionError } from '../support/errors.js';
+import { stopReasonOf, withinMeans } from '../support/exhaustion.js';
+import type { StopReason } from '../support/stop.js';
+import { noFindings, policyOf } from './findings.js';
+import { checkOptions, type PlanOptions, type Progress, type WarmStart } from './options.js';
+import type { PlanResult } from './result.js';
 import { SolverContext } from './solver-context.js';
+import { PolicyIteration } from './solvers/policy-iteration.js';
+import { ValueIteration } from './solvers/value-iteration.js';
 
 const NO_POLICY_ITERATION =
   ' With a horizon, or at discount 1 with a step that costs nothing, policy iteration makes plain backups.';
@@ -61,7 +62,9 @@ export class StructuredPlaner<S extends State = State, A extends string = string
   /** @internal */
   warmStart(): WarmStart | undefined {
     const { iteration, context, options } = this;
-    return iteration.latest ? { order: context.order, value: iteration.values() } : options.warmStart;
+    return iteration.latest
+      ? { order: context.order, value: iteration.values() }
+      : options.warmStart;
   }
 
   /** Makes one backup, unless it is done. Policy iteration evaluates a policy before it. */
@@ -124,7 +127,9 @@ export class StructuredPlaner<S extends State = State, A extends string = string
       lossBound,
       plannedStates: findings.reach.count,
       nodes: latest ? latest.running.strategy.size(latest.value) : 1,
-      initial: summariseStart(problem, policy, () => withOutcomes(problem, selector.reachability.order)),
+      initial: summariseStart(problem, policy, () =>
+        withOutcomes(problem, selector.reachability.order),
+      ),
     };
   }
 }

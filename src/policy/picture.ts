@@ -2,8 +2,9 @@ import { toDot } from '../graph/dot.js';
 import { type Drawing, drawingOf } from '../graph/drawing.js';
 import { FlatGraph } from '../graph/flat-graph.js';
 import { OptionError } from '../support/errors.js';
+import { asGraph } from './as-graph.js';
 import { actionStyles, valueStyles } from './leaf-styles.js';
-import type { Policy } from './policy.js';
+import { isPartial, type PolicyData, stageOf } from './policy-data.js';
 
 export interface PictureOptions {
   /** The default is `policy`. */
@@ -18,12 +19,12 @@ const NOT_CONVERGED = 'Not converged: planning stopped early.';
 const NOT_PLANNED = { items: ['(no state was planned)'], fill: 'white' };
 
 /** @internal */
-export function policyDot(policy: Policy, options: PictureOptions = {}): string {
+export function policyDot(policy: PolicyData, options: PictureOptions = {}): string {
   return drawingDot(policy, drawingOf(pictureGraph(policy, options), options.maxNodes), options);
 }
 
 /** @internal Checks the options, and gives the graph that they ask for. */
-export function pictureGraph(policy: Policy, options: PictureOptions): FlatGraph {
+export function pictureGraph(policy: PolicyData, options: PictureOptions): FlatGraph {
   const { of = 'policy', stepsLeft, maxNodes = Infinity } = options;
   if (of !== 'policy' && of !== 'value') {
     throw new OptionError(`of must be "policy" or "value", not ${String(of)}.`);
@@ -31,12 +32,12 @@ export function pictureGraph(policy: Policy, options: PictureOptions): FlatGraph
   if (!(maxNodes >= 1 && Math.floor(maxNodes) === maxNodes)) {
     throw new OptionError(`maxNodes must be a whole number above 0, not ${maxNodes}.`);
   }
-  return policy.graph(of === 'value' ? 'value' : 'choice', stepsLeft);
+  return asGraph(stageOf(policy, stepsLeft)[of === 'value' ? 'value' : 'choice'], policy.planned);
 }
 
 /** @internal */
 export function drawingDot(
-  policy: Policy,
+  policy: PolicyData,
   drawing: Drawing,
   options: PictureOptions,
   isForViewing?: boolean,
@@ -50,27 +51,27 @@ export function drawingDot(
   const leaves = drawing.leaves.map((leaf) => drawing.graph.leaves[~leaf]);
   return toDot(drawing, {
     variables: policy.variables,
-    leaf: options.of === 'value' ? valueStyles(leaves) : actionStyles(policy.data, leaves),
+    leaf: options.of === 'value' ? valueStyles(leaves) : actionStyles(policy, leaves),
     caption: captionOf(policy, drawing, options),
     isForViewing,
   });
 }
 
 /** @internal */
-export function plansNothing({ data: { planned } }: Policy): boolean {
+export function plansNothing({ planned }: PolicyData): boolean {
   return planned instanceof FlatGraph && !planned.leaves.includes(1);
 }
 
-function captionOf(policy: Policy, drawing: Drawing, options: PictureOptions): string[] {
+function captionOf(policy: PolicyData, drawing: Drawing, options: PictureOptions): string[] {
   const lines: string[] = [];
   if (!policy.converged) lines.push(NOT_CONVERGED);
   if (policy.horizon !== undefined) {
     const asked = options.stepsLeft ?? policy.horizon;
-    const steps = policy.converged ? asked : Math.min(asked, policy.data.stages.length);
+    const steps = policy.converged ? asked : Math.min(asked, policy.stages.length);
     lines.push(`With ${steps} ${steps === 1 ? 'step' : 'steps'} left.`);
   }
-  if (policy.isPartial) lines.push('Holds only for states reachable from the start.');
-  if (options.of !== 'value' && policy.stage(options.stepsLeft).ties) {
+  if (isPartial(policy)) lines.push('Holds only for states reachable from the start.');
+  if (options.of !== 'value' && stageOf(policy, options.stepsLeft).ties) {
     lines.push('Shows only the first of tied actions.');
   }
   if (drawing.isCut) {

@@ -1,6 +1,7 @@
 import type { FlatGraph } from '../graph/flat-graph.js';
 import type { Variable } from '../model/variable.js';
-import type { StateList } from './state-list.js';
+import { QueryError } from '../support/errors.js';
+import { StateList } from './state-list.js';
 import type { DenseTable, SparseTable } from './tables.js';
 
 /** A number for each planned state. `at` takes a value index for each variable. */
@@ -41,4 +42,27 @@ export interface PolicyData {
   readonly horizon?: number;
   readonly converged: boolean;
   readonly errorBound: number | null;
+}
+
+/** The states to plan. */
+export interface Reach {
+  /** Absent if it is all of them. */
+  readonly set?: StateSet;
+  readonly count: number;
+}
+
+/** For that many steps left; by default for the whole horizon. */
+export function stageOf({ stages, horizon }: PolicyData, stepsLeft?: number): Stage {
+  if (stepsLeft === undefined) return stages[stages.length - 1];
+  if (!Number.isInteger(stepsLeft) || stepsLeft < 1 || stepsLeft > (horizon ?? Infinity)) {
+    const range = horizon === undefined ? 'of at least 1' : `from 1 to the horizon, ${horizon}`;
+    throw new QueryError(`The steps left must be a whole number ${range}, not ${stepsLeft}.`);
+  }
+  return stages[Math.min(stepsLeft, stages.length) - 1];
+}
+
+/** Whether some states were not planned. A sparse table may list them all. */
+export function isPartial({ planned, variables }: PolicyData): boolean {
+  if (!(planned instanceof StateList)) return planned !== undefined;
+  return planned.count < variables.reduce((count, { values }) => count * values.length, 1);
 }

@@ -1,11 +1,10 @@
 import type { FlatGraph } from '../graph/flat-graph.js';
-import { OptionError, QueryError } from '../support/errors.js';
 import { StateSpace } from '../model/state-space.js';
 import type { State, Variable } from '../model/variable.js';
+import { OptionError, QueryError } from '../support/errors.js';
 import { asGraph } from './as-graph.js';
 import { type PictureOptions, policyDot } from './picture.js';
-import type { PolicyData, Stage } from './policy-data.js';
-import { StateList } from './state-list.js';
+import { isPartial, type PolicyData, type Stage, stageOf } from './policy-data.js';
 
 /**
  * What to do in each planned state, and what that is worth. Where the problem has a horizon,
@@ -66,13 +65,12 @@ export class Policy<S extends State = State, A extends string = string> {
 
   /** A Graphviz picture of the policy, or of the value function. */
   toDot(options: PictureOptions = {}): string {
-    return policyDot(this, options);
+    return policyDot(this.data, options);
   }
 
-  /** @internal Whether some states were not planned. A sparse table may list them all. */
+  /** @internal */
   get isPartial(): boolean {
-    const { planned } = this.data;
-    return planned instanceof StateList ? planned.count < this.space.count : planned !== undefined;
+    return isPartial(this.data);
   }
 
   /** @internal One part of a stage, for drawing. States that were not planned lead anywhere. */
@@ -82,13 +80,7 @@ export class Policy<S extends State = State, A extends string = string> {
 
   /** @internal */
   stage(stepsLeft?: number): Stage {
-    const { stages, horizon } = this.data;
-    if (stepsLeft === undefined) return stages[stages.length - 1];
-    if (!Number.isInteger(stepsLeft) || stepsLeft < 1 || stepsLeft > (horizon ?? Infinity)) {
-      const range = horizon === undefined ? 'of at least 1' : `from 1 to the horizon, ${horizon}`;
-      throw new QueryError(`The steps left must be a whole number ${range}, not ${stepsLeft}.`);
-    }
-    return stages[Math.min(stepsLeft, stages.length) - 1];
+    return stageOf(this.data, stepsLeft);
   }
 
   private choice(state: S, stepsLeft?: number): readonly number[] {

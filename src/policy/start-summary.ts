@@ -2,12 +2,20 @@ import { type Diagram, Diagrams, ONE } from '../graph/diagrams.js';
 import { EffectCompiler } from '../graph/effect-compiler.js';
 import { FlatGraph } from '../graph/flat-graph.js';
 import type { State } from '../model/variable.js';
+import type { Problem } from '../problem/problem.js';
+import { forEachStart, soleStart } from '../problem/start-states.js';
 import { asGraph } from './as-graph.js';
 import type { StateFunction } from './policy-data.js';
 import type { Policy } from './policy.js';
-import type { Problem } from '../problem/problem.js';
-import { forEachStart, soleStart } from '../problem/start-states.js';
-import type { StartSummary } from '../planning/result.js';
+
+export interface StartSummary<S extends State = State, A extends string = string> {
+  /** The expected value over the initial distribution. */
+  readonly value: number;
+  /** The actions that are optimal in every state that the model can start in. */
+  readonly actions: A[];
+  /** Present if there is only one such state. */
+  readonly state?: S;
+}
 
 /** Questions about the distribution of the start. */
 interface Start {

@@ -34,3 +34,14 @@ export interface Transition<S extends State = State, A extends string = string> 
   /** The actions that were allowed in `state`, if that is known. */
   readonly allowed?: readonly A[];
 }
+
+/** A transition and its place in a run. Episodes and their steps count from 1. */
+export interface SimulatedStep<
+  S extends State = State,
+  A extends string = string,
+> extends Transition<S, A> {
+  readonly episode: number;
+  readonly step: number;
+  readonly terminated: boolean;
+  readonly truncated: boolean;
+}

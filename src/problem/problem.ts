@@ -1,14 +1,13 @@
 import { outcomesRead, startOrder, type Step, stepOf } from '../model/dependencies.js';
-import { ModelError } from '../support/errors.js';
 import { FormulaBuilder } from '../model/formula-builder.js';
 import type { Formula } from '../model/formula.js';
 import { Intervals } from '../model/interval.js';
 import { type Clause, DEFAULT_EPSILON, type Model, type ModelParts } from '../model/model.js';
 import type { Signature } from '../model/signature.js';
+import { ModelError } from '../support/errors.js';
 import type { Origin } from '../support/source.js';
-import { endlessError } from './validation/endless.js';
-import type { PlanOptions } from '../planning/options.js';
 import { extentOf, gatherTerms, splitTerms, type Term } from './reward-terms.js';
+import { endlessError } from './validation/endless.js';
 
 export interface Action extends Step {
   readonly name: string;
@@ -45,7 +44,14 @@ export interface Problem {
   readonly rewardRoundings: number;
 }
 
-export function problemOf(model: Model, options: PlanOptions = {}): Problem {
+/** These replace the model's own. */
+export interface ProblemOptions {
+  readonly discount?: number;
+  readonly horizon?: number;
+  readonly epsilon?: number;
+}
+
+export function problemOf(model: Model, options: ProblemOptions = {}): Problem {
   const { parts } = model;
   const { signature, initial } = parts;
   const { discount = model.discount, horizon = model.horizon, epsilon = model.epsilon } = options;

@@ -22,11 +22,11 @@ let graphviz: Promise<Viz> | undefined;
  */
 export async function toSvg(policy: Policy, options: SvgOptions = {}): Promise<string> {
   checkPolicy(policy);
-  const graph = pictureGraph(policy, options);
+  const graph = pictureGraph(policy.data, options);
   const drawing =
     options.maxNodes === undefined ? quickToLayOut(graph) : drawingOf(graph, options.maxNodes);
   if (drawing.isCut) options.onCut?.(drawing.size, graph.size);
-  return layOut(drawingDot(policy, drawing, options, true));
+  return layOut(drawingDot(policy.data, drawing, options, true));
 }
 
 /** @internal */

@@ -1,27 +1,16 @@
-import { OptionError } from '../support/errors.js';
-import { checkOption, COUNT, numberRule } from '../support/option-rules.js';
-import { suggest } from '../support/suggestion.js';
 import type { State } from '../model/variable.js';
 import { checkOptions } from '../planning/options.js';
 import { MAX_SEED } from '../probability/random.js';
-import type { Transition } from '../problem/environment.js';
+import type { SimulatedStep } from '../problem/environment.js';
+import { OptionError } from '../support/errors.js';
+import { checkOption, COUNT, numberRule } from '../support/option-rules.js';
+import { suggest } from '../support/suggestion.js';
 
 export const DEFAULT_EPISODES = 1000;
 const SEED = numberRule(
   `a whole number from 0 to ${MAX_SEED}`,
   (seed) => Number.isInteger(seed) && seed >= 0 && seed <= MAX_SEED,
 );
-
-/** A transition and its place in a run. Episodes and their steps count from 1. */
-export interface SimulatedStep<
-  S extends State = State,
-  A extends string = string,
-> extends Transition<S, A> {
-  readonly episode: number;
-  readonly step: number;
-  readonly terminated: boolean;
-  readonly truncated: boolean;
-}
 
 export interface SimulateOptions<S extends State = State, A extends string = string> {
   readonly episodes?: number;

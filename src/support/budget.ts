@@ -1,6 +1,5 @@
 import type { Meter } from './meter.js';
-import type { PlanOptions } from '../planning/options.js';
-import type { StopReason } from '../planning/result.js';
+import type { StopReason } from './stop.js';
 
 const MEGABYTE = 2 ** 20;
 const DEFAULT_MEMORY_LIMIT = 4096;
@@ -10,6 +9,17 @@ const CHECK_EVERY = 4096;
 /** More than a unit of work can fill, so that only a hopeless request is refused. */
 const BYTES_PER_WORK = 64;
 const LEAST_BYTES = 8 * MEGABYTE;
+
+/** What ends long work early. */
+export interface Limits {
+  /** In seconds. */
+  readonly timeLimit?: number;
+  /** In megabytes. */
+  readonly memoryLimit?: number;
+  readonly signal?: { readonly aborted: boolean };
+  /** The bytes that the process holds, where the host can tell. */
+  readonly memoryInUse?: () => number;
+}
 
 /** Unwinds whatever is running when a limit of the user's is reached. */
 export class LimitReached extends Error {
@@ -34,11 +44,11 @@ export class Budget implements Meter {
   private readonly memoryAtStart: number;
 
   constructor(
-    private readonly options: PlanOptions,
+    private readonly limits: Limits,
     private readonly onTick: () => void = () => undefined,
   ) {
-    this.memoryLimit = (options.memoryLimit ?? DEFAULT_MEMORY_LIMIT) * MEGABYTE;
-    this.memoryAtStart = options.memoryInUse?.() ?? 0;
+    this.memoryLimit = (limits.memoryLimit ?? DEFAULT_MEMORY_LIMIT) * MEGABYTE;
+    this.memoryAtStart = limits.memoryInUse?.() ?? 0;
   }
 
   get seconds(): number {
@@ -87,7 +97,7 @@ export class Budget implements Meter {
   poll(): void {
     this.nextCheck = this.work + CHECK_EVERY;
     if (!this.isEnforced) return;
-    const { signal, timeLimit = Infinity, memoryInUse } = this.options;
+    const { signal, timeLimit = Infinity, memoryInUse } = this.limits;
     if (signal?.aborted) throw new LimitReached('interrupted');
     if (this.seconds > timeLimit) throw new LimitReached('time-limit');
     if (performance.now() - this.lastTick < TICK_MILLISECONDS) return;

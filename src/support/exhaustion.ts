@@ -1,7 +1,7 @@
 // What the runtime throws when it runs out of stack or memory, in the terms of the library.
-import { ModelError } from './errors.js';
 import { LimitReached } from './budget.js';
-import type { StopReason } from '../planning/result.js';
+import { ModelError } from './errors.js';
+import type { StopReason } from './stop.js';
 
 const OUT_OF_STACK = /call stack|too much recursion/i;
 const OUT_OF_ROOM = /too large|maximum size|allocat|array length|memory/i;

@@ -1,12 +1,12 @@
 import type { Model } from '../../model/model.js';
 import type { State } from '../../model/variable.js';
-import { Budget, LimitReached, Overrun } from '../../support/budget.js';
-import { type Behaviour, fixedPolicyOf } from '../../policy/fixed/behaviour.js';
-import { checkPolicyFits } from '../../policy/fixed/policy-fit.js';
 import type { PlanOptions } from '../../planning/options.js';
 import { plan } from '../../planning/plan.js';
+import { type Behaviour, fixedPolicyOf } from '../../policy/fixed/behaviour.js';
+import { checkPolicyFits } from '../../policy/fixed/policy-fit.js';
 import { Policy } from '../../policy/policy.js';
-import type { StopReason } from '../../planning/result.js';
+import { Budget, LimitReached, Overrun } from '../../support/budget.js';
+import type { StopReason } from '../../support/stop.js';
 import { exactSteps, type Representation, REPRESENTATIONS } from './exact.js';
 import { type Question, questionOf } from './question.js';
 import { Sampler } from './sampler.js';

@@ -1,7 +1,7 @@
 import type { State, Value } from '../../model/variable.js';
 import type { Behaviour } from '../../policy/fixed/behaviour.js';
-import type { StopReason } from '../../planning/result.js';
 import type { Distribution } from '../../probability/distribution.js';
+import type { StopReason } from '../../support/stop.js';
 
 export const FORECAST_METHODS = ['auto', 'exact', 'sample'] as const;
 export const DEFAULT_SAMPLES = 10_000;

@@ -1,8 +1,8 @@
-import { checkOption, COUNT, type Rule } from '../../support/option-rules.js';
 import type { State, Variable } from '../../model/variable.js';
 import { checkPolicy, type Policy } from '../../policy/policy.js';
-import { type CubeRule, endsInOtherwise } from './cube.js';
+import { checkOption, COUNT, type OptionRule } from '../../support/option-rules.js';
 import { columnsOf } from './columns.js';
+import { type CubeRule, endsInOtherwise } from './cube.js';
 import { attempt } from './effort.js';
 import { type Period, periodsOf } from './periods.js';
 import { Phrases } from './phrases.js';
@@ -10,8 +10,6 @@ import type { RuleTable } from './rule-table.js';
 import { search } from './search.js';
 import { NO_ACTION, taskOf } from './task.js';
 
-export { rulesToCsv } from '../../render/rules-csv.js';
-export { rulesToMarkdown } from '../../render/rules-markdown.js';
 export type { PolicyRule, RuleCondition, RuleTable } from './rule-table.js';
 
 export interface RulesOptions {
@@ -28,7 +26,7 @@ const DEFAULT_MAX_RULES = 2000;
 /** Even a few rules are better taken from a list that was finished and shortened. */
 const LEAST_SOUGHT = 400;
 
-const OPTIONS: Record<keyof RulesOptions, Rule> = {
+const OPTIONS: Record<keyof RulesOptions, OptionRule> = {
   stepsLeft: ['a number or "all"', (value) => typeof value === 'number' || value === 'all'],
   maxRules: COUNT,
 };

@@ -1,9 +1,11 @@
 import { FlatGraph } from '../../graph/flat-graph.js';
 import type { Model } from '../../model/model.js';
-import { listSome } from '../../support/suggestion.js';
+import type { PlanResult } from '../../planning/result.js';
 import type { Policy } from '../../policy/policy.js';
-import type { PlanResult, StartSummary, StopReason } from '../../planning/result.js';
+import type { StartSummary } from '../../policy/start-summary.js';
 import { textTree } from '../../render/text-tree.js';
+import type { StopReason } from '../../support/stop.js';
+import { listSome } from '../../support/suggestion.js';
 import {
   aligned,
   counted,

@@ -1,14 +1,11 @@
 import { extname } from 'node:path';
-import { OptionError } from '../../support/errors.js';
+import { policyRules, type RuleTable } from '../../analysis/rules/rules.js';
 import type { Policy } from '../../policy/policy.js';
-import {
-  policyRules,
-  type RuleTable,
-  rulesToCsv,
-  rulesToMarkdown,
-} from '../../analysis/rules/rules.js';
-import { isStandardOutput } from './outputs.js';
+import { rulesToCsv } from '../../render/rules-csv.js';
+import { rulesToMarkdown } from '../../render/rules-markdown.js';
+import { OptionError } from '../../support/errors.js';
 import { tell } from '../runtime/standard-streams.js';
+import { isStandardOutput } from './outputs.js';
 import { counted } from './wording.js';
 
 type Writer = (table: RuleTable) => string;

@@ -3,7 +3,7 @@ import type { Model } from '../../model/model.js';
 import type { PlanOptions } from '../../planning/options.js';
 import { plan } from '../../planning/plan.js';
 import type { Policy } from '../../policy/policy.js';
-import type { StopReason } from '../../planning/result.js';
+import type { StopReason } from '../../support/stop.js';
 import { stopAdvice } from '../output/plan-summary.js';
 import { tell } from './standard-streams.js';
 import { supervised } from './supervised.js';

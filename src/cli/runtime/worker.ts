@@ -1,9 +1,9 @@
 import { CommanderError } from 'commander';
-import { StoppedError } from '../../planning/result.js';
-import { NEEDS_WORKER } from './channel.js';
+import { StoppedError } from '../../support/stop.js';
 import { describeError } from '../output/describe-error.js';
-import { commandLine, NeedsWorker } from './host.js';
 import { runProgram } from '../program.js';
+import { NEEDS_WORKER } from './channel.js';
+import { commandLine, NeedsWorker } from './host.js';
 import { tell } from './standard-streams.js';
 
 runProgram(commandLine).catch((error: unknown) => {

@@ -1,13 +1,12 @@
-import type { Meter } from '../../support/meter.js';
 import { countMembers } from '../../graph/count-members.js';
-import type { ActionSets } from '../action-sets.js';
-import { Allowance } from '../../support/budget.js';
-import { causalOrder } from '../../problem/variable-order.js';
-import type { WarmStart } from '../../planning/options.js';
-import type { StateSet } from '../../policy/policy-data.js';
+import type { Reach } from '../../policy/policy-data.js';
 import type { Problem } from '../../problem/problem.js';
+import { causalOrder } from '../../problem/variable-order.js';
+import { Allowance } from '../../support/budget.js';
+import type { Meter } from '../../support/meter.js';
+import type { ActionSets } from '../action-sets.js';
 import { Explorer } from './explorer.js';
-import { checkInvariants } from '../../problem/validation/invariants.js';
+import { checkInvariants } from './invariants.js';
 import { SymbolicSearch } from './symbolic-search.js';
 
 /** Listing goes first, if it promises to end within some hundredths of a second. */
@@ -18,13 +17,6 @@ const TURN_GROWTH = 3;
 const SYMBOLIC_HANDICAP = 2;
 /** After some seconds of each, planning all states is the better bet. */
 const LONGEST_TURN = 6e7;
-
-/** The states to plan. */
-export interface Reach {
-  /** Absent if it is all of them. */
-  readonly set?: StateSet;
-  readonly count: number;
-}
 
 /** Finds which states are to be planned, and refuses dead ends among them. It does no work twice. */
 export class Reachability {
@@ -39,7 +31,7 @@ export class Reachability {
     allStates: boolean,
     private readonly actionSets: ActionSets,
     private readonly meter: Meter,
-    known?: WarmStart,
+    known?: { readonly order: readonly number[]; readonly reach?: Reach },
   ) {
     this.knownOrder = known?.order;
     this.knownReach = known?.reach;

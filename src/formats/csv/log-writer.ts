@@ -1,6 +1,6 @@
 import { stringify } from '#csv-stringify';
 import type { Value, Variable } from '../../model/variable.js';
-import type { SimulatedStep } from '../../simulation/options.js';
+import type { SimulatedStep } from '../../problem/environment.js';
 
 const RESERVED =
   /^\s*(episode|step|action|reward|terminated|truncated|allowed|(next|state)\(.*\))\s*$/is;

@@ -1,5 +1,5 @@
 import { scramble } from '../../graph/hash.js';
-import type { TreeSettings } from './incremental-tree.js';
+import type { Examples } from './examples.js';
 
 /** With fewer examples than this to each combination, fitting them proves nothing. */
 const EXAMPLES_PER_COMBINATION = 3;
@@ -12,7 +12,11 @@ const EXAMPLES_PER_COMBINATION = 3;
  * @param suspects All attributes, those that seem to matter least first.
  */
 export function idleAttributes(
-  { examples, columns, outcomeOf }: TreeSettings,
+  {
+    examples,
+    columns,
+    outcomeOf,
+  }: { examples: Examples; columns: readonly number[]; outcomeOf: (id: number) => number },
   ids: Int32Array,
   suspects: readonly number[],
 ): number[] {

@@ -1,13 +1,16 @@
 // Why a way to act cannot be followed in a problem.
+import type { Problem } from '../../problem/problem.js';
+import { Stepper } from '../../problem/stepper.js';
 import { PolicyError } from '../../support/errors.js';
 import { greatest } from '../greatest.js';
-import type { StateFunction } from '../policy-data.js';
-import type { Problem } from '../../problem/problem.js';
-import type { Reach } from '../../engines/reachability/reachability.js';
-import { Stepper } from '../../problem/stepper.js';
+import type { Reach, StateFunction } from '../policy-data.js';
 import type { DecisionRule, FixedPolicy } from './fixed-policy.js';
 
-export function checkCovers({ covered, subject }: FixedPolicy, problem: Problem, reach: Reach): void {
+export function checkCovers(
+  { covered, subject }: FixedPolicy,
+  problem: Problem,
+  reach: Reach,
+): void {
   if (!covered) return;
   const { space } = problem.signature;
   const { score, state } = greatest(space.sizes, reach.set, [covered, covered], (isIn) => 1 - isIn);

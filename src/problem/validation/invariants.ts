@@ -1,50 +1,7 @@
-import { Diagrams } from '../../graph/diagrams.js';
-import { FormulaCompiler } from '../../graph/formula-compiler.js';
-import { orderOf } from '../../graph/graph-order.js';
-import type { Meter } from '../../support/meter.js';
-import { ModelError } from '../../support/errors.js';
-import { Evaluator } from '../../model/evaluator.js';
+import type { Evaluator } from '../../model/evaluator.js';
 import type { Clause } from '../../model/model.js';
 import type { Signature } from '../../model/signature.js';
-import { Allowance } from '../../support/budget.js';
-import { setDiagram } from '../../policy/as-graph.js';
-import type { StateSet } from '../../policy/policy-data.js';
-import { StateList } from '../../policy/state-list.js';
-
-/** Throws if a state that was reached breaks an invariant. No set stands for all states. */
-export function checkInvariants(
-  signature: Signature,
-  invariants: readonly Clause[],
-  reached: StateSet | undefined,
-  meter: Meter,
-): void {
-  if (invariants.length === 0) return;
-  const evaluator = new Evaluator(signature);
-  if (reached instanceof StateList) {
-    const state = new Int32Array(reached.sizes.length);
-    for (let index = 0; index < reached.count; index++) {
-      meter.spend(invariants.length);
-      evaluator.load(reached.stateAt(index, state));
-      checkInvariantsAt(signature, invariants, evaluator);
-    }
-    return;
-  }
-  const allowance = new Allowance(meter);
-  const order = reached && orderOf(signature.sizes.length, [reached]);
-  const diagrams = new Diagrams(signature.sizes, order, allowance);
-  const compiler = new FormulaCompiler(diagrams, signature);
-  const states = setDiagram(diagrams, reached);
-  for (const { formula } of invariants) {
-    const state = diagrams.find(
-      diagrams.without(states, compiler.truth(formula)),
-      (isIn) => isIn === 1,
-    );
-    if (!state) continue;
-    evaluator.load(state);
-    checkInvariantsAt(signature, invariants, evaluator);
-  }
-  allowance.release();
-}
+import { ModelError } from '../../support/errors.js';
 
 /** For a state that was reached, and is loaded into the evaluator. */
 export function checkInvariantsAt(

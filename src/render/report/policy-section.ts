@@ -22,7 +22,7 @@ export async function policySection(
   start: readonly number[],
 ): Promise<Section> {
   const heading = { id: 'policy', title: 'Policy' };
-  if (plansNothing(policy)) return { ...heading, body: notes(['No state was planned.']) };
+  if (plansNothing(policy.data)) return { ...heading, body: notes(['No state was planned.']) };
   const { figures, isComplete, cut } = await policyPictures(policy, choices);
   const gaps = [
     ...(packed ? gapsOf(packed) : [NO_FORM]),

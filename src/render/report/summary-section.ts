@@ -1,7 +1,9 @@
 import type { Model } from '../../model/model.js';
-import { listSome } from '../../support/suggestion.js';
 import type { State } from '../../model/variable.js';
-import type { PlanResult, StartSummary, StopReason } from '../../planning/result.js';
+import type { PlanResult } from '../../planning/result.js';
+import type { StartSummary } from '../../policy/start-summary.js';
+import type { StopReason } from '../../support/stop.js';
+import { listSome } from '../../support/suggestion.js';
 import { type Content, html } from './html.js';
 import { count, counted, rounded, roundedUp, steps } from './numbers.js';
 import type { Section } from './section.js';

@@ -1,7 +1,8 @@
 import { parse } from 'csv-parse/sync';
 import { expect, test } from 'vitest';
-import { policyRules, rulesToCsv, rulesToMarkdown } from '../../../src/analysis/rules/rules.js';
-import type { RuleTable } from '../../../src/analysis/rules/rules.js';
+import { policyRules, type RuleTable } from '../../../src/analysis/rules/rules.js';
+import { rulesToCsv } from '../../../src/render/rules-csv.js';
+import { rulesToMarkdown } from '../../../src/render/rules-markdown.js';
 import { fanPolicy } from '../../support/sample-policies.js';
 import { csvRows, follow, markdownRows } from './read-back.js';
 

@@ -1,7 +1,9 @@
 import { describe, expect, it } from 'vitest';
+import { policyRules } from '../../../src/analysis/rules/rules.js';
 import { plan } from '../../../src/index.js';
 import { ENGINES } from '../../../src/planning/options.js';
-import { policyRules, rulesToCsv, rulesToMarkdown } from '../../../src/analysis/rules/rules.js';
+import { rulesToCsv } from '../../../src/render/rules-csv.js';
+import { rulesToMarkdown } from '../../../src/render/rules-markdown.js';
 import { epsilonOf, modelOf, questions, standardOf } from '../../properties/guarantees.js';
 import { checkProperty, NO_TIME_LIMIT } from '../../support/check-property.js';
 import { randomModels } from '../../support/generator/random-models.js';

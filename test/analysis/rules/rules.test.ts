@@ -1,7 +1,9 @@
 import { expect, test } from 'vitest';
+import { policyRules } from '../../../src/analysis/rules/rules.js';
 import { FlatGraph } from '../../../src/graph/flat-graph.js';
 import { OptionError, plan, QueryError } from '../../../src/index.js';
-import { policyRules, rulesToCsv, rulesToMarkdown } from '../../../src/analysis/rules/rules.js';
+import { rulesToCsv } from '../../../src/render/rules-csv.js';
+import { rulesToMarkdown } from '../../../src/render/rules-markdown.js';
 import { modelOf } from '../../properties/guarantees.js';
 import { upTo } from '../../support/combinations.js';
 import { chores } from '../../support/families.js';
