@@ -92,7 +92,7 @@ function evaluated(
   const own = analysis.run(context, { fixedPolicy });
   if (!own.iteration.latest) throw new StoppedError(own.stoppedBy!);
   const { running, verdict } = own.iteration.latest;
-  const followed = asPolicy(model, problem, own.iteration, fixedPolicy.choice(horizon ?? Infinity));
+  const followed = asPolicy(model, problem, own.iteration, fixedPolicy.ruleAt(horizon ?? Infinity));
   const actions = actionsUnder(problem, followed);
   const startOf = (policy: Policy): StartSummary | undefined =>
     summariseStart(problem, policy, () => withOutcomes(problem, context.order));

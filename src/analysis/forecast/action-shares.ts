@@ -36,7 +36,7 @@ export class ActionShares {
       const missed = diagrams.without(states, this.diagramOf(fixedPolicy.covered, states, count));
       if (missed !== ZERO) throw notCoveredError(parts, fixedPolicy, this.member(missed));
     }
-    const choice = fixedPolicy.choice(stepsLeft);
+    const choice = fixedPolicy.ruleAt(stepsLeft);
     const codes = this.diagramOf(choice.codes, states, count);
     const shares = this.chancesOf(choice, diagrams.mix(states, codes, diagrams.constant(NO_CODE)));
     let total = ZERO;

@@ -94,7 +94,7 @@ export class ListFlow implements Flow<Masses> {
   }
 
   act(mass: Masses, stepsLeft: number): Turn<Masses> {
-    const choice = this.fixedPolicy.choice(stepsLeft);
+    const choice = this.fixedPolicy.ruleAt(stepsLeft);
     if (choice !== this.latest.choice) this.latest = { choice, rows: [] };
     const { rows } = this.latest;
     this.meter.spend(mass.length);

@@ -86,7 +86,7 @@ export class Sampler {
     const distribution = chosenDistribution(
       parts,
       fixedPolicy,
-      fixedPolicy.choice(stepsLeft),
+      fixedPolicy.ruleAt(stepsLeft),
       generative.evaluator,
     );
     return distribution.indices[this.random.sample(distribution.probabilities)];

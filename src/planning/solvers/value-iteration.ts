@@ -150,7 +150,7 @@ export class ValueIteration {
   }
 
   private choice(): DecisionRule | undefined {
-    return this.fixedPolicy?.choice(this.context.problem.horizon ? this.count + 1 : Infinity);
+    return this.fixedPolicy?.ruleAt(this.context.problem.horizon ? this.count + 1 : Infinity);
   }
 
   /** The Bellman operator. */

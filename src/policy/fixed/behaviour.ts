@@ -29,8 +29,8 @@ export function fixedPolicyOf(model: Model, behaviour: Behaviour): FixedPolicy {
   return stationaryPolicy('The rule', compiledRule(model, behaviour));
 }
 
-export function stationaryPolicy(subject: string, choice: DecisionRule): FixedPolicy {
-  return { subject, stageCount: 1, choice: () => choice };
+export function stationaryPolicy(subject: string, rule: DecisionRule): FixedPolicy {
+  return { subject, stageCount: 1, ruleAt: () => rule };
 }
 
 /** Takes the first of each set of actions. */
@@ -76,7 +76,7 @@ function fromSavedPolicy(model: Model, policy: Policy): FixedPolicy {
     subject: 'The policy',
     stageCount: stages.length,
     covered: isAlike ? planned : translate(setGraph(planned ?? everywhere), policy, model, true),
-    choice(stepsLeft) {
+    ruleAt(stepsLeft) {
       const at = Math.min(stepsLeft, stages.length) - 1;
       if (!known.has(at)) {
         const { choice } = stages[at];

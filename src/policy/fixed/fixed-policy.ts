@@ -24,7 +24,7 @@ export interface FixedPolicy {
   /** Absent if it has a choice in every state. `codes` may be asked only about these. */
   readonly covered?: StateSet;
   /** Takes Infinity where there is no horizon. */
-  choice(stepsLeft: number): DecisionRule;
+  ruleAt(stepsLeft: number): DecisionRule;
 }
 
 export function chanceIn({ indices, probabilities }: ActionDistribution, action: number): number {
