@@ -1,9 +1,9 @@
 import { resolve } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { defineModel, plan } from '../../src/index.js';
-import { lamps } from '../support/families.js';
-import { workshop } from './command.js';
+import { defineModel, plan } from '../../../src/index.js';
+import { lamps } from '../../support/families.js';
+import { workshop } from '../command.js';
 
 const { file, allOn, valueAllOn } = lamps(20, 12);
 const states = [1, 3, 7].map((step) =>

@@ -1,6 +1,6 @@
 import { setTimeout } from 'node:timers/promises';
 import { expect, test } from 'vitest';
-import { LAMP, workshop } from './command.js';
+import { LAMP, workshop } from '../command.js';
 
 test('acting in the lamp learns to press once, and reports each tenth of the run', () => {
   const { json } = workshop();

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { defineModel, ModelError, plan } from '../../src/index.js';
-import { chain } from './families.js';
+import { defineModel, ModelError, plan } from '../../../src/index.js';
+import { chain } from '../families.js';
 
 /** Fails inside planning, where the signal is looked at. */
 function planFailing(fail: () => boolean) {

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { locate, ModelError } from '../../src/support/errors.js';
+import { locate, ModelError } from '../../../src/support/errors.js';
 
 test.each(['\n', '\r\n', '\r'])('counts lines that end in %j', (ending) => {
   const text = ['one', '', 'a slip here', 'four'].join(ending);
