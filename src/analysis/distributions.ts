@@ -1,6 +1,6 @@
 import { QueryError } from '../support/errors.js';
 import type { Model } from '../model/model.js';
-import { checkOption, COUNT } from '../support/option-rules.js';
+import { COUNT, validateOptions } from '../support/option-rules.js';
 import { listSome, suggest } from '../support/suggestion.js';
 import type { State } from '../model/variable.js';
 import { type Action, ancestorsOf, type Problem, problemOf } from '../problem/problem.js';
@@ -100,9 +100,7 @@ class Listing<S extends State> {
     private readonly subject: string,
     options: ListingOptions,
   ) {
-    for (const [name, value] of Object.entries(options)) {
-      checkOption(name, value, { maxOutcomes: COUNT }, ['maxOutcomes']);
-    }
+    validateOptions(options, { maxOutcomes: COUNT });
     this.maxOutcomes = options.maxOutcomes ?? DEFAULT_MAX_OUTCOMES;
   }
 

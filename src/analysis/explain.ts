@@ -1,6 +1,6 @@
 import { QueryError } from '../support/errors.js';
 import { checkModel, type Model } from '../model/model.js';
-import { checkOption, COUNT } from '../support/option-rules.js';
+import { COUNT, validateOptions } from '../support/option-rules.js';
 import type { State } from '../model/variable.js';
 import { withinMeans } from '../support/exhaustion.js';
 import { type DecidingVariable, decidingVariables } from './deciding-variables.js';
@@ -69,7 +69,7 @@ export function explain<S extends State, A extends string>(
 }
 
 function checkStepsLeft(stepsLeft: number | undefined, horizon: number | undefined): void {
-  checkOption('stepsLeft', stepsLeft, { stepsLeft: COUNT }, ['stepsLeft']);
+  validateOptions({ stepsLeft }, { stepsLeft: COUNT });
   if (stepsLeft === undefined || (horizon !== undefined && stepsLeft <= horizon)) return;
   throw new QueryError(
     horizon === undefined

@@ -1,10 +1,14 @@
 import {
-  checkOption,
+  BELOW_ONE,
   COUNT,
+  FINITE,
   FLAG,
+  FRACTION,
   numberRule,
   oneOf,
   type OptionRule,
+  SEED,
+  validateOptions,
 } from '../support/option-rules.js';
 import { SPLIT_TESTS } from './induction/split-tests.js';
 
@@ -18,15 +22,16 @@ const having = (method: string): OptionRule => [
 const RULES = {
   test: oneOf(SPLIT_TESTS),
   significance: numberRule('a number above 0 and up to 1', (value) => value > 0 && value <= 1),
-  discount: numberRule('a number from 0 to below 1', (value) => value >= 0 && value < 1),
+  // A learned model has no horizon, so its values need a discount to be finite.
+  discount: BELOW_ONE,
   structure: oneOf(['tree', 'diagram']),
   engine: oneOf(['tree', 'diagram']),
   correlated: FLAG,
   cautious: FLAG,
   knownVisits: COUNT,
-  rmax: numberRule('a finite number', Number.isFinite),
-  exploration: numberRule('a number from 0 to 1', (value) => value >= 0 && value <= 1),
-  seed: numberRule('a whole number', Number.isSafeInteger),
+  rmax: FINITE,
+  exploration: FRACTION,
+  seed: SEED,
   backupsPerStep: COUNT,
   steps: COUNT,
   episodeLength: COUNT,
@@ -36,11 +41,9 @@ const RULES = {
   decider: having('choose'),
 } satisfies Record<string, OptionRule>;
 
-export type Setting = keyof typeof RULES;
+type Setting = keyof typeof RULES;
 
 /** Refuses a setting that is not among the known ones, or has a value that it cannot take. */
 export function checkSettings(settings: object, known: readonly Setting[]): void {
-  for (const [name, value] of Object.entries(settings)) {
-    if (value !== undefined) checkOption(name, value, RULES, known);
-  }
+  validateOptions(settings, RULES, known);
 }

@@ -2,16 +2,16 @@ import type { Assignment } from '../engines/dense/parallel-scheduler.js';
 import { type Behaviour, isBehaviour } from '../policy/fixed/behaviour.js';
 import type { Reach, StateFunction } from '../policy/policy-data.js';
 import {
-  checkOption,
+  BELOW_ONE,
   COUNT,
   FLAG,
   FUNCTION,
-  numberRule,
   oneOf,
   type OptionRule,
   POSITIVE,
   SETTING_RULES,
   SIGNAL,
+  validateOptions,
 } from '../support/option-rules.js';
 
 export const ENGINES = ['auto', 'diagram', 'tree', 'table'] as const;
@@ -76,13 +76,13 @@ export interface PlanOptions {
   readonly startHelper?: (assignment: Assignment) => void;
 }
 
-const RULES: Record<keyof PlanOptions, OptionRule> = {
+export const PLAN_RULES: Record<keyof PlanOptions, OptionRule> = {
   ...SETTING_RULES,
   engine: oneOf(ENGINES),
   method: oneOf(METHODS),
   policy: ['a Policy, a Rule or "random"', isBehaviour],
   allStates: FLAG,
-  approximate: numberRule('a number from 0 to below 1', (value) => value >= 0 && value < 1),
+  approximate: BELOW_ONE,
   maxIterations: COUNT,
   timeLimit: POSITIVE,
   memoryLimit: POSITIVE,
@@ -94,19 +94,13 @@ const RULES: Record<keyof PlanOptions, OptionRule> = {
   startHelper: FUNCTION,
 };
 
-/** What an option takes, as a phrase, if it cannot take this value. */
-export function optionFault(name: keyof PlanOptions, value: unknown): string | undefined {
-  const [expected, accepts] = RULES[name];
-  return value === undefined || accepts(value) ? undefined : expected;
-}
-
 /** @param unfit Options of planning that the caller has no use for. */
 export function checkOptions(
   options: PlanOptions,
   unfit: readonly (keyof PlanOptions)[] = [],
 ): void {
-  const known = (Object.keys(RULES) as (keyof PlanOptions)[]).filter(
+  const known = (Object.keys(PLAN_RULES) as (keyof PlanOptions)[]).filter(
     (name) => !unfit.includes(name),
   );
-  for (const [name, value] of Object.entries(options)) checkOption(name, value, RULES, known);
+  validateOptions(options, PLAN_RULES, known);
 }

@@ -1,7 +1,7 @@
 import { toDot } from '../graph/dot.js';
 import { type Drawing, drawingOf } from '../graph/drawing.js';
 import { FlatGraph } from '../graph/flat-graph.js';
-import { OptionError } from '../support/errors.js';
+import { COUNT, validateOptions } from '../support/option-rules.js';
 import { asGraph } from './as-graph.js';
 import { actionStyles, valueStyles } from './leaf-styles.js';
 import { isPartial, type PolicyData, stageOf } from './policy-data.js';
@@ -25,13 +25,14 @@ export function policyDot(policy: PolicyData, options: PictureOptions = {}): str
 
 /** @internal Checks the options, and gives the graph that they ask for. */
 export function pictureGraph(policy: PolicyData, options: PictureOptions): FlatGraph {
-  const { of = 'policy', stepsLeft, maxNodes = Infinity } = options;
-  if (of !== 'policy' && of !== 'value') {
-    throw new OptionError(`of must be "policy" or "value", not ${String(of)}.`);
-  }
-  if (!(maxNodes >= 1 && Math.floor(maxNodes) === maxNodes)) {
-    throw new OptionError(`maxNodes must be a whole number above 0, not ${maxNodes}.`);
-  }
+  const { of, stepsLeft, maxNodes } = options;
+  validateOptions(
+    { of, maxNodes: maxNodes === Infinity ? undefined : maxNodes },
+    {
+      of: ['"policy" or "value"', (name) => name === 'policy' || name === 'value'],
+      maxNodes: COUNT,
+    },
+  );
   return asGraph(stageOf(policy, stepsLeft)[of === 'value' ? 'value' : 'choice'], policy.planned);
 }
 

@@ -1,16 +1,8 @@
 import type { State } from '../model/variable.js';
-import { checkOptions } from '../planning/options.js';
-import { MAX_SEED } from '../probability/random.js';
 import type { SimulatedStep } from '../problem/environment.js';
-import { OptionError } from '../support/errors.js';
-import { checkOption, COUNT, numberRule } from '../support/option-rules.js';
-import { suggest } from '../support/suggestion.js';
+import { ANYTHING, COUNT, type OptionRule, RUN_RULES } from '../support/option-rules.js';
 
 export const DEFAULT_EPISODES = 1000;
-const SEED = numberRule(
-  `a whole number from 0 to ${MAX_SEED}`,
-  (seed) => Number.isInteger(seed) && seed >= 0 && seed <= MAX_SEED,
-);
 
 export interface SimulateOptions<S extends State = State, A extends string = string> {
   readonly episodes?: number;
@@ -27,33 +19,9 @@ export interface SimulateOptions<S extends State = State, A extends string = str
   readonly onTransition?: (transition: SimulatedStep<S, A>) => void;
 }
 
-const NAMES: readonly string[] = [
-  'episodes',
-  'steps',
-  'seed',
-  'discount',
-  'horizon',
-  'actions',
-  'signal',
-  'onTransition',
-] satisfies (keyof SimulateOptions)[];
-
-export function checkSimulateOptions<S extends State, A extends string>(
-  options: SimulateOptions<S, A>,
-): void {
-  const unknown = Object.keys(options).find((name) => !NAMES.includes(name));
-  if (unknown) throw new OptionError(`Unknown option "${unknown}". ${suggest(unknown, NAMES)}`);
-  const { episodes, steps, seed, discount, horizon, signal } = options;
-  checkCount('episodes', episodes);
-  checkCount('steps', steps);
-  checkSeed(seed);
-  checkOptions({ discount, horizon, signal });
-}
-
-export function checkCount(name: string, value: number | undefined): void {
-  checkOption(name, value, { [name]: COUNT }, [name]);
-}
-
-export function checkSeed(seed: number | undefined): void {
-  checkOption('seed', seed, { seed: SEED }, ['seed']);
-}
+export const SIMULATE_RULES: Record<keyof SimulateOptions, OptionRule> = {
+  episodes: COUNT,
+  ...RUN_RULES,
+  actions: ANYTHING,
+  onTransition: ANYTHING,
+};

@@ -5,13 +5,14 @@ import { Policy } from '../policy/policy.js';
 import { type Actor, describeState, policyActor, randomActor, ruleActor } from './actor.js';
 import type { Environment, StepResult } from '../problem/environment.js';
 import { objectiveFor } from './objective.js';
-import { checkSimulateOptions, DEFAULT_EPISODES, type SimulateOptions } from './options.js';
+import { SIMULATE_RULES, DEFAULT_EPISODES, type SimulateOptions } from './options.js';
 import { isBehaviour } from '../policy/fixed/behaviour.js';
 import { Rule } from '../policy/fixed/rule.js';
 import { checkPolicyFits } from '../policy/fixed/policy-fit.js';
 import { type Estimate, RunningMean } from './running-mean.js';
 import { Simulator } from './simulator.js';
 import { startValue } from '../problem/start-value.js';
+import { validateOptions } from '../support/option-rules.js';
 
 /** By default an episode runs until the discount has shrunk a reward to this share. */
 const DEFAULT_TAIL_WEIGHT = 1e-6;
@@ -75,7 +76,7 @@ export class Simulation<S extends State = State, A extends string = string> {
     private readonly options: SimulateOptions<S, A>,
   ) {
     checkArguments(world, chooser);
-    checkSimulateOptions(options);
+    validateOptions(options, SIMULATE_RULES);
     const model = (this.model = world instanceof Model ? world : undefined);
     const policy = (this.policy = chooser instanceof Policy ? chooser : undefined);
     this.misfits = model && chooser !== 'random' ? checkPolicyFits(chooser, model) : [];

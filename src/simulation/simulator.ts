@@ -2,11 +2,10 @@ import { QueryError } from '../support/errors.js';
 import type { Model, ModelParts } from '../model/model.js';
 import { listSome, suggest } from '../support/suggestion.js';
 import type { State } from '../model/variable.js';
-import { checkOptions } from '../planning/options.js';
 import { deadEndError } from '../problem/problem.js';
 import type { Environment, StepResult } from '../problem/environment.js';
-import { checkCount, checkSeed } from './options.js';
 import { GenerativeModel } from '../problem/generative-model.js';
+import { COUNT, RUN_RULES, validateOptions } from '../support/option-rules.js';
 
 export interface SimulatorOptions {
   /** Truncates an episode after this many steps. */
@@ -40,8 +39,10 @@ export class Simulator<S extends State = State, A extends string = string> imple
     private readonly model: Model<S, A>,
     { maxSteps, discount, horizon }: SimulatorOptions = {},
   ) {
-    checkCount('maxSteps', maxSteps);
-    checkOptions({ discount, horizon: horizon === Infinity ? undefined : horizon });
+    validateOptions(
+      { maxSteps, discount, horizon: horizon === Infinity ? undefined : horizon },
+      { ...RUN_RULES, maxSteps: COUNT },
+    );
     this.parts = model.parts;
     this.generative = new GenerativeModel(model.parts);
     this.discount = discount ?? model.discount;
@@ -53,7 +54,7 @@ export class Simulator<S extends State = State, A extends string = string> imple
 
   /** Until a seed is given, the seed is 0. */
   reset(seed?: number): S {
-    checkSeed(seed);
+    validateOptions({ seed }, RUN_RULES);
     this.generative.restart(seed);
     this.phase = 'running';
     this.steps = 0;

@@ -3,13 +3,18 @@ import { OptionError } from '../../support/errors.js';
 import { FormulaBuilder } from '../../model/formula-builder.js';
 import type { Formula } from '../../model/formula.js';
 import { Model } from '../../model/model.js';
-import { checkOption, COUNT, oneOf, type OptionRule } from '../../support/option-rules.js';
+import {
+  ANYTHING,
+  COUNT,
+  oneOf,
+  type OptionRule,
+  RUN_RULES,
+  validateOptions,
+} from '../../support/option-rules.js';
 import type { State } from '../../model/variable.js';
 import { isBehaviour } from '../../policy/fixed/behaviour.js';
-import { checkOptions } from '../../planning/options.js';
 import { Policy } from '../../policy/policy.js';
 import { type Objective, objectiveFor } from '../../simulation/objective.js';
-import { checkSeed } from '../../simulation/options.js';
 import { DEFAULT_SAMPLES, FORECAST_METHODS, type ForecastOptions } from './types.js';
 
 /** Each step has a chance for every value of every variable. */
@@ -26,19 +31,13 @@ export interface Question extends Objective {
   readonly seed: number;
 }
 
-const CHECKED_APART: OptionRule = ['', () => true];
-
 const RULES: Record<keyof ForecastOptions, OptionRule> = {
-  steps: COUNT,
+  ...RUN_RULES,
   policy: ['a Policy, a Rule or "random"', isBehaviour],
-  state: CHECKED_APART,
+  state: ANYTHING,
   event: ['an expression in a string', (value) => typeof value === 'string'],
   method: oneOf(FORECAST_METHODS),
   samples: COUNT,
-  seed: CHECKED_APART,
-  discount: CHECKED_APART,
-  horizon: CHECKED_APART,
-  signal: CHECKED_APART,
 };
 
 /** @param eventSource What an error in the event calls it. */
@@ -72,14 +71,10 @@ export function questionOf(model: Model, options: ForecastOptions, eventSource?:
 
 function checkArguments(model: Model, options: ForecastOptions): void {
   if (!(model instanceof Model)) throw new OptionError('Expected a model to forecast.');
-  const known = Object.keys(RULES) as (keyof ForecastOptions)[];
-  for (const [name, value] of Object.entries(options ?? {})) checkOption(name, value, RULES, known);
+  validateOptions(options ?? {}, RULES);
   if (options?.steps === undefined) {
     throw new OptionError('Say how far to forecast, as in { steps: 10 }.');
   }
-  const { seed, discount, horizon, signal } = options;
-  checkSeed(seed);
-  checkOptions({ discount, horizon, signal });
 }
 
 /** Planning this model covers the start, even one that the model's own never leads to. */

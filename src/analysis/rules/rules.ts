@@ -1,6 +1,6 @@
 import type { State, Variable } from '../../model/variable.js';
 import { checkPolicy, type Policy } from '../../policy/policy.js';
-import { checkOption, COUNT, type OptionRule } from '../../support/option-rules.js';
+import { COUNT, type OptionRule, validateOptions } from '../../support/option-rules.js';
 import { columnsOf } from './columns.js';
 import { type CubeRule, endsInOtherwise } from './cube.js';
 import { attempt } from './effort.js';
@@ -37,9 +37,7 @@ export function policyRules<S extends State, A extends string>(
   options: RulesOptions = {},
 ): RuleTable<A> {
   checkPolicy(policy);
-  for (const [name, value] of Object.entries(options)) {
-    checkOption(name, value, OPTIONS, ['stepsLeft', 'maxRules']);
-  }
+  validateOptions(options, OPTIONS);
   const { maxRules = DEFAULT_MAX_RULES } = options;
   const periods = periodsOf(policy, options.stepsLeft);
   const clauses = clausesOf(policy, periods, Math.max(maxRules, LEAST_SOUGHT)).slice(0, maxRules);
