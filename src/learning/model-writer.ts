@@ -9,6 +9,7 @@ import type { Shape } from './induction/incremental-tree.js';
 import { type Tally, TOTAL } from './induction/tally.js';
 import { type Subject, UNCHANGED } from './subject.js';
 import type { Vocabulary } from './vocabulary.js';
+import { significant } from '../support/numbers.js';
 
 /** Counts support no more digits than this, and people have to read them. */
 const DIGITS = 5;
@@ -97,7 +98,7 @@ export class ModelWriter {
       if (formula !== formulas.read(variable)) effects.set(variable, { formula });
     });
     const mean = ({ isPure, mean }: Tally): Formula =>
-      formulas.number(isPure ? mean : rounded(mean, 2 * DIGITS));
+      formulas.number(isPure ? mean : significant(mean, 2 * DIGITS));
     let reward = this.formula(forest.reward, { action, leaf: mean }) ?? formulas.number(0);
     let ending = this.endsByState
       ? formulas.number(0)
@@ -130,9 +131,12 @@ export class ModelWriter {
   }
 
   private chance(tally: Tally, variable: number): Formula {
-    const shares = tally.shares().map(([value, share]) => [value, rounded(share, DIGITS)]);
+    const shares = tally.shares().map(([value, share]) => [value, significant(share, DIGITS)]);
     const likeliest = shares.reduce((best, entry) => (entry[1] > best[1] ? entry : best));
-    likeliest[1] = rounded(likeliest[1] + shares.reduce((rest, [, share]) => rest - share, 1), 12);
+    likeliest[1] = significant(
+      likeliest[1] + shares.reduce((rest, [, share]) => rest - share, 1),
+      12,
+    );
     return this.formulas.chance(
       shares.map(([value, share]) => ({
         value:
@@ -223,10 +227,6 @@ export class ModelWriter {
 /** No clause for the constant that is the default. */
 function unlessConstant(formula: Formula, usual = 0): Clause | undefined {
   return formula.kind === 'constant' && formula.value === usual ? undefined : { formula };
-}
-
-function rounded(value: number, digits: number): number {
-  return Number(value.toPrecision(digits));
 }
 
 function bestKnown(shapes: readonly (Shape | undefined)[]): Shape {

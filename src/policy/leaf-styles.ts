@@ -1,6 +1,7 @@
 import type { LeafStyle } from '../graph/dot.js';
 import { listItem } from '../graph/value-list.js';
 import type { PolicyData } from './policy-data.js';
+import { significant } from '../support/numbers.js';
 
 export const TERMINAL_LABEL = '(terminal)';
 
@@ -38,7 +39,7 @@ export function valueStyles(values: readonly number[]): (value: number) => LeafS
   const least = values.reduce((a, b) => Math.min(a, b), Infinity);
   const range = values.reduce((a, b) => Math.max(a, b), -Infinity) - least;
   let digits = 6;
-  const round = (value: number): string => String(Number(value.toPrecision(digits)));
+  const round = (value: number): string => String(significant(value, digits));
   while (digits < 10 && new Set(values.map(round)).size < values.length) digits++;
   return (value) => {
     const share = range > 0 ? (value - least) / range : 0;

@@ -7,6 +7,7 @@ import {
   nearestFactors,
 } from './linear-program.js';
 import { freeWeights, Trial, type Wish } from './trial.js';
+import { significant } from '../../support/numbers.js';
 
 const MOST_TRIALS = 40;
 /** Weights must be nearer than this share of the best distance to be worth another plan. */
@@ -108,5 +109,5 @@ export class WeightSearch {
 }
 
 function keyOf(factors: readonly number[]): string {
-  return factors.map((factor) => factor.toPrecision(7)).join();
+  return factors.map((factor) => significant(factor, 7)).join();
 }

@@ -3,6 +3,7 @@ import { rewardParts } from '../reward-parts.js';
 import { Solution } from '../solution.js';
 import type { AnalysisContext } from '../analysis-context.js';
 import type { Demand } from './linear-program.js';
+import { significant } from '../../support/numbers.js';
 
 /** A preference, by indices. */
 export interface Wish {
@@ -101,9 +102,7 @@ function reweighed({ parts, warnings }: Model, factors: readonly number[]): Mode
   let free = 0;
   const goals = parts.goals.map((goal) => {
     const factor = goal.weight === 0 ? 1 : factors[free++];
-    return factor === 1
-      ? goal
-      : { ...goal, weight: Number((goal.weight * factor).toPrecision(DIGITS)) };
+    return factor === 1 ? goal : { ...goal, weight: significant(goal.weight * factor, DIGITS) };
   });
   return new Model({ ...parts, goals }, warnings);
 }

@@ -16,7 +16,8 @@ import { addLimitFlags, addProblemFlags } from '../flags/planning-flags.js';
 import { answer, answerTable, questionsInFile } from '../input/questions.js';
 import { print, printJson, tell } from '../runtime/standard-streams.js';
 import { supervised } from '../runtime/supervised.js';
-import { aligned, formatBound, formatValue, objectiveOf } from '../output/wording.js';
+import { aligned, objectiveOf } from '../output/wording.js';
+import { formatBound, formatValue } from '../../support/numbers.js';
 
 interface Flags extends AnalysisOptions {
   readonly policy: string;

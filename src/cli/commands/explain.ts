@@ -10,7 +10,8 @@ import { addLimitFlags, addProblemFlags } from '../flags/planning-flags.js';
 import { questionInFlag } from '../input/questions.js';
 import { print, printJson } from '../runtime/standard-streams.js';
 import { supervised } from '../runtime/supervised.js';
-import { aligned, counted, formatValue } from '../output/wording.js';
+import { aligned } from '../output/wording.js';
+import { counted, formatValue, formatFixed } from '../../support/numbers.js';
 
 const MOST_ACTIONS_SHOWN = 30;
 
@@ -80,7 +81,7 @@ function actionTable({ actions }: Explanation): string[] {
   );
   // The same decimals everywhere, so that the parts can be seen to add up.
   const decimals = Math.min(Math.max(5 - Math.floor(Math.log10(largest || 1)), 0), 20);
-  const show = (number: number): string => number.toFixed(decimals).replace(/^-(?=[0.]+$)/, '');
+  const show = (number: number): string => formatFixed(number, decimals);
   const rows = [
     ['Action', 'Value', 'Loss', ...names],
     ...actions

@@ -14,7 +14,8 @@ import { preferencesInFile } from '../input/preferences-file.js';
 import { located, questionInFlag } from '../input/questions.js';
 import { print, printJson, tell } from '../runtime/standard-streams.js';
 import { supervised } from '../runtime/supervised.js';
-import { aligned, counted } from '../output/wording.js';
+import { aligned } from '../output/wording.js';
+import { counted } from '../../support/numbers.js';
 
 interface Flags extends AnalysisOptions {
   readonly state?: readonly string[];

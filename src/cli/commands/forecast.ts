@@ -21,7 +21,7 @@ import { questionInFlag } from '../input/questions.js';
 import { addFollowingFlags } from '../flags/planning-flags.js';
 import { print, printJson, tell } from '../runtime/standard-streams.js';
 import { watched } from '../runtime/supervised.js';
-import { counted, formatCount } from '../output/wording.js';
+import { counted, formatCount } from '../../support/numbers.js';
 
 interface Flags extends Omit<ForecastOptions, 'policy' | 'state' | 'signal'> {
   readonly policy?: string;

@@ -14,7 +14,7 @@ import { addLimitFlags, addProblemFlags } from '../flags/planning-flags.js';
 import { answer, answerTable, questionsInFile } from '../input/questions.js';
 import { print, printJson, tell } from '../runtime/standard-streams.js';
 import { supervised } from '../runtime/supervised.js';
-import { formatCount } from '../output/wording.js';
+import { formatCount } from '../../support/numbers.js';
 
 interface Flags extends Omit<PlanOptions, 'policy'> {
   readonly policy?: string;

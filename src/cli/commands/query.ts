@@ -7,7 +7,7 @@ import { examples, JSON_OPTION, STATES_OPTION } from '../flags/help.js';
 import { checkInputs, inputAt } from '../inputs.js';
 import { answer, answerTable, questionInFlag, questionsInFile } from '../input/questions.js';
 import { print, printJson, tell } from '../runtime/standard-streams.js';
-import { formatBound } from '../output/wording.js';
+import { formatBound } from '../../support/numbers.js';
 
 interface Flags {
   readonly state?: readonly string[];

@@ -10,7 +10,7 @@ import { addLimitFlags, addProblemFlags } from '../flags/planning-flags.js';
 import { questionInFlag } from '../input/questions.js';
 import { print, printJson, tell } from '../runtime/standard-streams.js';
 import { supervised } from '../runtime/supervised.js';
-import { formatCount } from '../output/wording.js';
+import { formatCount } from '../../support/numbers.js';
 
 interface Flags extends Omit<ReportOptions, 'state'> {
   readonly output: string;

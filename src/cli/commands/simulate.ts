@@ -14,7 +14,7 @@ import { simulationSummary } from '../output/simulation-summary.js';
 import { addFollowingFlags } from '../flags/planning-flags.js';
 import { print, printJson, tell } from '../runtime/standard-streams.js';
 import { watched } from '../runtime/supervised.js';
-import { counted, formatCount } from '../output/wording.js';
+import { counted, formatCount } from '../../support/numbers.js';
 
 interface Flags {
   readonly policy?: string;

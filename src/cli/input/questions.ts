@@ -7,7 +7,8 @@ import { readText } from '../../node/input.js';
 import { inputAt } from '../inputs.js';
 import { parseStateFlag } from '../flags/state-flag.js';
 import { parseStatesFile, type Question } from './states-file.js';
-import { aligned, formatValue } from '../output/wording.js';
+import { aligned } from '../output/wording.js';
+import { formatValue } from '../../support/numbers.js';
 
 export interface Answer {
   readonly state: State;

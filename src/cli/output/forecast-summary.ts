@@ -5,7 +5,8 @@ import { kindOf, type Value, type Variable } from '../../model/variable.js';
 import type { Behaviour } from '../../policy/fixed/behaviour.js';
 import type { Distribution } from '../../probability/distribution.js';
 import { mannerOf } from './simulation-summary.js';
-import { aligned, counted, objectiveOf, sizeOf } from './wording.js';
+import { aligned, objectiveOf, sizeOf } from './wording.js';
+import { counted, formatAmount, formatChance, formatFixed } from '../../support/numbers.js';
 
 const WIDTH = 80;
 const LONGEST_LABEL = 32;
@@ -186,23 +187,8 @@ function marginNote(steps: readonly ForecastStep[]): string {
       }
     }
   }
-  const points = (Math.ceil(1000 * margin) / 10).toFixed(1);
+  const points = formatFixed(Math.ceil(1000 * margin) / 10, 1);
   return `With 95% confidence, a value's chance is right within ${points} percentage points.`;
-}
-
-/** Only what is impossible or sure reads 0% or 100%. */
-function formatChance(chance: number): string {
-  if (chance === 0) return '0%';
-  if (chance >= 1 - 1e-12) return '100%';
-  if (chance < 0.0005) return '<0.1%';
-  return chance >= 0.9995 ? '>99.9%' : `${(100 * chance).toFixed(1)}%`;
-}
-
-function formatAmount(amount: number): string {
-  if (!Number.isFinite(amount)) return '?';
-  const rounded = Number(amount.toPrecision(4));
-  const size = Math.abs(rounded);
-  return size >= 1e7 || (size > 0 && size < 1e-3) ? amount.toExponential(1) : String(rounded);
 }
 
 function wrap(text: string): string[] {

@@ -6,16 +6,14 @@ import type { StartSummary } from '../../policy/start-summary.js';
 import { textTree } from '../../render/text-tree.js';
 import type { StopReason } from '../../support/stop.js';
 import { listSome } from '../../support/suggestion.js';
+import { aligned, objectiveOf, sizeOf } from './wording.js';
 import {
-  aligned,
   counted,
   formatBound,
   formatCount,
   formatDuration,
   formatValue,
-  objectiveOf,
-  sizeOf,
-} from './wording.js';
+} from '../../support/numbers.js';
 
 /** Finding the tree in a larger table would keep the user waiting for seconds. */
 const LARGEST_TABLE_SHOWN = 2 ** 20;

@@ -1,5 +1,5 @@
 import type { Progress } from '../../planning/options.js';
-import { formatBound, formatCount, formatDuration } from './wording.js';
+import { formatBound, formatCount, formatDuration } from '../../support/numbers.js';
 
 const WIDTH = 20;
 

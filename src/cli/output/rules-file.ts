@@ -6,7 +6,7 @@ import { rulesToMarkdown } from '../../render/rules-markdown.js';
 import { OptionError } from '../../support/errors.js';
 import { tell } from '../runtime/standard-streams.js';
 import { isStandardOutput } from './outputs.js';
-import { counted } from './wording.js';
+import { counted } from '../../support/numbers.js';
 
 type Writer = (table: RuleTable) => string;
 

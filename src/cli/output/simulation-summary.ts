@@ -2,14 +2,15 @@ import type { Model } from '../../model/model.js';
 import type { Behaviour } from '../../policy/fixed/behaviour.js';
 import { Policy } from '../../policy/policy.js';
 import type { SimulationResult } from '../../simulation/simulate.js';
-import { aligned, counted, formatValue, objectiveOf, sizeOf } from './wording.js';
+import { aligned, objectiveOf, sizeOf } from './wording.js';
+import { counted, formatValue, formatFixed } from '../../support/numbers.js';
 
 type Figures = Omit<SimulationResult, 'aborted'>;
 
 export function simulationSummary(model: Model, behaviour: Behaviour, result: Figures): string[] {
   const policy = behaviour instanceof Policy ? behaviour : undefined;
   const { episodes, steps, seed, meanLength } = result;
-  const average = meanLength < steps ? ` (${Number(meanLength.toFixed(1))} on average)` : '';
+  const average = meanLength < steps ? ` (${Number(formatFixed(meanLength, 1))} on average)` : '';
   const run = `${counted(episodes, 'episode')} of at most ${counted(steps, 'step')}${average}`;
   return aligned([
     ...(model.name ? [['Model', model.name]] : []),

@@ -1,34 +1,6 @@
-// Numbers and tables for people. `toLocaleString` is avoided: its first call takes 20 ms.
+// Phrases and tables for people.
 import type { Model } from '../../model/model.js';
-
-export function formatCount(count: number): string {
-  if (count === Infinity) return 'over 1e308';
-  if (count >= 1e15) return count.toExponential(2).replace('+', '');
-  return String(count).replace(/\B(?=(\d{3})+$)/g, ',');
-}
-
-export function counted(count: number, noun: string, plural: string = `${noun}s`): string {
-  return `${formatCount(count)} ${count === 1 ? noun : plural}`;
-}
-
-export function formatValue(value: number): string {
-  return String(Number(value.toPrecision(8)));
-}
-
-/** Two digits, rounded up so that a bound stays true. */
-export function formatBound(bound: number): string {
-  if (bound === 0 || !Number.isFinite(bound)) return String(bound);
-  const nearest = Number(bound.toPrecision(2));
-  const lastDigit = 10 ** (Math.floor(Math.log10(bound)) - 1);
-  const above = nearest >= bound ? nearest : Number((nearest + lastDigit).toPrecision(2));
-  return above < 0.01 ? above.toExponential() : String(above);
-}
-
-export function formatDuration(seconds: number): string {
-  if (seconds < 1) return `${Math.max(1, Math.round(1000 * seconds))} ms`;
-  if (seconds < 90) return `${seconds.toFixed(seconds < 10 ? 1 : 0)} s`;
-  return seconds < 5400 ? `${Math.round(seconds / 60)} min` : `${Math.round(seconds / 3600)} h`;
-}
+import { counted } from '../../support/numbers.js';
 
 export function sizeOf({ variables, actions, stateCount }: Model): string {
   const parts = [counted(variables.length, 'variable'), counted(actions.length, 'action')];

@@ -7,7 +7,8 @@ import { type CurvePoint, LearningCurve } from '../../simulation/learning-curve.
 import { Simulator } from '../../simulation/simulator.js';
 import { tell } from './standard-streams.js';
 import { watched } from './supervised.js';
-import { aligned, counted, formatCount, sizeOf } from '../output/wording.js';
+import { aligned, sizeOf } from '../output/wording.js';
+import { counted, formatCount, significant } from '../../support/numbers.js';
 
 const DEFAULT_STEPS = 10_000;
 const DEFAULT_EPISODE_LENGTH = 50;
@@ -95,7 +96,7 @@ export async function learnByActing(
 
 function curveTable(points: readonly CurvePoint[]): string[] {
   const rounded = (value: number | null): string =>
-    value === null ? '-' : String(Number(value.toPrecision(4)));
+    value === null ? '-' : String(significant(value, 4));
   return aligned([
     ['up to step', 'reward per step', 'episodes', 'mean return', 'discounted'],
     ...points.map((point) => [

@@ -8,7 +8,8 @@ import type { Source } from '../../support/source.js';
 import type { Policy } from '../../policy/policy.js';
 import type { NamedOverride } from '../flags/log-flags.js';
 import { tell } from './standard-streams.js';
-import { aligned, counted, formatCount, objectiveOf, sizeOf } from '../output/wording.js';
+import { aligned, objectiveOf, sizeOf } from '../output/wording.js';
+import { counted, formatCount } from '../../support/numbers.js';
 
 export interface LogFlags extends Omit<LogOptions, 'file' | 'columns'> {
   readonly agent: AgentName;

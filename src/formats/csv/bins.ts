@@ -1,3 +1,5 @@
+import { significant } from '../../support/numbers.js';
+
 /** A cut may move by this share of a bin's cells, if that makes it a shorter number. */
 const SLACK = 0.1;
 
@@ -37,7 +39,7 @@ export function binLabels(cuts: readonly number[]): string[] {
 function shortestBetween(value: number, low: number, high: number): number {
   if (low <= 0 && high >= 0) return 0;
   for (let digits = 1; digits < 17; digits++) {
-    const rounded = Number(value.toPrecision(digits));
+    const rounded = significant(value, digits);
     if (rounded >= low && rounded <= high) return rounded;
   }
   return value;

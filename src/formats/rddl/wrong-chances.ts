@@ -3,6 +3,7 @@ import { MOST_MISTAKES } from '../../support/mistakes.js';
 import type { Origin } from '../../support/source.js';
 import { judgeProbability, judgeTotal, WRONG } from '../../problem/validation/faults.js';
 import { outcomesOf, type Term } from './terms.js';
+import { significant } from '../../support/numbers.js';
 
 /** An error for each distribution, as written, whose probabilities are wrong in every state. */
 export function wrongChancesIn(wholes: readonly Term[]): ModelError[] {
@@ -23,12 +24,11 @@ export function wrongChancesIn(wholes: readonly Term[]): ModelError[] {
 }
 
 function faultOf(chances: readonly number[]): string | undefined {
-  const shown = (value: number): number => Number(value.toPrecision(10));
   const total = chances.reduce((sum, chance) => sum + chance);
   if (chances.some((chance) => judgeProbability(chance) === WRONG)) {
     const stray = chances.find((chance) => chance > 1 || judgeProbability(chance) === WRONG)!;
-    return `A probability here is ${shown(stray)}. It must be from 0 to 1.`;
+    return `A probability here is ${significant(stray, 10)}. It must be from 0 to 1.`;
   }
   if (judgeTotal(total) !== WRONG) return undefined;
-  return `The probabilities here add up to ${shown(total)}. They must add up to 1.`;
+  return `The probabilities here add up to ${significant(total, 10)}. They must add up to 1.`;
 }

@@ -4,6 +4,7 @@ import type { Formula } from '../../model/formula.js';
 import type { Signature } from '../../model/signature.js';
 import { listSome } from '../../support/suggestion.js';
 import { kindOf, type Variable } from '../../model/variable.js';
+import { significant } from '../../support/numbers.js';
 
 export const FINE = 0;
 export const RESCALED = 1;
@@ -54,16 +55,16 @@ export function describeFault(
       // Of a coin only one side is written, and that may be the one above 1.
       const above = outcomes.find(([, other]) => other > 1);
       const isCoin = above && outcomes.length === 2 && judgeTotal(total) === FINE;
-      const sides = isCoin ? `${shown(above[1])} and another ` : '';
+      const sides = isCoin ? `${significant(above[1], 10)} and another ` : '';
       return [
-        `a probability for ${variable.name} is ${sides}${shown(probability)} ` +
-          `(the total is ${shown(total)})`,
+        `a probability for ${variable.name} is ${sides}${significant(probability, 10)} ` +
+          `(the total is ${significant(total, 10)})`,
         'Each must be from 0 to 1.',
       ];
     }
     const code = evaluator.value(value);
     if (judgeOutcome(signature.indexOfCode(slot, code), probability) === WRONG) {
-      const given = kindOf(variable) === 'label' ? signature.labels[code] : shown(code);
+      const given = kindOf(variable) === 'label' ? signature.labels[code] : significant(code, 10);
       return [
         `${variable.name} would become ${given}`,
         `That is outside its values: ${valuesOf(variable)}. ` +
@@ -72,7 +73,7 @@ export function describeFault(
     }
   }
   return [
-    `the probabilities for ${variable.name} add up to ${shown(total)}`,
+    `the probabilities for ${variable.name} add up to ${significant(total, 10)}`,
     judgeTotal(total) === RESCALED ? 'They were rescaled to 1.' : 'They must add up to 1.',
   ];
 }
@@ -93,8 +94,4 @@ function valuesOf({ values }: Variable): string {
   const isRange =
     values.length > 4 && values.every((value, at) => value === Number(values[0]) + at);
   return isRange ? `${values[0]} to ${values.at(-1)}` : listSome(values);
-}
-
-function shown(value: number): number {
-  return Number(value.toPrecision(10));
 }

@@ -1,7 +1,7 @@
 import type { PlanResult } from '../../planning/result.js';
 import { html } from './html.js';
-import { counted, rounded } from './numbers.js';
 import type { Section } from './section.js';
+import { counted, rounded } from '../../support/numbers.js';
 
 export function convergenceSection(result: PlanResult): Section {
   const { iterations, seconds, engine, engineReason, policy } = result;

@@ -7,8 +7,8 @@ import { parentsOf } from '../../problem/variable-order.js';
 import type { Problem } from '../../problem/problem.js';
 import { html, notes, table } from './html.js';
 import { inlineSvg, viewer } from './inline-svg.js';
-import { count } from './numbers.js';
 import type { Section } from './section.js';
+import { shortCount } from '../../support/numbers.js';
 
 /** Past these, the picture is a tangle, and slow to lay out. */
 const MOST_ARROWS = 200;
@@ -43,7 +43,7 @@ export async function dependencySection(parts: ModelParts, problem: Problem): Pr
   const shown = drawable(nodes);
   const cut =
     shown.length < nodes.length &&
-    `The dependency graph shows only the first ${shown.length} of its ${count(nodes.length)} ` +
+    `The dependency graph shows only the first ${shown.length} of its ${shortCount(nodes.length)} ` +
       'nodes; the table under it has them all.';
   const rows = nodes.map(({ name, kind, parents }, at) => {
     const variable = signature.targets.at(at);

@@ -1,11 +1,11 @@
 import { listSome } from '../../support/suggestion.js';
 import { isSteady } from './chart-data.js';
 import { html, notes } from './html.js';
-import { count, counted, steps } from './numbers.js';
 import type { ForecastCharts } from './page-data.js';
 import type { Section } from './section.js';
 import type { Study } from './findings.js';
 import { describeState } from './summary-section.js';
+import { counted, shortCount } from '../../support/numbers.js';
 
 const NO_FORECAST = 'There is no forecast: the work was stopped before it had one.';
 
@@ -19,10 +19,10 @@ export function forecastSection(findings: Study, charts?: ForecastCharts): Secti
   const gaps = [
     forecast.stoppedBy && 'The forecast was stopped early.',
     charts.variables.length < moving &&
-      `Only the first ${charts.variables.length} of the ${count(moving)} variables that change are charted.`,
+      `Only the first ${charts.variables.length} of the ${shortCount(moving)} variables that change are charted.`,
   ];
   const body = html`<p>
-      What to expect over ${steps(forecast.steps.length - 1)} under the policy,
+      What to expect over ${counted(forecast.steps.length - 1, 'step')} under the policy,
       ${startOf(findings)}.
       ${forecast.exact ? 'The chances are exact.' : samplingOf(forecast.samples!)} Each legend gives
       the last step.
@@ -51,7 +51,7 @@ function startOf({ model, start, startKind }: Study): string {
 function samplingOf(samples: number): string {
   const margin = Math.ceil(98 / Math.sqrt(samples));
   return (
-    `The chances are sampled from ${count(samples)} runs; with 95% confidence, each is within ` +
+    `The chances are sampled from ${shortCount(samples)} runs; with 95% confidence, each is within ` +
     `${counted(margin, 'percentage point')}.`
   );
 }

@@ -6,7 +6,7 @@ import type { Policy } from '../../policy/policy.js';
 import { quickToLayOut } from '../svg.js';
 import { type Html, html } from './html.js';
 import { inlineSvg } from './inline-svg.js';
-import { count } from './numbers.js';
+import { shortCount } from '../../support/numbers.js';
 
 /** In all pictures together, since each takes time to lay out and room in the file. */
 const MOST_EDGES = 2000;
@@ -62,6 +62,7 @@ export async function policyPictures(
 
 function cutOf({ isCut, size, graph }: Drawing): string | false {
   return (
-    isCut && `The picture shows only the top ${size} of the policy's ${count(graph.size)} nodes.`
+    isCut &&
+    `The picture shows only the top ${size} of the policy's ${shortCount(graph.size)} nodes.`
   );
 }

@@ -3,12 +3,12 @@ import { plansNothing } from '../../policy/picture.js';
 import type { Policy } from '../../policy/policy.js';
 import { type Html, html, notes } from './html.js';
 import { viewer } from './inline-svg.js';
-import { count, steps } from './numbers.js';
 import type { Packing } from './pack-policy.js';
 import type { PackedPolicy } from './page-data.js';
 import { policyPictures } from './policy-pictures.js';
 import type { Section } from './section.js';
 import { fewestSteps } from './stages.js';
+import { counted, shortCount } from '../../support/numbers.js';
 
 /** A variable with more values than this is typed in. */
 const LONGEST_MENU = 200;
@@ -57,11 +57,11 @@ function gapsOf(packed: PackedPolicy): (string | false)[] {
   const hasNoValues = valued === 0 || fewestValued > (horizon ?? Infinity);
   return [
     stages.length < stageCount &&
-      `The form answers only with at least ${steps(fewestSteps(packed))} left, to keep the file small.`,
+      `The form answers only with at least ${counted(fewestSteps(packed), 'step')} left, to keep the file small.`,
     valued < stageCount &&
       (hasNoValues
         ? 'The values of actions are left out, to keep the file small.'
-        : `Actions have values only with at least ${steps(fewestValued)} left, to keep the file small.`),
+        : `Actions have values only with at least ${counted(fewestValued, 'step')} left, to keep the file small.`),
   ];
 }
 
@@ -98,7 +98,7 @@ function stepsField(packed: PackedPolicy): Html | undefined {
     max="${horizon}"
     value="${horizon}"
   />`;
-  return field('steps-left', `Steps left (${count(least)} to ${count(horizon)})`, input);
+  return field('steps-left', `Steps left (${shortCount(least)} to ${shortCount(horizon)})`, input);
 }
 
 function field(id: string, label: string, input: Html): Html {

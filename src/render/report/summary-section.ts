@@ -5,8 +5,8 @@ import type { StartSummary } from '../../policy/start-summary.js';
 import type { StopReason } from '../../support/stop.js';
 import { listSome } from '../../support/suggestion.js';
 import { type Content, html } from './html.js';
-import { count, counted, rounded, roundedUp, steps } from './numbers.js';
 import type { Section } from './section.js';
+import { counted, rounded, roundedUp, shortCount } from '../../support/numbers.js';
 
 const CAUSES: Readonly<Record<StopReason, string>> = {
   'time-limit': 'ran out of time',
@@ -21,19 +21,19 @@ type Fact = readonly [term: string, figure: string, remark: string];
 export function summarySection(model: Model, result: PlanResult): Section {
   const { policy, plannedStates, lossBound, errorBound, initial, stoppedBy } = result;
   const isPart = plannedStates < model.stateCount;
-  const planned = isPart ? `${count(plannedStates)} reachable and planned` : 'all planned';
+  const planned = isPart ? `${shortCount(plannedStates)} reachable and planned` : 'all planned';
   const facts: Fact[] = [
     ...(initial ? startFacts(initial) : []),
     [
       'States',
-      count(model.stateCount),
+      shortCount(model.stateCount),
       `of ${counted(model.variables.length, 'variable')}; ${planned}`,
     ],
-    ['Actions', count(model.actions.length), listSome(model.actions)],
+    ['Actions', shortCount(model.actions.length), listSome(model.actions)],
     [
       'Discount',
       String(policy.discount),
-      policy.horizon ? `over ${steps(policy.horizon)}` : 'no horizon',
+      policy.horizon ? `over ${counted(policy.horizon, 'step')}` : 'no horizon',
     ],
     [
       'Error bound',
@@ -48,7 +48,7 @@ export function summarySection(model: Model, result: PlanResult): Section {
       html`<p class="note">
         <strong>Not converged.</strong> Planning ${CAUSES[stoppedBy]}, so this is only the best
         policy found by then.
-        ${policy.horizon && `It has ${count(result.iterations)} of ${steps(policy.horizon)} solved.`}
+        ${policy.horizon && `It has ${shortCount(result.iterations)} of ${counted(policy.horizon, 'step')} solved.`}
       </p>`,
     html`<dl class="facts">
       ${facts.map(

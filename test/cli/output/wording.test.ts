@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { progressBar } from '../../../src/cli/output/progress-bar.js';
-import { formatBound, formatCount } from '../../../src/cli/output/wording.js';
+import { formatBound, formatCount } from '../../../src/support/numbers.js';
 
 test('bounds are rounded up', () => {
   expect([0, 1.21e-7, 9.91e-5, 0.25, 123].map(formatBound)).toEqual([

@@ -1,10 +1,10 @@
 import { expect, test, vi } from 'vitest';
 import { defineModel, OptionError, QueryError } from '../../../src/index.js';
 import { loadModel } from '../../../src/node.js';
-import { percent, roundedUp } from '../../../src/render/report/numbers.js';
 import type { PageData } from '../../../src/render/report/page-data.js';
 import { report } from '../../../src/render/report/report.js';
 import { lamps } from '../../support/families.js';
+import { percent, roundedUp } from '../../../src/support/numbers.js';
 
 const pump = await loadModel('models/pump.json');
 const dataOf = (html: string): PageData =>

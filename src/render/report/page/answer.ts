@@ -1,7 +1,7 @@
 import { listItem } from '../../../graph/value-list.js';
-import { rounded } from '../numbers.js';
 import type { Advice } from './adviser.js';
 import { byId, type Child, element, fill } from './dom.js';
+import { rounded } from '../../../support/numbers.js';
 
 /** Further actions are folded away. */
 const ACTIONS_IN_VIEW = 6;

@@ -1,8 +1,8 @@
 import { dot, lineY } from '@observablehq/plot';
-import { rounded, roundedUp } from '../numbers.js';
 import type { ConvergencePoint } from '../page-data.js';
 import { chartCard, countingAxis } from './chart-card.js';
 import { element } from './dom.js';
+import { rounded, roundedUp } from '../../../support/numbers.js';
 
 const MOST_DOTS = 60;
 const SERIES = [

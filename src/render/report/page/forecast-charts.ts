@@ -1,9 +1,9 @@
 import { areaY, lineY, type Markish, pointerX, ruleX, ruleY, tip } from '@observablehq/plot';
 import { printable } from '../../../support/printable.js';
-import { percent, rounded } from '../numbers.js';
 import type { ForecastCharts, VariableChart } from '../page-data.js';
 import { chartCard, countingAxis } from './chart-card.js';
 import { element } from './dom.js';
+import { percent, rounded } from '../../../support/numbers.js';
 
 const HEIGHT = 160;
 /** Further charts are folded away, and drawn only when they are opened. */
