@@ -15,6 +15,8 @@ interface Options {
 interface Row {
   readonly name: string;
   readonly ours: Figures | Failure;
+  /** A baseline plans all states, so this run does the same work. Measured only beside one. */
+  readonly oursOnAllStates?: Figures | Failure;
   readonly baselines: readonly ({ readonly seconds: number } | Failure)[];
 }
 
@@ -53,7 +55,11 @@ const BASELINE_COLUMNS: readonly Column<Row>[] = [
     title: 'baseline seconds',
     cell: (row) => fastestBaseline(row)?.toFixed(3) ?? fate(row.baselines.filter(isFailure)),
   },
-  { title: 'times faster', cell: (row) => ratioOf(row)?.toFixed(2) ?? '' },
+  { title: 'times faster', cell: (row) => ratioOf(row, row.ours)?.toFixed(2) ?? '' },
+  {
+    title: 'with `--all-states`',
+    cell: (row) => ratioOf(row, row.oursOnAllStates)?.toFixed(2) ?? '',
+  },
 ];
 
 function isFailure(result: object): result is Failure {
@@ -69,33 +75,42 @@ function fastestBaseline({ baselines }: Row): number | undefined {
   return times.length > 0 ? Math.min(...times) : undefined;
 }
 
-function ratioOf(row: Row): number | undefined {
+function ratioOf(row: Row, ours?: Figures | Failure): number | undefined {
   const theirs = fastestBaseline(row);
-  return theirs === undefined || isFailure(row.ours) ? undefined : theirs / row.ours.seconds;
+  return theirs === undefined || !ours || isFailure(ours) ? undefined : theirs / ours.seconds;
 }
 
-function meanRatioLine(rows: readonly Row[]): string {
-  const logs = rows.flatMap((row) => ratioOf(row) ?? []).map(Math.log);
-  if (logs.length === 0) return 'No file was solved by both, so there is no ratio.';
+function meanRatio(rows: readonly Row[], run: 'ours' | 'oursOnAllStates'): string {
+  const logs = rows.flatMap((row) => ratioOf(row, row[run]) ?? []).map(Math.log);
+  if (logs.length === 0) return 'none, since no file was solved by both.';
   const mean = Math.exp(logs.reduce((sum, log) => sum + log) / logs.length);
-  return `Geometric mean: ${mean.toFixed(2)} times faster, over ${logs.length} of ${rows.length} files.`;
+  return `${mean.toFixed(2)} times faster, over ${logs.length} of ${rows.length} files.`;
 }
 
-function failureLines({ name, ours, baselines }: Row): string[] {
-  return [ours, ...baselines].flatMap((result, index) => {
-    const solver = index === 0 ? 'fmdp-plan' : `baseline ${index}`;
-    return isFailure(result) ? [`- ${name}, ${solver}: ${result.failure}`] : [];
+function failureLines({ name, ours, oursOnAllStates, baselines }: Row): string[] {
+  const results = [
+    { solver: 'fmdp-plan', result: ours },
+    { solver: 'fmdp-plan --all-states', result: oursOnAllStates },
+    ...baselines.map((result, index) => ({ solver: `baseline ${index + 1}`, result })),
+  ];
+  return results.flatMap(({ solver, result }) => {
+    return result && isFailure(result) ? [`- ${name}, ${solver}: ${result.failure}`] : [];
   });
 }
 
 async function measureFile(file: string, flags: readonly string[], options: Options): Promise<Row> {
   const { runs, timeout, baseline = [], baselineTimeout } = options;
-  const ours = await measurePlan(file, flags, { runs, timeoutSeconds: timeout });
+  const protocol = { runs, timeoutSeconds: timeout };
+  const ours = await measurePlan(file, flags, protocol);
+  if (baseline.length === 0) return { name: basename(file), ours, baselines: [] };
+  const oursOnAllStates = flags.includes('--all-states')
+    ? ours
+    : await measurePlan(file, [...flags, '--all-states'], protocol);
   const baselines: Row['baselines'][number][] = [];
   for (const command of baseline) {
     baselines.push(await measureBaseline(file, command, { runs, timeoutSeconds: baselineTimeout }));
   }
-  return { name: basename(file), ours, baselines };
+  return { name: basename(file), ours, oursOnAllStates, baselines };
 }
 
 function ownModels(): string[] {
@@ -146,7 +161,12 @@ async function main(args: readonly string[]): Promise<void> {
     rows.push(await measureFile(file, flags, options));
   }
   console.log(markdownTable([...OUR_COLUMNS, ...(options.baseline ? BASELINE_COLUMNS : [])], rows));
-  if (options.baseline) console.log(`\n${meanRatioLine(rows)}`);
+  if (options.baseline) {
+    console.log(
+      `\nGeometric mean on equal work (all states): ${meanRatio(rows, 'oursOnAllStates')}`,
+    );
+    console.log(`Geometric mean with the flags given: ${meanRatio(rows, 'ours')}`);
+  }
   const failures = rows.flatMap(failureLines);
   if (failures.length > 0) console.log(`\n${failures.join('\n')}`);
   if (rows.some(({ ours }) => isFailure(ours))) process.exitCode = 1;
