@@ -31,7 +31,7 @@ export function define(command: Command): void {
     .option('--state <a=x,b=y>', 'a value for each variable; repeat it with --prefer', repeated)
     .option('--prefer <action>', 'the action that should be optimal there', repeated)
     .option('--preferences <file>', 'a JSON array of { "state": { … }, "action": … }', filePath);
-  addProblemFlags(command, 'the most that a policy may lose');
+  addProblemFlags(command, 'the largest error allowed in a value');
   addLimitFlags(command)
     .optionsGroup('Output (- is standard output):')
     .option('-o, --output <file>', 'write the model with the new weights, as JSON', filePath)

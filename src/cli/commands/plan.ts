@@ -30,7 +30,7 @@ interface Flags extends Omit<PlanOptions, 'policy'> {
 
 export function define(command: Command): void {
   command.description('find the optimal policy of a model (the default)');
-  addProblemFlags(command, 'the most that the policy may lose')
+  addProblemFlags(command, 'the largest error allowed in a value')
     .addOption(
       new Option('--method <name>', 'how to improve the policy')
         .choices(METHODS)

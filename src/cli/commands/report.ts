@@ -29,7 +29,7 @@ export function define(command: Command): void {
       positiveInteger,
     )
     .option(...JSON_OPTION);
-  addProblemFlags(command, 'the most that the policy may lose').option(
+  addProblemFlags(command, 'the largest error allowed in a value').option(
     '--approximate <fraction>',
     'merge values within this fraction of their range',
     planNumber('approximate'),
