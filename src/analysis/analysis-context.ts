@@ -1,5 +1,5 @@
 import type { Model } from '../model/model.js';
-import { policyOf } from '../planning/findings.js';
+import { policyOf } from '../planning/solvers/solver.js';
 import { checkOptions, type PlanOptions } from '../planning/options.js';
 import { SolverContext } from '../planning/solver-context.js';
 import { type IterationOptions, ValueIteration } from '../planning/solvers/value-iteration.js';

@@ -6,7 +6,7 @@ import { withOutcomes } from '../problem/variable-order.js';
 import { OptionError } from '../support/errors.js';
 import { stopReasonOf, withinMeans } from '../support/exhaustion.js';
 import type { StopReason } from '../support/stop.js';
-import { noFindings, policyOf } from './findings.js';
+import { noFindings, policyOf } from './solvers/solver.js';
 import { checkOptions, type PlanOptions, type Progress, type WarmStart } from './options.js';
 import type { PlanResult } from './result.js';
 import { SolverContext } from './solver-context.js';

@@ -8,7 +8,7 @@ export { newTag } from './cache';
 export { openDynamics, setWeight, valueInSlot } from './dynamics';
 export { explore, openExplorer, takeCensus, workOfListing } from './explorer';
 export { greatestFound, leastFound, searchArrays, searchDifference } from './extremes';
-export { followChoices, narrow, openWeights, widen } from './fixed-choice';
+export { followChoices, narrow, openWeights, widen } from './decision-rule';
 export { cellsOfFlat, freeze, leavesOfFlat, openFlat, thaw } from './flat-graph';
 export { buildLeafProblem } from './leaf-problem';
 export { addOutcome } from './lotteries';

@@ -1,12 +1,12 @@
-import { Diagrams, ONE, ZERO } from '../graph/diagrams.js';
-import { FlatGraph } from '../graph/flat-graph.js';
-import { FormulaCompiler } from '../graph/formula-compiler.js';
-import { UNMETERED } from '../support/meter.js';
-import { type ActionSets, NO_ACTIONS } from '../engines/action-sets.js';
-import { Allowance } from '../support/budget.js';
-import { geometricSum, type Verdict } from './objectives/objective.js';
-import type { Stage } from '../policy/policy-data.js';
-import type { Problem } from '../problem/problem.js';
+import { Diagrams, ONE, ZERO } from '../../graph/diagrams.js';
+import { FlatGraph } from '../../graph/flat-graph.js';
+import { FormulaCompiler } from '../../graph/formula-compiler.js';
+import { UNMETERED } from '../../support/meter.js';
+import { type ActionSets, NO_ACTIONS } from '../../engines/action-sets.js';
+import { Allowance } from '../../support/budget.js';
+import { geometricSum, type Verdict } from '../objectives/objective.js';
+import type { Stage } from '../../policy/policy-data.js';
+import type { Problem } from '../../problem/problem.js';
 
 /** About a tenth of a second. */
 const MOST_WORK = 2e6;

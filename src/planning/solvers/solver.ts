@@ -1,11 +1,11 @@
-import { type ActionSets, NO_ACTIONS } from '../engines/action-sets.js';
-import { FlatGraph } from '../graph/flat-graph.js';
-import type { Model } from '../model/model.js';
-import type { State } from '../model/variable.js';
-import type { Reach, Stage } from '../policy/policy-data.js';
-import { Policy } from '../policy/policy.js';
-import type { Problem } from '../problem/problem.js';
-import type { Verdict } from './objectives/objective.js';
+import { type ActionSets, NO_ACTIONS } from '../../engines/action-sets.js';
+import { FlatGraph } from '../../graph/flat-graph.js';
+import type { Model } from '../../model/model.js';
+import type { State } from '../../model/variable.js';
+import type { Reach, Stage } from '../../policy/policy-data.js';
+import { Policy } from '../../policy/policy.js';
+import type { Problem } from '../../problem/problem.js';
+import type { Verdict } from '../objectives/objective.js';
 import { unplannedStage, unplannedVerdict } from './unplanned.js';
 
 /** What the backups so far have given. */
