@@ -14,7 +14,10 @@ export { FmdpError, ModelError, OptionError, PolicyError, QueryError } from './s
 export { Model } from './model/model.js';
 export type { State, Value, Variable } from './model/variable.js';
 export type { OperatorStrategy } from './engines/operator-strategy.js';
-export type { Engine, Method, PlanOptions, Progress } from './planning/options.js';
+export type { Engine } from './engines/registry.js';
+export type { Method } from './planning/solvers/registry.js';
+export type { PlanOptions } from './planning/options.js';
+export type { Progress } from './planning/result.js';
 export { plan } from './planning/plan.js';
 export type { PictureOptions } from './policy/picture.js';
 export { Policy } from './policy/policy.js';

@@ -1,7 +1,7 @@
 import type { Model } from '../model/model.js';
-import { policyOf } from '../planning/solvers/solver.js';
 import { checkOptions, type PlanOptions } from '../planning/options.js';
 import { SolverContext } from '../planning/solver-context.js';
+import { progressOf } from '../planning/solvers/solver.js';
 import { type IterationOptions, ValueIteration } from '../planning/solvers/value-iteration.js';
 import type { Policy } from '../policy/policy.js';
 import { stopReasonOf, withinMeans } from '../support/exhaustion.js';
@@ -34,16 +34,21 @@ export class AnalysisContext {
   context(model: Model, changes: PlanOptions = {}): SolverContext {
     const { timeLimit = Infinity, onTick } = this.options;
     const options = { ...this.options, ...changes, timeLimit: timeLimit - this.seconds };
-    return new SolverContext(model, options, () => this.running && onTick?.(this.running.progress));
+    const context: SolverContext = new SolverContext(
+      model,
+      options,
+      () => this.running && onTick?.(progressOf(this.running, context)),
+    );
+    return context;
   }
 
   /** Makes backups until they converge or a limit is reached. */
   run(context: SolverContext, options?: IterationOptions): Settled {
     const iteration = (this.running = new ValueIteration(context, options));
     try {
-      while (!iteration.isFinal) {
-        context.budget.timed(() => iteration.advance());
-        this.options.onProgress?.(iteration.progress);
+      while (!iteration.status.isFinal) {
+        context.budget.timed(() => iteration.step());
+        this.options.onProgress?.(progressOf(iteration, context));
       }
     } catch (error) {
       return { iteration, stoppedBy: stopReasonOf(error, context.problem.file) };
@@ -54,19 +59,12 @@ export class AnalysisContext {
   /** Throws a `StoppedError` if a limit is reached. */
   finish(context: SolverContext, options?: IterationOptions): ValueIteration {
     const { iteration, stoppedBy } = this.run(context, options);
-    if (!iteration.isFinal) throw new StoppedError(stoppedBy!);
+    if (!iteration.status.isFinal) throw new StoppedError(stoppedBy!);
     return iteration;
   }
 }
 
 /** Of an iteration towards the optimum that has made a backup. */
-export function policyFrom(
-  model: Model,
-  context: SolverContext,
-  iteration: ValueIteration,
-): Policy {
-  const { problem, actionSets, budget } = context;
-  const { verdict, running } = iteration.latest!;
-  const stages = withinMeans(problem.file, () => budget.unlimited(() => iteration.finishStages()));
-  return policyOf(model, problem, actionSets, { stages, verdict, reach: running.reach });
+export function policyFrom({ problem, budget }: SolverContext, iteration: ValueIteration): Policy {
+  return withinMeans(problem.file, () => budget.unlimited(() => iteration.findings().policy));
 }

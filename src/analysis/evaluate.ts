@@ -7,7 +7,7 @@ import type { DecisionRule } from '../policy/fixed/fixed-policy.js';
 import { greatest } from '../policy/greatest.js';
 import { Policy } from '../policy/policy.js';
 import { type StartSummary, summariseStart } from '../policy/start-summary.js';
-import { canAggregate, type Problem } from '../problem/problem.js';
+import type { Problem } from '../problem/problem.js';
 import { Stepper } from '../problem/stepper.js';
 import { withOutcomes } from '../problem/variable-order.js';
 import { withinMeans } from '../support/exhaustion.js';
@@ -99,24 +99,26 @@ function evaluated(
   const start = startOf(followed);
 
   // A saved policy is likely to be near the optimum. A rule's values would only clutter the graphs.
-  const from = isSaved && canAggregate(problem) ? own.iteration.values() : undefined;
-  const best = own.iteration.isFinal ? analysis.run(context, { from }) : undefined;
+  const from = isSaved && context.workload.isContraction ? own.iteration.values() : undefined;
+  const best = own.iteration.status.isFinal ? analysis.run(context, { from }) : undefined;
   let regret: Regret | undefined;
-  if (best?.iteration.isFinal) {
-    const optimal = policyFrom(model, context, best.iteration);
+  if (best?.iteration.status.isFinal) {
+    const optimal = policyFrom(context, best.iteration);
     const initial = start && Math.max(0, startOf(optimal)!.value - start.value);
     regret = { ...worstRegret(followed, optimal, actions), initial };
   }
   // An epsilon that nobody asked for may be beyond floating point, if the model's own is met.
   const isEnough = ({ iteration, stoppedBy }: Settled): boolean =>
     stoppedBy === undefined ||
-    (isCoarse && iteration.isFinal && (iteration.latest!.verdict.errorBound ?? 0) <= model.epsilon);
+    (isCoarse &&
+      iteration.status.isFinal &&
+      (iteration.latest!.verdict.errorBound ?? 0) <= model.epsilon);
   const stoppedBy = [best, own].find((run) => run && !isEnough(run))?.stoppedBy;
   return {
     engine: running.strategy.engine,
     converged: stoppedBy === undefined,
     stoppedBy,
-    iterations: own.iteration.count,
+    iterations: own.iteration.status.iterations,
     errorBound: verdict.errorBound,
     discount: problem.discount,
     horizon,
@@ -147,7 +149,7 @@ function asPolicy(
     actions: model.actions,
     actionSets: choice.distributions.map(({ indices }) => indices),
     planned: running.reach.set,
-    stages: [{ value: iteration.values(), choice: choice.codes }],
+    stages: [{ value: iteration.values()!, choice: choice.codes }],
     discount: problem.discount,
     converged: verdict.converged,
     errorBound: verdict.errorBound,

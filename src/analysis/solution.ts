@@ -35,7 +35,7 @@ export class Solution {
     const iteration = analysis.finish(context);
     const { strategy, reach } = iteration.latest!.running;
     const { horizon, epsilon } = context.problem;
-    this.policy = policyFrom(model, context, iteration);
+    this.policy = policyFrom(context, iteration);
     this.epsilon = epsilon;
     this.known = { horizon, engine: strategy.engine, warmStart: { order: context.order, reach } };
     const future = horizon === 1 ? undefined : this.policy.stage(horizon && horizon - 1).value;

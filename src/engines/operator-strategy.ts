@@ -20,11 +20,11 @@ export interface OperatorStrategy<V = unknown, Q = unknown> {
   /** The least and the greatest of `next − previous`. */
   distance(next: V, previous: V): Range;
 
-  /** @internal Like `maximise`, for a fixed choice. Minus infinity where that cannot be made. */
-  follow(actionValues: Q, choice: DecisionRule): V;
+  /** @internal Like `maximise`, for a decision rule. Minus infinity where that cannot be followed. */
+  follow(actionValues: Q, rule: DecisionRule): V;
   /** @internal Of the state variables, if the strategy has found one of its own. */
   readonly order?: readonly number[];
-  /** @internal At most how many roundings lie between a value and its backup. */
+  /** @internal At most how many times `regress` rounds on the way from a value to an expectation. */
   readonly roundings: number;
   /** @internal */
   zero(): V;
@@ -41,10 +41,10 @@ export interface OperatorStrategy<V = unknown, Q = unknown> {
   /** @internal Gives one number to values within `width` of each other, where that saves space. */
   merge(value: V, width: number): Merged<V>;
   /**
-   * @internal A guess at the optimal values, or at those of a fixed choice, if one can be had from
-   * the last backup for about that much work. Nothing rests on it: the next backup measures it.
+   * @internal An aggregation step: a guess at the optimal values, or at those of a decision rule, if
+   * about that much work gives one. No bound rests on it, since the next backup measures it.
    */
-  aggregate(value: V, work: number, choice?: DecisionRule): V | undefined;
+  aggregate(value: V, work: number, rule?: DecisionRule): V | undefined;
   /** @internal A chance to find a better representation. Returns the same function in it. */
   reorganise(value: V): V;
 }

@@ -1,10 +1,10 @@
 import type { Model } from '../model/model.js';
 import type { State } from '../model/variable.js';
-import { causalOrder } from '../problem/variable-order.js';
-import type { WarmStart } from '../planning/options.js';
+import type { WarmStart } from '../planning/solver-context.js';
+import { StructuredPlaner } from '../planning/structured-planer.js';
 import type { Policy } from '../policy/policy.js';
 import { type Problem, problemOf } from '../problem/problem.js';
-import { StructuredPlaner } from '../planning/structured-planer.js';
+import { causalOrder } from '../problem/variable-order.js';
 import type { Learner } from './model-learner.js';
 import { checkSettings } from './settings.js';
 

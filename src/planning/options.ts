@@ -1,6 +1,6 @@
 import type { Assignment } from '../engines/dense/parallel-scheduler.js';
+import { type Engine, ENGINES } from '../engines/registry.js';
 import { type Behaviour, isBehaviour } from '../policy/fixed/behaviour.js';
-import type { Reach, StateFunction } from '../policy/policy-data.js';
 import {
   BELOW_ONE,
   COUNT,
@@ -13,34 +13,9 @@ import {
   SIGNAL,
   validateOptions,
 } from '../support/option-rules.js';
-
-export const ENGINES = ['auto', 'diagram', 'tree', 'table'] as const;
-export type Engine = (typeof ENGINES)[number];
-export const METHODS = ['value-iteration', 'policy-iteration'] as const;
-export type Method = (typeof METHODS)[number];
-
-/** The state of a planner after a backup, or in the middle of long work. */
-export interface Progress {
-  /** Backups completed. */
-  readonly iterations: number;
-  /** The largest change of a value in the last backup; null before the first. */
-  readonly residual: number | null;
-  readonly errorBound: number | null;
-  readonly seconds: number;
-  /** An estimate from 0 to 1. */
-  readonly fractionDone: number;
-  /** An estimate; null while there is nothing to base one on. */
-  readonly secondsLeft: number | null;
-}
-
-/** Where an earlier plan of a similar model left off. */
-export interface WarmStart {
-  /** Of the state variables. */
-  readonly order: readonly number[];
-  readonly value?: StateFunction;
-  /** Only if the dynamics and the start are the same. */
-  readonly reach?: Reach;
-}
+import type { Progress } from './result.js';
+import type { WarmStart } from './solver-context.js';
+import { type Method, SOLVERS } from './solvers/registry.js';
 
 export interface PlanOptions {
   /** These three replace the model's own. */
@@ -72,14 +47,19 @@ export interface PlanOptions {
   readonly onTick?: (progress: Progress) => void;
   /** @internal The bytes that the process holds, where the host can tell. */
   readonly memoryInUse?: () => number;
-  /** @internal Runs `assist` on a second thread, where the host has one. */
+  /** @internal Runs `runHelper` on a second thread, where the host has one. */
   readonly startHelper?: (assignment: Assignment) => void;
 }
 
 export const PLAN_RULES: Record<keyof PlanOptions, OptionRule> = {
   ...SETTING_RULES,
-  engine: oneOf(ENGINES),
-  method: oneOf(METHODS),
+  // A registry may have grown since this module was loaded.
+  get engine() {
+    return oneOf(ENGINES.names);
+  },
+  get method() {
+    return oneOf(SOLVERS.names);
+  },
   policy: ['a Policy, a Rule or "random"', isBehaviour],
   allStates: FLAG,
   approximate: BELOW_ONE,

@@ -1,8 +1,8 @@
+import type { Engine } from '../engines/registry.js';
 import type { State } from '../model/variable.js';
 import type { Policy } from '../policy/policy.js';
 import type { StartSummary } from '../policy/start-summary.js';
 import type { StopReason } from '../support/stop.js';
-import type { Engine } from './options.js';
 
 export interface PlanResult<S extends State = State, A extends string = string> {
   readonly policy: Policy<S, A>;
@@ -26,4 +26,18 @@ export interface PlanResult<S extends State = State, A extends string = string> 
   readonly nodes: number;
   /** Present if the model has an initial state or distribution. */
   readonly initial?: StartSummary<S, A>;
+}
+
+/** The state of a planner after a backup, or in the middle of long work. */
+export interface Progress {
+  /** Backups completed. */
+  readonly iterations: number;
+  /** The largest change of a value in the last backup; null before the first. */
+  readonly residual: number | null;
+  readonly errorBound: number | null;
+  readonly seconds: number;
+  /** An estimate from 0 to 1. */
+  readonly fractionDone: number;
+  /** An estimate; null while there is nothing to base one on. */
+  readonly secondsLeft: number | null;
 }

@@ -1,44 +1,92 @@
-import { checkModel, type Model } from '../model/model.js';
 import { ActionSets } from '../engines/action-sets.js';
-import { Budget } from '../support/budget.js';
+import type { EngineSetup, RunningEngine, Workload } from '../engines/engine.js';
+import { Reachability } from '../engines/reachability/reachability.js';
+import { DEFAULT_ENGINE, type Engine, ENGINES } from '../engines/registry.js';
+import { checkModel, type Model } from '../model/model.js';
+import type { Behaviour } from '../policy/fixed/behaviour.js';
+import type { Reach, StateFunction } from '../policy/policy-data.js';
+import { type Problem, problemOf, type ProblemOptions } from '../problem/problem.js';
+import { Budget, type Limits } from '../support/budget.js';
 import { withinMeans } from '../support/exhaustion.js';
-import { type RunningEngine, EngineSelector } from '../engines/selector.js';
-import type { PlanOptions } from './options.js';
-import { type Problem, problemOf } from '../problem/problem.js';
+import type { Objective, ObjectiveSetup } from './objectives/objective.js';
+import { DEFAULT_OBJECTIVE, OBJECTIVES } from './objectives/registry.js';
 
-/** A problem and the engine that works on it, which several iterations may share. */
+/** Where an earlier plan of a similar model left off. */
+export interface WarmStart {
+  /** Of the state variables. */
+  readonly order: readonly number[];
+  readonly value?: StateFunction;
+  /** Only if the dynamics and the start are the same. */
+  readonly reach?: Reach;
+}
+
+/** The part of `PlanOptions` that solvers read, which is explained there. */
+export interface SolverOptions extends ProblemOptions, Limits, Pick<EngineSetup, 'startHelper'> {
+  readonly engine?: Engine;
+  readonly policy?: Behaviour;
+  readonly allStates?: boolean;
+  readonly approximate?: number;
+  readonly warmStart?: WarmStart;
+}
+
+/** A problem with its objective, its engine and its limits, which several solvers may share. */
 export class SolverContext {
   readonly budget: Budget;
   readonly problem: Problem;
+  readonly workload: Workload;
   readonly actionSets: ActionSets;
-  readonly selector: EngineSelector;
-  /** Absent until the first backup. */
+  readonly reachability: Reachability;
+  /** Absent until a solver asks for it. */
   running?: RunningEngine;
 
   constructor(
-    model: Model,
-    readonly options: PlanOptions,
+    readonly model: Model,
+    readonly options: SolverOptions,
     onTick: () => void,
   ) {
     checkModel(model);
-    this.budget = new Budget(options, onTick);
+    const { allStates = false, warmStart } = options;
+    const budget = (this.budget = new Budget(options, onTick));
     this.problem = withinMeans(model.parts.file, () =>
-      this.budget.timed(() => problemOf(model, options)),
+      budget.timed(() => problemOf(model, options)),
     );
+    this.workload = this.objective().workload;
     this.actionSets = new ActionSets(model.actions.length);
-    this.selector = new EngineSelector(this.problem, options, this.actionSets, this.budget);
+    this.reachability = new Reachability(
+      this.problem,
+      allStates,
+      this.actionSets,
+      budget,
+      warmStart,
+    );
+  }
+
+  get isApproximate(): boolean {
+    return Boolean(this.options.approximate);
   }
 
   /** Of the state variables: the best that is known. */
   get order(): readonly number[] {
-    return this.running?.strategy.order ?? this.selector.reachability.order;
+    return this.running?.strategy.order ?? this.reachability.order;
   }
 
-  currentEngine(): RunningEngine {
-    return (this.running ??= this.selector.first());
+  /** For one run of backups. */
+  objective(run: Pick<ObjectiveSetup, 'fixedPolicy' | 'isUnwatched'> = {}): Objective {
+    const { problem, isApproximate } = this;
+    return OBJECTIVES.get(DEFAULT_OBJECTIVE).create({ ...run, problem, isApproximate });
   }
 
-  endTrial(backups: number): void {
-    this.running = this.selector.afterTrial(backups);
+  engine(): RunningEngine {
+    const { problem, workload, reachability, actionSets, budget, isApproximate } = this;
+    const { engine = DEFAULT_ENGINE, startHelper } = this.options;
+    return (this.running ??= ENGINES.get(engine).start({
+      problem,
+      workload,
+      reachability,
+      actionSets,
+      budget,
+      isApproximate,
+      startHelper,
+    }));
   }
 }

@@ -1,57 +1,48 @@
 import type { Model } from '../model/model.js';
 import type { State } from '../model/variable.js';
-import { fixedPolicyOf } from '../policy/fixed/behaviour.js';
 import { summariseStart } from '../policy/start-summary.js';
 import { withOutcomes } from '../problem/variable-order.js';
 import { OptionError } from '../support/errors.js';
 import { stopReasonOf, withinMeans } from '../support/exhaustion.js';
 import type { StopReason } from '../support/stop.js';
-import { noFindings, policyOf } from './solvers/solver.js';
-import { checkOptions, type PlanOptions, type Progress, type WarmStart } from './options.js';
-import type { PlanResult } from './result.js';
-import { SolverContext } from './solver-context.js';
-import { PolicyIteration } from './solvers/policy-iteration.js';
-import { ValueIteration } from './solvers/value-iteration.js';
-
-const NO_POLICY_ITERATION =
-  ' With a horizon, or at discount 1 with a step that costs nothing, policy iteration makes plain backups.';
+import { checkOptions, type PlanOptions } from './options.js';
+import type { PlanResult, Progress } from './result.js';
+import { SolverContext, type WarmStart } from './solver-context.js';
+import { DEFAULT_METHOD, SOLVERS } from './solvers/registry.js';
+import { progressOf, type Solver } from './solvers/solver.js';
 
 /**
- * Value or policy iteration on any `OperatorStrategy`: SPUDD on diagrams, SVI on trees. Call `step`
- * until `done`, or `run`; `result` gives the best policy so far at any time.
+ * Runs a solver on any `OperatorStrategy`: SPUDD on diagrams, SVI on trees. Call `step` until `done`,
+ * or `run`; `result` gives the best policy so far at any time.
  */
 export class StructuredPlaner<S extends State = State, A extends string = string> {
   private readonly context: SolverContext;
-  private readonly iteration: ValueIteration;
-  private readonly policyIteration?: PolicyIteration;
+  private readonly solver: Solver;
   private stoppedBy?: StopReason;
 
   constructor(
-    private readonly model: Model<S, A>,
+    model: Model<S, A>,
     private readonly options: PlanOptions = {},
   ) {
     checkOptions(options);
-    const { method, policy, warmStart } = options;
     this.context = new SolverContext(model, options, () => options.onTick?.(this.progress));
-    this.iteration = new ValueIteration(this.context, { from: warmStart?.value });
-    if (method === 'policy-iteration') {
-      const first = policy && fixedPolicyOf(model, policy);
-      this.policyIteration = new PolicyIteration(this.context, this.iteration, first);
-    } else if (policy) {
+    const method = SOLVERS.get(options.method ?? DEFAULT_METHOD);
+    if (options.policy && !method.takesPolicy) {
       throw new OptionError(
         'Only policy iteration starts from a policy. Add --method policy-iteration ' +
           "(method: 'policy-iteration' in the library).",
       );
     }
+    this.solver = method.create(this.context);
   }
 
   /** Whether it has converged or was stopped. */
   get done(): boolean {
-    return this.stoppedBy !== undefined || this.iteration.isFinal;
+    return this.stoppedBy !== undefined || this.solver.status.isFinal;
   }
 
   get progress(): Progress {
-    return this.iteration.progress;
+    return progressOf(this.solver, this.context);
   }
 
   /** @internal In the units of a meter. */
@@ -61,29 +52,23 @@ export class StructuredPlaner<S extends State = State, A extends string = string
 
   /** @internal */
   warmStart(): WarmStart | undefined {
-    const { iteration, context, options } = this;
-    return iteration.latest
-      ? { order: context.order, value: iteration.values() }
-      : options.warmStart;
+    const value = this.solver.values?.();
+    return value ? { order: this.context.order, value } : this.options.warmStart;
   }
 
   /** Makes one backup, unless it is done. Policy iteration evaluates a policy before it. */
   step(): Progress {
     if (this.done) return this.progress;
-    const { iteration, context } = this;
-    const before = iteration.count;
+    const { solver, context, options } = this;
+    const before = solver.status.iterations;
     try {
-      context.budget.timed(() => {
-        this.policyIteration?.evaluateNextPolicy();
-        iteration.advance();
-      });
+      context.budget.timed(() => solver.step());
     } catch (error) {
       this.stoppedBy = stopReasonOf(error, context.problem.file);
     }
-    if (iteration.count === this.options.maxIterations && !this.done) {
-      this.stoppedBy = 'max-iterations';
-    }
-    if (iteration.count > before) this.options.onProgress?.(this.progress);
+    const { iterations } = solver.status;
+    if (iterations === options.maxIterations && !this.done) this.stoppedBy = 'max-iterations';
+    if (iterations > before) options.onProgress?.(this.progress);
     return this.progress;
   }
 
@@ -101,35 +86,24 @@ export class StructuredPlaner<S extends State = State, A extends string = string
     const report = withinMeans(problem.file, () =>
       budget.timed(() => budget.unlimited(() => this.report())),
     );
-    return { ...report, seconds: budget.seconds };
+    return { ...report, seconds: budget.seconds } as PlanResult<S, A>;
   }
 
-  private report(): Omit<PlanResult<S, A>, 'seconds'> {
-    const { iteration, context } = this;
-    const { problem, actionSets, selector } = context;
-    const { latest } = iteration;
-    const running = latest?.running ?? context.running;
-    const findings = latest
-      ? { stages: iteration.finishStages(), verdict: latest.verdict, reach: latest.running.reach }
-      : noFindings(problem, actionSets, running?.reach);
-    const { converged, errorBound, lossBound, isFinal } = findings.verdict;
-    const policy = policyOf(this.model, problem, actionSets, findings);
-    const { engine = 'auto' } = this.options;
-    const reason = running?.reason ?? 'It was stopped before an engine had started.';
+  private report(): Omit<PlanResult, 'seconds'> {
+    const { problem, reachability } = this.context;
+    const { iterations, isFinal } = this.solver.status;
+    const { policy, engine, engineReason, ...figures } = this.solver.findings();
+    const { converged, errorBound } = policy;
     return {
       policy,
-      engine: running?.strategy.engine ?? (engine === 'auto' ? 'diagram' : engine),
-      engineReason: reason + (this.policyIteration?.wasSkipped ? NO_POLICY_ITERATION : ''),
+      engine,
+      engineReason,
       converged,
       stoppedBy: converged ? undefined : isFinal ? 'precision' : (this.stoppedBy ?? 'interrupted'),
-      iterations: iteration.count,
+      iterations,
       errorBound,
-      lossBound,
-      plannedStates: findings.reach.count,
-      nodes: latest ? latest.running.strategy.size(latest.value) : 1,
-      initial: summariseStart(problem, policy, () =>
-        withOutcomes(problem, selector.reachability.order),
-      ),
+      ...figures,
+      initial: summariseStart(problem, policy, () => withOutcomes(problem, reachability.order)),
     };
   }
 }

@@ -38,9 +38,13 @@ export interface Problem {
   readonly askedEpsilon?: number;
   /** On the size of one step's reward; it may be infinite. */
   readonly rewardBound: number;
-  /** How much of a reward's terms can cancel, leaving only their rounding. */
+  /** The most that gains and losses in one reward can cancel. Their rounding errors remain. */
   readonly cancellation: number;
-  /** The roundings in adding up a reward, and in adding it to a discounted value. */
+  /**
+   * The roundings in an action's value beyond those of the expectation: one addition for each term of
+   * the reward, and eight that cover a term's weight, the discount, joining the state's, the shared
+   * and the action's own terms to the future, and the subtraction that gives the residual.
+   */
   readonly rewardRoundings: number;
 }
 
@@ -90,11 +94,6 @@ export function problemOf(model: Model, options: ProblemOptions = {}): Problem {
     ...scale,
     cancellation: isResidue && scale.rewardBound > 0 ? 1 : scale.cancellation,
   };
-}
-
-/** Whether planning may jump between backups. */
-export function canAggregate({ horizon, discount }: Problem): boolean {
-  return horizon === undefined && discount < 1;
 }
 
 /** The targets whose outcomes decide a formula's value under an action, parents first. */

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { afterEach, describe, expect, it, vi } from 'vitest';
 import { plan, serializePolicy } from '../../src/index.js';
-import { ENGINES } from '../../src/planning/options.js';
+import { ENGINES } from '../../src/engines/registry.js';
 import { modelOf } from '../properties/guarantees.js';
 import { checkProperty, NO_TIME_LIMIT } from '../support/check-property.js';
 import { pairs } from '../support/families.js';
@@ -12,7 +12,7 @@ afterEach(() => vi.unstubAllGlobals());
 
 describe('the kernel without WebAssembly', NO_TIME_LIMIT, () => {
   it('gives the same policies, to the last bit', () => {
-    const small = fc.tuple(randomModels(), fc.constantFrom(...ENGINES));
+    const small = fc.tuple(randomModels(), fc.constantFrom(...ENGINES.names));
     const sifted = fc.constant([pairs(9).file as ModelFile, 'diagram'] as const);
     const cases = fc.oneof({ arbitrary: small, weight: 15 }, sifted);
     checkProperty(60, cases, ([file, engine]) => {

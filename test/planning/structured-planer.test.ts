@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { defineModel, ModelError, OptionError, plan, StructuredPlaner } from '../../src/index.js';
-import { ENGINES } from '../../src/planning/options.js';
+import { ENGINES } from '../../src/engines/registry.js';
 import { chain, lamps } from '../support/families.js';
 
 const modelOf = (file: object) => defineModel(file as never);
@@ -29,7 +29,7 @@ describe('stepping', () => {
     expect(planer.result().policy.value(allOn)).toBeCloseTo(valueAllOn, 10);
   });
 
-  it.each(ENGINES)('gives a result on the way, and goes on, on %s', (engine) => {
+  it.each(ENGINES.names)('gives a result on the way, and goes on, on %s', (engine) => {
     const { file, stateAt, valueAt } = chain(12, 0.9);
     const planer = new StructuredPlaner(modelOf(file), { engine });
     planer.step();
@@ -49,7 +49,7 @@ describe('stepping', () => {
   });
 });
 
-describe.each(ENGINES)('a limit on the %s engine', (engine) => {
+describe.each(ENGINES.names)('a limit on the %s engine', (engine) => {
   it('leaves a true bound, wherever it strikes', () => {
     const { file, allOn, valueAllOn } = lamps(9, 4);
     const stops = [0, 1, 2, 3, 5, 8, 13, 21, 34, 55].map((looks) => {
@@ -62,7 +62,7 @@ describe.each(ENGINES)('a limit on the %s engine', (engine) => {
     expect(stops.slice(0, 3)).toEqual(['interrupted', 'interrupted', 'interrupted']);
   });
 
-  it('leaves a true bound after a aggregate that it cut short', () => {
+  it('leaves a true bound after an aggregation step that it cut short', () => {
     const { file, stateAt, valueAt } = chain(14, 0.95);
     for (const looks of [1, 2, 4, 8, 16, 32]) {
       const { policy, errorBound } = plan(modelOf(file), { engine, signal: signalAfter(looks) });
@@ -100,14 +100,14 @@ describe('scale', () => {
     expect(nodes).toBeLessThanOrEqual(2 * length + 1);
   });
 
-  it.each(ENGINES)('tells actions apart when rewards are 1e-9, on %s', (engine) => {
+  it.each(ENGINES.names)('tells actions apart when rewards are 1e-9, on %s', (engine) => {
     const { file, stateAt, valueAt } = chain(4, 0.9);
     const { policy } = plan(modelOf({ ...file, reward: '1e-9 * x3' }), { engine });
     expect(policy.value(stateAt(-1)) * 1e9).toBeCloseTo(valueAt(-1), 5);
     expect(policy.actions(stateAt(-1))).toEqual(['send']);
   });
 
-  it.each(ENGINES)('solves discount 0.9999 in few backups, on %s', (engine) => {
+  it.each(ENGINES.names)('solves discount 0.9999 in few backups, on %s', (engine) => {
     const { file, stateAt, valueAt } = chain(4, 0.9999);
     const { policy, converged, iterations } = plan(modelOf(file), { engine });
     expect(converged).toBe(true);
@@ -135,7 +135,7 @@ describe('scale', () => {
 });
 
 describe('mistakes', () => {
-  it.each(ENGINES)('names a planned state that allows no action, on %s', (engine) => {
+  it.each(ENGINES.names)('names a planned state that allows no action, on %s', (engine) => {
     const file = {
       variables: { n: { min: 0, max: 5 } },
       actions: { up: { when: 'n < 2 || n > 3', effects: { n: 'min(n + 1, 5)' } } },

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { plan } from '../../src/index.js';
-import { ENGINES } from '../../src/planning/options.js';
+import { ENGINES } from '../../src/engines/registry.js';
 import { checkProperty, NO_TIME_LIMIT } from '../support/check-property.js';
 import { randomModels } from '../support/generator/random-models.js';
 import { Oracle } from '../support/oracle/oracle.js';
@@ -18,7 +18,7 @@ import {
 
 const boundedModels = randomModels().filter(hasProvenBounds);
 
-describe.each(ENGINES)('the bounds of the %s engine', NO_TIME_LIMIT, (engine) => {
+describe.each(ENGINES.names)('the bounds of the %s engine', NO_TIME_LIMIT, (engine) => {
   it('hold when maxIterations cuts planning short, and the result says so', () => {
     let cuts = 0;
     const cases = fc.tuple(boundedModels, fc.integer({ min: 1, max: 5 }));

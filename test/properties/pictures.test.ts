@@ -1,7 +1,7 @@
 import { instance } from '@viz-js/viz';
 import { describe, expect, it } from 'vitest';
 import { plan } from '../../src/index.js';
-import { ENGINES } from '../../src/planning/options.js';
+import { ENGINES } from '../../src/engines/registry.js';
 import { checkProperty, NO_TIME_LIMIT } from '../support/check-property.js';
 import { randomModels } from '../support/generator/random-models.js';
 import type { State, Value } from '../support/model-file.js';
@@ -37,7 +37,7 @@ function follow({ objects, edges = [] }: Parsed, state: State) {
   }
 }
 
-describe.each(ENGINES)('the DOT text of the %s engine', NO_TIME_LIMIT, (engine) => {
+describe.each(ENGINES.names)('the DOT text of the %s engine', NO_TIME_LIMIT, (engine) => {
   it('is read by Graphviz, and leads each planned state to its actions', () => {
     checkProperty(40, randomModels(), (file) => {
       const { policy } = plan(modelOf(file), { engine });

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { plan } from '../../src/index.js';
-import { ENGINES } from '../../src/planning/options.js';
+import { ENGINES } from '../../src/engines/registry.js';
 import { checkProperty, NO_TIME_LIMIT } from '../support/check-property.js';
 import { randomModels } from '../support/generator/random-models.js';
 import { Oracle } from '../support/oracle/oracle.js';
@@ -9,7 +9,7 @@ import { allowedError, epsilonOf, expectSolved, modelOf, standardOf } from './gu
 
 const modelsWithStart = randomModels().filter(({ initial }) => initial !== undefined);
 
-describe.each(ENGINES)('the %s engine, against brute force', NO_TIME_LIMIT, (engine) => {
+describe.each(ENGINES.names)('the %s engine, against brute force', NO_TIME_LIMIT, (engine) => {
   it.each([
     ['without', false],
     ['with', true],

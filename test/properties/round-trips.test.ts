@@ -10,7 +10,7 @@ import {
   type Policy,
   serializePolicy,
 } from '../../src/index.js';
-import { ENGINES } from '../../src/planning/options.js';
+import { ENGINES } from '../../src/engines/registry.js';
 import { checkProperty, NO_TIME_LIMIT } from '../support/check-property.js';
 import { randomModels } from '../support/generator/random-models.js';
 import type { ModelFile } from '../support/model-file.js';
@@ -60,7 +60,7 @@ describe('a model keeps its values and actions', NO_TIME_LIMIT, () => {
   });
 });
 
-describe.each(ENGINES)('a saved policy of the %s engine', NO_TIME_LIMIT, (engine) => {
+describe.each(ENGINES.names)('a saved policy of the %s engine', NO_TIME_LIMIT, (engine) => {
   it('gives the very same answers', () => {
     const limits = fc.constantFrom(undefined, undefined, 2);
     checkProperty(40, fc.tuple(randomModels(), limits), ([file, maxIterations]) => {

@@ -1,20 +1,21 @@
 import { type Command, Option } from 'commander';
-import { METHODS, type PlanOptions } from '../../planning/options.js';
+import type { FileContent } from '../../node/write-files.js';
+import type { PlanOptions } from '../../planning/options.js';
 import { plan } from '../../planning/plan.js';
+import { DEFAULT_METHOD, SOLVERS } from '../../planning/solvers/registry.js';
 import type { PictureOptions } from '../../policy/picture.js';
 import type { Policy } from '../../policy/policy.js';
-import type { FileContent } from '../../node/write-files.js';
+import { formatCount } from '../../support/numbers.js';
 import { filePath, planNumber } from '../flags/flag-values.js';
 import { examples, JSON_OPTION, STATES_OPTION } from '../flags/help.js';
-import { checkInputs } from '../inputs.js';
+import { addLimitFlags, addProblemFlags } from '../flags/planning-flags.js';
 import { modelAt, type ModelFiles, onModel } from '../input/model-input.js';
+import { answer, answerTable, questionsInFile } from '../input/questions.js';
+import { checkInputs } from '../inputs.js';
 import { checkOutputs, isStandardOutput, writeOutputs } from '../output/outputs.js';
 import { planSummary, policySummary, stopAdvice } from '../output/plan-summary.js';
-import { addLimitFlags, addProblemFlags } from '../flags/planning-flags.js';
-import { answer, answerTable, questionsInFile } from '../input/questions.js';
 import { print, printJson, tell } from '../runtime/standard-streams.js';
 import { supervised } from '../runtime/supervised.js';
-import { formatCount } from '../../support/numbers.js';
 
 interface Flags extends Omit<PlanOptions, 'policy'> {
   readonly policy?: string;
@@ -33,8 +34,8 @@ export function define(command: Command): void {
   addProblemFlags(command, 'the largest error allowed in a value')
     .addOption(
       new Option('--method <name>', 'how to improve the policy')
-        .choices(METHODS)
-        .default('value-iteration'),
+        .choices(SOLVERS.names)
+        .default(DEFAULT_METHOD),
     )
     .option(
       '--policy <policy>',

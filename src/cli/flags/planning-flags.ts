@@ -1,6 +1,6 @@
 // The flags of every command that plans.
 import { type Command, Option } from 'commander';
-import { ENGINES } from '../../planning/options.js';
+import { DEFAULT_ENGINE, ENGINES } from '../../engines/registry.js';
 import { planNumber } from './flag-values.js';
 
 /** Leaves the group "Method" open. */
@@ -9,7 +9,9 @@ export function addProblemFlags(command: Command, epsilonMeaning: string): Comma
     .option('--epsilon <number>', epsilonMeaning, planNumber('epsilon'))
     .optionsGroup('Method:')
     .addOption(
-      new Option('--engine <name>', 'how values are stored').choices(ENGINES).default('auto'),
+      new Option('--engine <name>', 'how values are stored')
+        .choices(ENGINES.names)
+        .default(DEFAULT_ENGINE),
     )
     .option('--all-states', 'also plan states that the start cannot reach');
 }

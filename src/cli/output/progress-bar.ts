@@ -1,4 +1,4 @@
-import type { Progress } from '../../planning/options.js';
+import type { Progress } from '../../planning/result.js';
 import { formatBound, formatCount, formatDuration } from '../../support/numbers.js';
 
 const WIDTH = 20;

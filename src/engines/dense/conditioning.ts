@@ -1,7 +1,7 @@
 import type { Formula } from '../../model/formula.js';
 import type { Action, Problem } from '../../problem/problem.js';
 
-/** An outcome that a lane takes for granted. */
+/** An outcome that is taken as given. */
 export interface Assumption {
   readonly slot: number;
   readonly index: number;
@@ -9,12 +9,12 @@ export interface Assumption {
   readonly effect: Formula;
 }
 
-/** One action, with the outcomes that its effects share fixed, so that all the rest are independent. */
+/** One action, conditioned on the outcomes that its effects share, which leaves the rest independent. */
 export interface ConditionedAction {
   readonly action: number;
   /** By state variable. They read only the present state. */
   readonly effects: readonly Formula[];
-  /** The lane counts with the probability of these. */
+  /** It counts with the probability of these. */
   readonly assumptions: readonly Assumption[];
 }
 
@@ -25,11 +25,19 @@ export function conditioningsOf(problem: Problem): ConditionedAction[] | undefin
   const { actions, signature } = problem;
   const casesOf = ({ coupled }: Action): number =>
     coupled.reduce((cases, target) => cases * signature.targets[target].values.length, 1);
-  if (actions.reduce((conditionings, action) => conditionings + casesOf(action), 0) > MOST_CONDITIONINGS) return undefined;
+  if (
+    actions.reduce((conditionings, action) => conditionings + casesOf(action), 0) >
+    MOST_CONDITIONINGS
+  )
+    return undefined;
   return actions.flatMap((_, action) => split(problem, action, []));
 }
 
-function split(problem: Problem, action: number, assumptions: readonly Assumption[]): ConditionedAction[] {
+function split(
+  problem: Problem,
+  action: number,
+  assumptions: readonly Assumption[],
+): ConditionedAction[] {
   const { formulas, signature } = problem;
   const { effects, coupled } = problem.actions[action];
   const fixed = new Map(assumptions.map(({ slot, index }) => [slot, index]));

@@ -1,7 +1,7 @@
 import type { Kernels } from './kernels.js';
 import type { StepShape } from './blocking.js';
 
-/** One step for the lanes that have had the same effects so far. */
+/** One step for the conditioned actions that have had the same effects so far. */
 export interface Branch {
   /** Where its weights start, and by variable how far one step of an outer value moves that. */
   readonly weights: number;

@@ -31,7 +31,7 @@ export class DenseStrategy extends TableStrategy implements OperatorStrategy<Flo
   private readonly terminalValues: number[] = [];
   private readonly unplannedCells: number[] = [];
   private readonly isPlanned?: Float64Array;
-  private followed?: { readonly choice: DecisionRule; readonly codes: Float64Array };
+  private followed?: { readonly rule: DecisionRule; readonly codes: Float64Array };
 
   /** @param startHelper Runs `runHelper` on another thread, where the host has one. */
   constructor(
@@ -49,12 +49,16 @@ export class DenseStrategy extends TableStrategy implements OperatorStrategy<Flo
     const wantsHelp = startHelper !== undefined && memoryLayout.wantsHelp;
     this.processor = simdProcessor(heapCells, wantsHelp) ?? plainProcessor(heapCells);
     this.contraction = new ParallelContraction(program, this.processor, scratches[0], meter);
+    // Summing out a variable with k values takes k products and k − 1 sums, and normalising its
+    // probabilities k more roundings. Adding a conditioned action in takes a product and a sum.
     this.roundings =
       3 * sizes.reduce((sum, size) => sum + size, 0) + 2 * memoryLayout.conditionWeights.size;
     const inputOrder = blocking.steps.map(({ variable }) => variable);
     const sources = offsetsOf(sizes, inputOrder, stridesOf(sizes, blocking.order));
     new Int32Array(this.processor.heap.buffer, 8 * memoryLayout.sources).set(sources);
-    const conditioningOf = new Map(memoryLayout.conditionings.map(({ action }, conditioning) => [action, conditioning]));
+    const conditioningOf = new Map(
+      memoryLayout.conditionings.map(({ action }, conditioning) => [action, conditioning]),
+    );
     this.places = problem.actions.map(({ reward }, action) =>
       memoryLayout.ownValues.has(action)
         ? [memoryLayout.ownValues.get(action)!, 0]
@@ -106,7 +110,8 @@ export class DenseStrategy extends TableStrategy implements OperatorStrategy<Flo
     conditionings.forEach(({ action }, conditioning) => {
       const own = ownValues.get(action);
       if (own === undefined) return;
-      const base = conditionings[conditioning - 1]?.action === action ? own : rewardTables.get(action)!;
+      const base =
+        conditionings[conditioning - 1]?.action === action ? own : rewardTables.get(action)!;
       this.processor.kernels.addProduct(
         own,
         base,
@@ -129,9 +134,9 @@ export class DenseStrategy extends TableStrategy implements OperatorStrategy<Flo
     return this.withCommonReward();
   }
 
-  follow(_: InHeap, choice: DecisionRule): Float64Array {
-    if (this.followed?.choice !== choice) {
-      this.followed = { choice, codes: this.tableOf(choice.codes, this.isPlanned) };
+  follow(_: InHeap, rule: DecisionRule): Float64Array {
+    if (this.followed?.rule !== rule) {
+      this.followed = { rule, codes: this.tableOf(rule.codes, this.isPlanned) };
     }
     const {
       places,
@@ -140,13 +145,13 @@ export class DenseStrategy extends TableStrategy implements OperatorStrategy<Flo
     const { heap } = this.processor;
     const { best } = this.memoryLayout;
     for (let cell = 0; cell < codes.length; cell++) {
-      const { indices, probabilities } = choice.distributions[codes[cell]];
+      const { indices, probabilities } = rule.distributions[codes[cell]];
       let sum = 0;
       let mass = 0;
       for (let at = 0; at < indices.length; at++) {
         const place = places[indices[at]];
         const value = heap[place[0] + cell] + place[1];
-        if (value === -Infinity && choice.amongAllowed) continue;
+        if (value === -Infinity && rule.amongAllowed) continue;
         sum += probabilities[at] * value;
         mass += probabilities[at];
       }
@@ -182,7 +187,11 @@ export class DenseStrategy extends TableStrategy implements OperatorStrategy<Flo
   }
 
   save(value: Float64Array): DenseTable {
-    return new DenseTable(this.problem.signature.space.sizes, this.memoryLayout.blocking.order, value);
+    return new DenseTable(
+      this.problem.signature.space.sizes,
+      this.memoryLayout.blocking.order,
+      value,
+    );
   }
 
   aggregate(): undefined {

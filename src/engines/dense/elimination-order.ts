@@ -17,21 +17,23 @@ interface Prefix {
   readonly order: readonly number[];
   readonly summed: number;
   readonly read: number;
-  /** By lane: lanes with the same number have had the same effects so far, and share their sums. */
+  /** By conditioned action: those with one number have had the same effects, and share their sums. */
   readonly groups: readonly number[];
   readonly products: number;
   /** The products so far, and a guess at those to come. */
   readonly score: number;
 }
 
-/** A beam search for the order that keeps the tables small and lets the lanes part late. */
+/** A beam search for the order that keeps the tables small and lets actions share sums for long. */
 export function eliminationOrder(
   sizes: Int32Array,
   conditionings: readonly ConditionedAction[],
   beam: number,
 ): Elimination {
   const variables = [...sizes.keys()];
-  const distinct = variables.map((at) => [...new Set(conditionings.map(({ effects }) => effects[at]))]);
+  const distinct = variables.map((at) => [
+    ...new Set(conditionings.map(({ effects }) => effects[at])),
+  ]);
   const kinds = variables.map((at) =>
     conditionings.map(({ effects }) => distinct[at].indexOf(effects[at])),
   );

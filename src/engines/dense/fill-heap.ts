@@ -2,7 +2,7 @@ import type { Problem } from '../../problem/problem.js';
 import type { MemoryLayout, WeightTable } from './memory-layout.js';
 import type { Tabulator } from './tabulator.js';
 
-/** Writes the probabilities and rewards to the places that a blueprint gives them. */
+/** Writes the probabilities and rewards to the places that the memory layout gives them. */
 export function fillHeap(
   heap: Float64Array,
   problem: Problem,

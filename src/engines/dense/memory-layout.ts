@@ -34,11 +34,11 @@ export class MemoryLayout {
   readonly tableCells: number;
   readonly program: Program;
   readonly weightTables: WeightTable[] = [];
-  /** By lane: the position of its result. Equal lanes share one. */
+  /** By conditioned action: the position of its result. Equal ones share it. */
   readonly results: number[] = [];
   /** The positions of the values of those actions that need a table of their own. */
   readonly ownValues = new Map<number, number>();
-  /** Positions in the heap: of such an action's rewards, and of each of its lanes' probabilities. */
+  /** Positions in the heap: of such an action's rewards, and of the probability of each condition. */
   readonly rewardTables = new Map<number, number>();
   readonly conditionWeights = new Map<number, number>();
   readonly sources: number;
@@ -54,7 +54,8 @@ export class MemoryLayout {
   /** Undefined if the table cannot be addressed. */
   static of(problem: Problem, blockCells?: number): MemoryLayout | undefined {
     const { sizes, count } = problem.signature.space;
-    const conditionings = sizes.length <= MOST_DENSE_VARIABLES && count <= MOST_STATES && conditioningsOf(problem);
+    const conditionings =
+      sizes.length <= MOST_DENSE_VARIABLES && count <= MOST_STATES && conditioningsOf(problem);
     if (!conditionings || count * conditionings.length > 8 * MOST_HEAP_DOUBLES) return undefined;
     let elimination = eliminationOrder(sizes, conditionings, 1);
     if (elimination.products > WIDE_SEARCH_PRODUCTS && conditionings.length < 256) {
@@ -77,7 +78,13 @@ export class MemoryLayout {
     this.tableCells = even(count);
     const roots = this.branches(0, [...conditionings.keys()]);
     const input = this.take(count);
-    this.program = { sizes, steps: blocking.steps, roots, input, sharedStep: this.sharedStep(roots) };
+    this.program = {
+      sizes,
+      steps: blocking.steps,
+      roots,
+      input,
+      sharedStep: this.sharedStep(roots),
+    };
     problem.actions.forEach((action, index) => {
       if (isPlain(action)) return;
       this.ownValues.set(index, this.take(this.stateCount));
@@ -173,7 +180,7 @@ export class MemoryLayout {
   }
 }
 
-/** Whether an action's values are those of its one lane, plus a constant. */
+/** Whether an action's values are those of its one expectation, plus a constant. */
 function isPlain({ when, reward, coupled }: Action): boolean {
   return (
     !when && coupled.length === 0 && reward.every(({ formula }) => formula.kind === 'constant')

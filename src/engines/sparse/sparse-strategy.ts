@@ -12,9 +12,9 @@ import type { Problem } from '../../problem/problem.js';
 import type { Explorer } from '../reachability/explorer.js';
 import { TableStrategy } from '../table-strategy.js';
 
-/** A jump solves the problem itself, so it is worth many backups. */
+/** Each state is a group of its own, so an aggregation step solves the problem: worth many backups. */
 const SOLVING_BACKUPS = 50;
-/** The chances of a mix add up to 1 but for rounding. */
+/** The probabilities of the actions add up to 1 but for rounding. */
 const WHOLE_CHANCE = 1 - 1e-11;
 
 /** Value iteration over listed states. The values of the actions are a bank in the kernel. */
@@ -40,7 +40,9 @@ export class SparseStrategy
   ) {
     super();
     const { longestRow } = listing.census;
-    // One for each sum along a row, and a product of as many factors as the row has bits.
+    // A row of n entries is a dot product, which rounds each term at most n times. An entry is
+    // itself a product with a factor for each uncertain variable, and those are at most log₂ n, as
+    // each has two outcomes or more. Four roundings a factor cover it and its normalisation.
     this.roundings = longestRow + 4 * Math.log2(longestRow + 1);
     this.kernel = listing.kernel;
     this.states = listing.states!;
@@ -67,8 +69,8 @@ export class SparseStrategy
     return this.valuesAt(this.kernel.exports.maximiseChoices(bank)).slice();
   }
 
-  follow(bank: Address, choice: DecisionRule): Float64Array {
-    this.weigh(choice);
+  follow(bank: Address, rule: DecisionRule): Float64Array {
+    this.weigh(rule);
     return this.valuesAt(this.kernel.exports.followChoices(bank)).slice();
   }
 
@@ -95,15 +97,15 @@ export class SparseStrategy
     return new SparseTable(this.states, value);
   }
 
-  aggregate(value: Float64Array, work: number, choice?: DecisionRule): Float64Array {
+  aggregate(value: Float64Array, work: number, rule?: DecisionRule): Float64Array {
     const core = this.kernel.exports;
     this.valuesAt(this.input).set(value);
-    if (choice) this.weigh(choice);
+    if (rule) this.weigh(rule);
     try {
-      if (choice) core.narrow();
+      if (rule) core.narrow();
       core.solve(this.input, this.problem.discount, SOLVING_BACKUPS * work);
     } finally {
-      if (choice) core.widen();
+      if (rule) core.widen();
     }
     return this.valuesAt(this.input).slice();
   }
@@ -117,8 +119,8 @@ export class SparseStrategy
   }
 
   /** Gives each of the kernel's choices the chance of the actions that amount to it. */
-  private weigh(choice: DecisionRule): void {
-    if (this.weighed === choice) return;
+  private weigh(rule: DecisionRule): void {
+    if (this.weighed === rule) return;
     this.weighed = undefined;
     const { kernel, states, actionSets } = this;
     const addresses = kernel.pass([0, 0, 0]);
@@ -131,17 +133,17 @@ export class SparseStrategy
     const state = new Int32Array(states.sizes.length);
     for (let index = 0; index < states.count; index++) {
       this.meter.spend(2 + chances.length / 4);
-      spreadDistribution(choice.distributions[choice.codes.at(states.stateAt(index, state))], chances);
+      spreadDistribution(rule.distributions[rule.codes.at(states.stateAt(index, state))], chances);
       let total = 0;
       for (let at = starts[index]; at < starts[index + 1]; at++) {
         total += weights[at] = sets[at] === NO_ACTIONS ? 1 : actionSets.totalOf(sets[at], chances);
       }
-      const isPossible = total > (choice.amongAllowed ? 0 : WHOLE_CHANCE);
+      const isPossible = total > (rule.amongAllowed ? 0 : WHOLE_CHANCE);
       for (let at = starts[index]; at < starts[index + 1]; at++) {
         weights[at] = isPossible ? weights[at] / total : 0;
       }
     }
-    this.weighed = choice;
+    this.weighed = rule;
   }
 
   private valuesAt(address: Address): Float64Array {

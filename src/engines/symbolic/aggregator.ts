@@ -6,7 +6,10 @@ import { Dynamics } from '../kernel-dynamics.js';
 import type { Problem } from '../../problem/problem.js';
 import type { DiagramCompiler } from './diagram-compiler.js';
 
-/** Solves the small problem among the leaves of a value function, diagram or tree. */
+/**
+ * An aggregation step (Bertsekas and Castañon 1989): the states that share a leaf of the value
+ * function count as one, and the small problem among the leaves is solved by policy iteration.
+ */
 export class Aggregator {
   /** @param meter The one that the compiler's diagrams report to. */
   constructor(
@@ -18,14 +21,14 @@ export class Aggregator {
     new Dynamics(problem, compiler, meter).describe();
   }
 
-  aggregate(value: FlatGraph, work: number, choice?: DecisionRule): FlatGraph | undefined {
+  aggregate(value: FlatGraph, work: number, rule?: DecisionRule): FlatGraph | undefined {
     const { diagrams } = this.compiler;
     const { kernel } = diagrams;
     const core = kernel.exports;
-    if (choice) kernel.host.chanceOf = this.chancesUnder(choice);
+    if (rule) kernel.host.chanceOf = this.chancesUnder(rule);
     diagrams.upload(value);
     const isBuilt = this.meter.attempt(work, () => {
-      core.buildLeafProblem(this.planned, choice ? 1 : 0);
+      core.buildLeafProblem(this.planned, rule ? 1 : 0);
       return true;
     });
     diagrams.recover();

@@ -1,17 +1,16 @@
 import { type Diagram, type Diagrams, ONE, ZERO } from '../../graph/diagrams.js';
 import type { Address } from '../../kernel/exports.js';
-import type { Meter } from '../../support/meter.js';
 import type { Range } from '../../model/interval.js';
-import { Allowance } from '../../support/budget.js';
 import { setDiagram } from '../../policy/as-graph.js';
-import type { StateSet } from '../../policy/policy-data.js';
-import { canAggregate, type Problem } from '../../problem/problem.js';
+import { withOutcomes } from '../../problem/variable-order.js';
+import { Allowance } from '../../support/budget.js';
+import type { Meter } from '../../support/meter.js';
+import type { EngineSetup } from '../engine.js';
+import { Aggregator } from './aggregator.js';
 import { DiagramCompiler } from './diagram-compiler.js';
 import type { GraphProblem } from './graph-strategy.js';
-import { Aggregator } from './aggregator.js';
 import { RegressionSchedule } from './regression-schedule.js';
 import { compileRewards, type Rewards } from './rewards.js';
-import { withOutcomes } from '../../problem/variable-order.js';
 
 /** Snapping near sums together widens the error bound, so small regressions go without. */
 const CELLS_BEFORE_SNAPPING = 2 ** 17;
@@ -27,8 +26,7 @@ export class DiagramProblem implements GraphProblem<Diagram> {
   private readonly firstSteps: readonly Address[];
 
   constructor(
-    problem: Problem,
-    states: StateSet | undefined,
+    { problem, reachability, workload }: EngineSetup,
     readonly order: readonly number[],
     meter: Meter,
   ) {
@@ -39,12 +37,13 @@ export class DiagramProblem implements GraphProblem<Diagram> {
       this.allowance,
     );
     this.graphs = compiler.diagrams;
-    this.planned = setDiagram(this.graphs, states);
+    this.planned = setDiagram(this.graphs, reachability.reach().set);
     const simplify = (f: Diagram): Diagram => this.simplify(f);
     this.rewards = compileRewards(problem, compiler, simplify);
-    const steps = new RegressionSchedule(compiler, simplify);
-    this.firstSteps = problem.actions.map((action) => steps.of(action));
-    if (canAggregate(problem)) this.aggregator = new Aggregator(problem, compiler, this.planned, this.allowance);
+    const schedule = new RegressionSchedule(compiler, simplify);
+    this.firstSteps = problem.actions.map((action) => schedule.of(action));
+    if (workload.isContraction)
+      this.aggregator = new Aggregator(problem, compiler, this.planned, this.allowance);
     compiler.shareLotteries();
     this.graphs.pin();
     this.compilingWork = this.allowance.work;

@@ -15,7 +15,7 @@ import type { Rewards } from './rewards.js';
 export interface GraphProblem<G> {
   readonly graphs: FunctionGraphs<G>;
   readonly rewards: Rewards<G>;
-  /** Only for a discounted problem without a horizon. */
+  /** Only where the backups are a contraction. */
   readonly aggregator?: Aggregator;
   /** Changes a graph outside the planned states so that it gets smaller. */
   simplify(f: G): G;
@@ -42,7 +42,7 @@ export abstract class GraphStrategy<
   P extends GraphProblem<G> = GraphProblem<G>,
 > implements OperatorStrategy<FlatGraph, ActionGraphs<G>> {
   abstract readonly engine: 'diagram' | 'tree';
-  private readonly mixes: number;
+  private readonly weightedSums: number;
   private hasManyTies = false;
   private readonly loadedCodes = new WeakMap<DecisionRule, FlatGraph>();
 
@@ -51,12 +51,15 @@ export abstract class GraphStrategy<
     protected compiled: P,
     private readonly actionSets: ActionSets,
   ) {
-    this.mixes = mostMixes(problem);
+    this.weightedSums = mostWeightedSums(problem);
   }
 
-  /** A `mix` has four, and those of its weight. */
+  /**
+   * An expectation is a chain of weighted sums `w·f + (1 − w)·g`. Each rounds four times, and twice
+   * more in its weight, which is a probability divided by a running total.
+   */
   get roundings(): number {
-    return 6 * this.mixes;
+    return 6 * this.weightedSums;
   }
 
   regress(value: FlatGraph): ActionGraphs<G> {
@@ -78,15 +81,15 @@ export abstract class GraphStrategy<
     return withCommonReward(compiled, actionValues.best);
   }
 
-  follow({ compiled, byAction }: ActionGraphs<G>, choice: DecisionRule): FlatGraph {
+  follow({ compiled, byAction }: ActionGraphs<G>, rule: DecisionRule): FlatGraph {
     const { graphs, rewards } = compiled;
-    const codes = graphs.thaw(this.codesOf(choice));
+    const codes = graphs.thaw(this.codesOf(rule));
     const zero = graphs.constant(0);
     let mass = zero;
     let mean = graphs.constant(-Infinity);
     byAction.forEach((values, action) => {
-      let chance = graphs.map(codes, (code) => chanceIn(choice.distributions[code], action));
-      if (choice.amongAllowed) chance = graphs.apply(ifAllowed, chance, rewards.byAction[action]);
+      let chance = graphs.map(codes, (code) => chanceIn(rule.distributions[code], action));
+      if (rule.amongAllowed) chance = graphs.apply(ifAllowed, chance, rewards.byAction[action]);
       mass = graphs.add(mass, chance);
       mean = compiled.simplify(graphs.mix(graphs.apply(shareOf, chance, mass), values, mean));
     });
@@ -156,17 +159,17 @@ export abstract class GraphStrategy<
     return { value: this.load(merged), error };
   }
 
-  aggregate(value: FlatGraph, work: number, choice?: DecisionRule): FlatGraph | undefined {
-    return this.compiled.aggregator?.aggregate(value, work, choice);
+  aggregate(value: FlatGraph, work: number, rule?: DecisionRule): FlatGraph | undefined {
+    return this.compiled.aggregator?.aggregate(value, work, rule);
   }
 
   reorganise(value: FlatGraph): FlatGraph {
     return value;
   }
 
-  private codesOf(choice: DecisionRule): FlatGraph {
-    if (!this.loadedCodes.has(choice)) this.loadedCodes.set(choice, this.load(choice.codes));
-    return this.loadedCodes.get(choice)!;
+  private codesOf(rule: DecisionRule): FlatGraph {
+    if (!this.loadedCodes.has(rule)) this.loadedCodes.set(rule, this.load(rule.codes));
+    return this.loadedCodes.get(rule)!;
   }
 
   /** Each state's set of optimal actions, or only the first of them if the sets are too many. */
@@ -205,8 +208,8 @@ function shareOf(part: number, whole: number): number {
   return part === 0 ? 0 : part / whole;
 }
 
-/** Each value that an effect can give costs a `mix`. */
-function mostMixes({ signature, actions }: Problem): number {
+/** The longest such chain under any action: an effect with k outcomes adds k − 1 to it. */
+function mostWeightedSums({ signature, actions }: Problem): number {
   const widths = new Map<Formula, number>();
   const widthOf = (effect: Formula): number => {
     if (effect.kind === 'chance') return effect.outcomes.length;
@@ -220,10 +223,10 @@ function mostMixes({ signature, actions }: Problem): number {
     return widths.get(effect)!;
   };
   return actions.reduce((most, { effects }) => {
-    let mixes = 0;
+    let weightedSums = 0;
     for (const [target, { formula }] of effects) {
-      mixes += Math.min(widthOf(formula), signature.targets[target].values.length) - 1;
+      weightedSums += Math.min(widthOf(formula), signature.targets[target].values.length) - 1;
     }
-    return Math.max(most, mixes);
+    return Math.max(most, weightedSums);
   }, 0);
 }

@@ -15,10 +15,10 @@ interface RegressionStep {
 }
 
 /**
- * Tells the kernel's regression what each action does, as a list of moves from the top of the order
+ * Tells the kernel's regression what each action does, as a list of steps from the top of the order
  * down. Variables that keep their value have none. Actions that agree from some level down share that
  * tail, and so its cached results. Only an outcome that another effect reads enters the diagram as a
- * variable, and a move just above its last reader sums it out.
+ * variable, and a step just above its last reader sums it out.
  */
 export class RegressionSchedule {
   private readonly lists = new Map<string, Address>();
@@ -56,7 +56,10 @@ export class RegressionSchedule {
     return steps.reduce((next, { level, transition, eliminates }) => {
       const key = `${level} ${transition} ${eliminates} ${next}`;
       if (!this.lists.has(key)) {
-        this.lists.set(key, diagrams.kernel.exports.addRegressionStep(level, transition, eliminates, next));
+        this.lists.set(
+          key,
+          diagrams.kernel.exports.addRegressionStep(level, transition, eliminates, next),
+        );
       }
       return this.lists.get(key)!;
     }, END);

@@ -1,14 +1,12 @@
 import { type Diagram, Diagrams } from '../../graph/diagrams.js';
 import type { FlatGraph } from '../../graph/flat-graph.js';
 import { sift, type Sifted } from '../../graph/sifting.js';
-import type { Meter } from '../../support/meter.js';
-import type { ActionSets } from '../action-sets.js';
+import { withOutcomes } from '../../problem/variable-order.js';
 import { Allowance } from '../../support/budget.js';
-import type { StateSet } from '../../policy/policy-data.js';
-import type { Problem } from '../../problem/problem.js';
+import type { Meter } from '../../support/meter.js';
+import type { EngineSetup, RunningEngine } from '../engine.js';
 import { DiagramProblem } from './diagram-problem.js';
 import { type ActionGraphs, GraphStrategy } from './graph-strategy.js';
-import { withOutcomes } from '../../problem/variable-order.js';
 
 /** Below this, sifting cannot win back the time that it takes to start. */
 const LEAST_WORK_BEFORE_SIFTING = 1.5e4;
@@ -20,8 +18,17 @@ const WORTHWHILE_SHRINKING = 0.85;
 const TOLERATED_SLOWING = 3;
 const SLACK_WORK = 2e4;
 
-/** SPUDD: value iteration on decision diagrams. */
-export class DiagramStrategy extends GraphStrategy<Diagram, DiagramProblem> {
+export function startSpudd(
+  setup: EngineSetup,
+  reason: string,
+  meter: Meter = setup.budget,
+): RunningEngine {
+  const reach = setup.reachability.reach();
+  return { strategy: new DiagramStrategy(setup, meter), reach, reason };
+}
+
+/** The operators on decision diagrams, as in SPUDD (Hoey, St-Aubin, Hu and Boutilier 1999). */
+class DiagramStrategy extends GraphStrategy<Diagram, DiagramProblem> {
   readonly engine = 'diagram';
   private siftAtWork = LEAST_WORK_BEFORE_SIFTING;
   private siftAtSize = 0;
@@ -30,21 +37,22 @@ export class DiagramStrategy extends GraphStrategy<Diagram, DiagramProblem> {
   /** The problem under the old order, until the new one has shown that it is no worse. */
   private fallback?: DiagramProblem;
 
+  private readonly firstOrder: readonly number[];
+
   constructor(
-    problem: Problem,
-    private readonly states: StateSet | undefined,
-    private readonly firstOrder: readonly number[],
-    actionSets: ActionSets,
+    private readonly setup: EngineSetup,
     private readonly meter: Meter,
   ) {
-    super(problem, new DiagramProblem(problem, states, firstOrder, meter), actionSets);
+    const { order } = setup.reachability;
+    super(setup.problem, new DiagramProblem(setup, order, meter), setup.actionSets);
+    this.firstOrder = order;
   }
 
   get order(): readonly number[] {
     return this.compiled.order;
   }
 
-  /** Snapping a sum to a near one adds as many as its `mix` has. */
+  /** The kernel may replace a weighted sum by one that is six roundings away, which doubles the count. */
   override get roundings(): number {
     return super.roundings * (this.compiled.graphs.kernel.exports.hasSnapped() ? 2 : 1);
   }
@@ -83,7 +91,7 @@ export class DiagramStrategy extends GraphStrategy<Diagram, DiagramProblem> {
     const trial = new Allowance(this.meter);
     const compiled = trial.attempt(
       toleratedAfter(old.compilingWork),
-      () => new DiagramProblem(this.problem, this.states, order, trial),
+      () => new DiagramProblem(this.setup, order, trial),
     );
     if (!compiled) {
       trial.release();

@@ -1,34 +1,27 @@
 import { type Diagram, type Diagrams, ONE, ZERO } from '../../graph/diagrams.js';
 import { EffectCompiler } from '../../graph/effect-compiler.js';
 import { LEAF } from '../../graph/function-graphs.js';
-import type { Meter } from '../../support/meter.js';
 import { type Tree, Trees } from '../../graph/trees.js';
 import { type Range, rangeOf } from '../../model/interval.js';
-import type { ActionSets } from '../action-sets.js';
-import { Allowance } from '../../support/budget.js';
 import { setDiagram } from '../../policy/as-graph.js';
-import type { StateSet } from '../../policy/policy-data.js';
-import { type Action, canAggregate, type Problem } from '../../problem/problem.js';
+import type { Action, Problem } from '../../problem/problem.js';
+import { withOutcomes } from '../../problem/variable-order.js';
+import { Allowance } from '../../support/budget.js';
+import type { EngineSetup, RunningEngine } from '../engine.js';
+import { Aggregator } from './aggregator.js';
 import { DiagramCompiler } from './diagram-compiler.js';
 import { type GraphProblem, GraphStrategy } from './graph-strategy.js';
-import { Aggregator } from './aggregator.js';
 import { compileRewards, type Rewards } from './rewards.js';
-import { withOutcomes } from '../../problem/variable-order.js';
 
-/** SVI: structured value iteration on decision trees. */
-export class TreeStrategy extends GraphStrategy<Tree> {
+export function startSvi(setup: EngineSetup, reason: string): RunningEngine {
+  const reach = setup.reachability.reach();
+  const strategy = new TreeStrategy(setup.problem, new TreeProblem(setup), setup.actionSets);
+  return { strategy, reach, reason };
+}
+
+/** The operators on decision trees, as in SVI (Boutilier, Dearden and Goldszmidt 2000). */
+class TreeStrategy extends GraphStrategy<Tree> {
   readonly engine = 'tree';
-
-  /** @param order For the set of planned states, and for jumps. The trees need none. */
-  constructor(
-    problem: Problem,
-    planned: StateSet | undefined,
-    order: readonly number[],
-    actionSets: ActionSets,
-    meter: Meter,
-  ) {
-    super(problem, new TreeProblem(problem, planned, order, meter), actionSets);
-  }
 }
 
 class TreeProblem implements GraphProblem<Tree> {
@@ -39,18 +32,18 @@ class TreeProblem implements GraphProblem<Tree> {
   private readonly planned: Diagram;
   private readonly compiler: EffectCompiler<Tree>;
 
-  constructor(
-    private readonly problem: Problem,
-    states: StateSet | undefined,
-    order: readonly number[],
-    meter: Meter,
-  ) {
-    const { signature } = problem;
+  private readonly problem: Problem;
+
+  constructor({ problem, reachability, workload, budget: meter }: EngineSetup) {
+    const { signature } = (this.problem = problem);
+    // The trees need no order; the set of planned states and the aggregation steps do.
+    const { order } = reachability;
     const allowance = new Allowance(meter);
     const ordered = new DiagramCompiler(signature, withOutcomes(problem, order), allowance);
     this.diagrams = ordered.diagrams;
-    this.planned = setDiagram(this.diagrams, states);
-    if (canAggregate(problem)) this.aggregator = new Aggregator(problem, ordered, this.planned, allowance);
+    this.planned = setDiagram(this.diagrams, reachability.reach().set);
+    if (workload.isContraction)
+      this.aggregator = new Aggregator(problem, ordered, this.planned, allowance);
     this.graphs = new Trees(signature.sizes, meter);
     this.compiler = new EffectCompiler(this.graphs, signature);
     this.rewards = compileRewards(problem, this.compiler, (f) => this.simplify(f));

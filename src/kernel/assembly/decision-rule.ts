@@ -17,7 +17,7 @@ import {
 import { Doubles, Ints, NO_DOUBLES, NO_INTS } from './memory';
 import { count } from './work';
 
-// The flat problem under a fixed way to act: the host gives each choice a weight.
+// The flat problem under a decision rule: the host gives each choice a weight.
 
 let weights = NO_DOUBLES;
 /** One choice for each state; or while those are in use, the problem's own. */

@@ -102,7 +102,7 @@ export function workOfListing(): f64 {
   return listingWork;
 }
 
-/** The counts and addresses that the host needs, in the order of `Census` in reach/explorer.ts. */
+/** The counts and addresses that the host needs, in the order of `Census` in reachability/explorer.ts. */
 export function takeCensus(census: Ints): void {
   census[0] = states.count;
   census[1] = stateCount;

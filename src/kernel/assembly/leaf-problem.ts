@@ -56,7 +56,7 @@ let visit = 0;
 /** Those nodes, children first, each followed by its variable's lottery. */
 let reached = NO_INTS;
 let reachedEnd = 0;
-/** By action, under a fixed choice; and the part of a row that the present action has. */
+/** By action, under a decision rule; and the part of a row that the present action has. */
 let chances = NO_DOUBLES;
 let share: f64 = 1;
 

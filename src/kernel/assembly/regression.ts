@@ -7,7 +7,7 @@ import { simplify } from './sets';
 import { arities, cellsInUse, childOf, leaf, LEAF_LEVEL, levelOf, node, valueOf } from './store';
 
 // The expectation of a diagram one step later, in one pass over it and without primed variables.
-// planning/graphs/moves.ts turns actions into the moves that this follows.
+// engines/symbolic/regression-schedule.ts turns actions into the steps that this follows.
 
 const NONE = -1;
 const FAR_LEVELS = 4;
@@ -26,10 +26,10 @@ class Transition {
 
 @unmanaged
 class RegressionStep {
-  /** The move applies to the diagrams whose root is at this level or below. */
+  /** The step applies to the diagrams whose root is at this level or below. */
   level: i32;
   transition: Transition;
-  /** The level that this move sums out, or `NONE` if it replaces the variable at its own. */
+  /** The level that this step sums out, or `NONE` if it replaces the variable at its own. */
   eliminates: i32;
   next: RegressionStep | null;
 }
@@ -69,7 +69,7 @@ export function addRegressionStep(
 export function expectation(f: i32, firstStep: RegressionStep | null, plannedStates: i32): i32 {
   planned = plannedStates;
   if (!firstStep || firstStep.eliminates !== NONE) return regress(f, firstStep);
-  // Nothing above the first move changes, so it can be made at the root. Made at its own level, it
+  // Nothing above the first step changes, so it can be made at the root. Made at its own level, it
   // would bring a test of all that it reads into each node there, to be sorted on the way up.
   const top = max(levelOf(f), levelOf(firstStep.transition.lotteries));
   return firstStep.level - top > FAR_LEVELS ? follow(f, firstStep) : regress(f, firstStep);

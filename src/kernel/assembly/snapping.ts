@@ -4,7 +4,7 @@ import { cellsInUse } from './store';
 // Sums that are equal but for the order of their terms differ in their last bits. In a sum over n
 // variables that can make 2^n nodes out of n², so a large regression gives such sums one number.
 
-/** It moves a number as far as this many roundings can; graphs/diagram-strategy.ts counts them. */
+/** It moves a number as far as this many roundings can; engines/symbolic/spudd.ts counts them. */
 const ROUNDINGS = 6;
 const WIDTH = ROUNDINGS * (f64.EPSILON / 2);
 /** Numbers that differ only in these low bits share a place among the recent ones. */

@@ -1,20 +1,17 @@
-import { magnitudeOf } from '../../model/interval.js';
-import type { DecisionRule } from '../../policy/fixed/fixed-policy.js';
 import type { OperatorStrategy } from '../../engines/operator-strategy.js';
-import type { Problem } from '../../problem/problem.js';
-import type { Backup } from './objective.js';
+import type { DecisionRule } from '../../policy/fixed/fixed-policy.js';
 
-/** A jump may take this much work, and twice that of the last backup. */
+/** An aggregation step may take this much work, and twice that of the last backup. */
 const LEAST_WORK = 50_000;
-/** Jumps in a row that may fail to halve the residual while the value function stops growing. */
+/** Steps in a row that may fail to halve the residual while the value function stops growing. */
 const PATIENCE = 4;
-/** Growth excuses a jump only this often, so that the pauses still come. */
+/** Growth excuses a step only this often, so that the pauses still come. */
 const MOST_EXCUSES = 200;
 /** The leaves of a graph that grows this fast are far from the right partition. */
 const FAST_GROWTH = 1.2;
 
 /**
- * Decides after which backups to jump. A jump may make the residual worse, so a run of them that
+ * Decides after which backups to aggregate. That may make the residual worse, so a run of steps that
  * does not help is followed by plain backups, twice as many each time. These always converge.
  */
 export class AggregationSchedule {
@@ -25,31 +22,15 @@ export class AggregationSchedule {
   private pause = 0;
   private nextPause = 2;
 
-  /** @param choice Present if it is followed in place of the best action. */
-  constructor(
-    private readonly problem: Problem,
-    private readonly choice?: DecisionRule,
-  ) {}
+  constructor(readonly strategy: OperatorStrategy) {}
 
-  /** What the next backup should start from, given the last one and its work. */
-  next<V>(
-    strategy: OperatorStrategy<V>,
-    value: V,
-    { change, approximation }: Backup,
-    work: number,
-  ): V {
-    const residual = magnitudeOf(change);
-    // Rounded leaves are never the right partition.
-    if (approximation === 0 && this.isDue(residual, strategy.size(value))) {
-      const aggregated = strategy.aggregate(value, LEAST_WORK + 2 * work, this.choice);
-      if (aggregated !== undefined) return aggregated;
-      this.backOff();
-    }
-    // A change that all states share would only shrink by the discount, so its sum is known.
-    const { discount, terminal } = this.problem;
-    if (terminal || change.max - change.min > residual / 2) return value;
-    const shift = (((change.min + change.max) / 2) * discount) / (1 - discount);
-    return strategy.combine(value, value, (entry) => entry + shift);
+  /** The result of an aggregation step, if one is due and succeeds. */
+  attempt(value: unknown, residual: number, backupWork: number, rule?: DecisionRule): unknown {
+    const { strategy } = this;
+    if (!this.isDue(residual, strategy.size(value))) return undefined;
+    const aggregated = strategy.aggregate(value, LEAST_WORK + 2 * backupWork, rule);
+    if (aggregated === undefined) this.backOff();
+    return aggregated;
   }
 
   private isDue(residual: number, size: number): boolean {

@@ -1,72 +1,142 @@
+import type { Workload } from '../../engines/engine.js';
 import { magnitudeOf } from '../../model/interval.js';
 import type { Problem } from '../../problem/problem.js';
+import { type BellmanOperator, ROUNDOFF } from '../bellman.js';
+import { AggregationSchedule } from './aggregation-schedule.js';
 import {
   type Backup,
-  type Criterion,
   logProgress,
+  type Objective,
+  type ObjectiveSetup,
   ROUNDING_WIDTH,
-  ROUNDOFF,
+  USUAL_BACKUPS,
   type Verdict,
 } from './objective.js';
 
 /**
- * No horizon, and a discount γ below 1. If a backup is within δ of the true one and changes no value
- * by more than r, then its values are within (γ·r + δ) / (1 − γ) of the optimum, wherever the values
- * before it came from.
+ * No horizon, and a discount γ below 1, which makes the Bellman operator T a contraction. The bounds
+ * rest on the last backup alone, from v to w with |w − Tv| ≤ δ, wherever v came from. Section numbers
+ * are those of Puterman, Markov Decision Processes (1994).
  */
-export class Discounted implements Criterion {
+export class Discounted implements Objective {
+  readonly workload: Workload;
+  private readonly problem: Problem;
+  /** A residual this small proves an error of epsilon / 2, but for rounding (section 6.3). */
   private readonly threshold: number;
+  private aggregation?: AggregationSchedule;
   private firstResidual?: number;
   private leastResidual = Infinity;
   private sinceLeast = 0;
 
-  constructor(private readonly problem: Problem) {
-    this.threshold = (problem.epsilon * (1 - problem.discount)) / (2 * problem.discount);
+  constructor({ problem }: ObjectiveSetup) {
+    const { discount, epsilon, rewardBound, terminal } = (this.problem = problem);
+    this.threshold = (epsilon * (1 - discount)) / (2 * discount);
+    // The error starts within the range of the values, and each backup multiplies it by γ.
+    const range = Math.min(rewardBound, 1e6) / (1 - discount);
+    const backups = 1 + Math.max(0, Math.log(epsilon / (range + epsilon)) / Math.log(discount));
+    // Without terminal states, extrapolation removes the slow part of the error in most problems.
+    const plainBackups = terminal ? backups : Math.min(backups, USUAL_BACKUPS);
+    this.workload = { plainBackups, isContraction: true };
   }
 
+  /**
+   * Settling ties, in `judge`, needs changes whose span is below about epsilon · (1 − γ)² / 2. Merging
+   * may disturb them by an eighth of that. Values within four roundings merge in any case.
+   */
   mergeWidth(magnitude: number): number {
     const { epsilon, discount } = this.problem;
     const affordable = (epsilon * (1 - discount) ** 2) / 16;
     return Math.max(4 * ROUNDOFF * magnitude, Math.min(ROUNDING_WIDTH * magnitude, affordable));
   }
 
-  judge({ change, magnitude, rounding, merging, approximation }: Backup): Verdict {
-    const { discount, epsilon, terminal } = this.problem;
+  judge(backup: Backup): Verdict {
+    const { change, rounding, merging, approximation } = backup;
+    const { discount, epsilon } = this.problem;
     const residual = magnitudeOf(change);
+    // |w − V*| ≤ δ + γ·|v − V*| ≤ δ + γ·(residual + |w − V*|), solved for |w − V*|. Merging adds m.
     const errorBound = merging + (discount * residual + rounding) / (1 - discount);
+    const { span, lossBound, tieTolerance, areTiesProven } = this.judgePolicy(backup);
+
+    // What follows only decides when to stop. No bound rests on its constants.
     this.firstResidual ??= residual;
     this.sinceLeast = residual < this.leastResidual ? 0 : this.sinceLeast + 1;
     this.leastResidual = Math.min(this.leastResidual, residual);
-
-    // A change that all states share favours no action, unless some actions end the process.
-    const span = terminal
-      ? Math.max(change.max, 0) - Math.min(change.min, 0)
-      : change.max - change.min;
-    const doubt = discount * (span + 2 * rounding) + 2 * rounding;
-    // Truly equal actions can look this far apart; a wider tolerance than `affordable` costs more
-    // than epsilon. Once the first is within the second, ties are kept and the policy is proven.
-    const needed = doubt / (1 - discount);
-    const affordable = epsilon * (1 - discount) - doubt;
-    const noise = Math.max(4 * rounding, (4 * ROUNDOFF * magnitude) / (1 - discount));
-    const tieTolerance = Math.min(needed, Math.max(affordable, noise));
-
     const isExact = residual <= this.threshold && errorBound <= epsilon;
+    // In exact arithmetic, 16 / (1 − γ) backups would have shrunk the residual by a factor of e¹⁶.
     const isStuck = this.sinceLeast > 64 + 16 / (1 - discount);
     // Values on a grid have settled when rounding takes them back to where they were.
     const slack = this.sinceLeast > 2 ? 2 * approximation : approximation / 2;
     const isNearEnough = approximation > 0 && (residual <= slack || isStuck);
-    // The bound on rounding is generous, so a residual below it may still fall a little further.
+    // δ is generous, so a residual below this floor may still fall a little further.
     const floor = rounding + 2 * merging;
     const isHopeless = rounding > epsilon * (1 - discount) || this.sinceLeast > 2;
-    const areTiesSettled = needed <= affordable || span <= floor;
+    const areTiesSettled = areTiesProven || span <= floor;
     return {
       converged: isExact || isNearEnough,
       isFinal:
         isNearEnough || isStuck || (isExact ? areTiesSettled : residual <= floor && isHopeless),
       errorBound,
-      lossBound: (doubt + tieTolerance) / (1 - discount),
+      lossBound,
       tieTolerance,
       fractionDone: logProgress(this.firstResidual, this.leastResidual, this.threshold),
     };
+  }
+
+  betweenBackups<V>(
+    { strategy, rule }: BellmanOperator<V>,
+    value: V,
+    last: Backup,
+    work: number,
+  ): V {
+    const { change, approximation } = last;
+    const residual = magnitudeOf(change);
+    if (this.aggregation?.strategy !== strategy)
+      this.aggregation = new AggregationSchedule(strategy);
+    // Leaves that were rounded to a grid group states that do not behave alike.
+    const aggregated =
+      approximation === 0 ? this.aggregation.attempt(value, residual, work, rule) : undefined;
+    if (aggregated !== undefined) return aggregated as V;
+
+    // Extrapolation (section 6.6): a change c that all states share returns as γc, γ²c and so on.
+    const { discount, terminal } = this.problem;
+    if (terminal || change.max - change.min > residual / 2) return value;
+    const shift = (((change.min + change.max) / 2) * discount) / (1 - discount);
+    return strategy.combine(value, value, (entry) => entry + shift);
+  }
+
+  allowsPolicyIteration(): boolean {
+    return true;
+  }
+
+  /**
+   * Let w − v lie between a and b, and let π take actions within τ of the best. MacQueen's bounds
+   * (section 6.6), applied to T and to the operator of π, give
+   *
+   *     V*  ≤ w + δ     + γ·(b + δ)     / (1 − γ)
+   *     V_π ≥ w − δ − τ + γ·(a − δ − τ) / (1 − γ)
+   *
+   * so π loses at most (γ·(b − a) + 2δ + τ) / (1 − γ). They assume that every action has a next state.
+   * A terminal state leads to one whose value never changes, so then a ≤ 0 ≤ b must hold too.
+   */
+  private judgePolicy({ change, magnitude, rounding }: Backup): {
+    span: number;
+    lossBound: number;
+    tieTolerance: number;
+    areTiesProven: boolean;
+  } {
+    const { discount, epsilon, terminal } = this.problem;
+    const span = terminal
+      ? Math.max(change.max, 0) - Math.min(change.min, 0)
+      : change.max - change.min;
+    const doubt = discount * (span + 2 * rounding) + 2 * rounding;
+    // The span of V* − v is at most (span + 2δ) / (1 − γ), so equal actions can look this far apart.
+    const needed = doubt / (1 - discount);
+    // The widest τ that keeps the loss within epsilon.
+    const affordable = epsilon * (1 - discount) - doubt;
+    // Differences this small are rounding, of one backup or of all. They count as ties at any price.
+    const noise = Math.max(4 * rounding, (4 * ROUNDOFF * magnitude) / (1 - discount));
+    const tieTolerance = Math.min(needed, Math.max(affordable, noise));
+    const lossBound = (doubt + tieTolerance) / (1 - discount);
+    return { span, lossBound, tieTolerance, areTiesProven: needed <= affordable };
   }
 }

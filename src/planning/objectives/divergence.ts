@@ -1,6 +1,6 @@
-import { ModelError } from '../../support/errors.js';
 import { magnitudeOf } from '../../model/interval.js';
-import type { OperatorStrategy } from '../../engines/operator-strategy.js';
+import { ModelError } from '../../support/errors.js';
+import type { BellmanOperator } from '../bellman.js';
 
 const FIRST_TEST = 16;
 /** A residual that keeps this much of its size while the backups double is suspect. */
@@ -11,22 +11,20 @@ const PENALTY = 1e100;
 
 /** Tells values that grow without end, at discount 1, from values that only take long to settle. */
 export class DivergenceWatch {
+  private backups = 0;
   private nextTest = FIRST_TEST;
   private lastResidual = 0;
 
-  /** @param subject Of a fixed way to act, if that is what is followed. */
+  /** @param subject Of a fixed policy, if that is what is followed. */
   constructor(
     private readonly file?: string,
     private readonly subject?: string,
   ) {}
 
   /** Throws if the values can be shown never to settle. */
-  check<V, Q>(
-    strategy: OperatorStrategy<V, Q>,
-    backUp: (value: V) => V,
-    value: V,
-    { iterations, residual }: { iterations: number; residual: number },
-  ): void {
+  check<V>(bellman: BellmanOperator<V>, value: V, residual: number): void {
+    const { strategy } = bellman;
+    const iterations = ++this.backups;
     if (iterations < this.nextTest) return;
     const kept = residual / this.lastResidual;
     this.nextTest *= 2;
@@ -36,12 +34,12 @@ export class DivergenceWatch {
     // Half steps average out cycles, so that what remains of the change is the gain per step.
     let smooth = value;
     for (let step = 0; step < iterations / 2; step++) {
-      smooth = strategy.combine(smooth, backUp(smooth), (old, next) => (old + next) / 2);
+      smooth = strategy.combine(smooth, bellman.apply(smooth), (old, next) => (old + next) / 2);
     }
-    const gain = magnitudeOf(strategy.distance(backUp(smooth), smooth));
+    const gain = magnitudeOf(strategy.distance(bellman.apply(smooth), smooth));
     const noise = 1e-11 * magnitudeOf(strategy.range(smooth));
     for (const sign of gain > noise ? [1, -1] : []) {
-      if (!hasTrap(strategy, backUp, smooth, sign, gain / 2, iterations / 2)) continue;
+      if (!hasTrap(bellman, smooth, sign, gain / 2, iterations / 2)) continue;
       throw this.error(
         sign > 0
           ? 'The values grow without end: some policy earns reward for ever and never reaches a terminal state.'
@@ -67,18 +65,18 @@ export class DivergenceWatch {
  * Whether there are states whose values a backup moves by more than `gain` in the direction of
  * `sign`, even if leaving them counts heavily the other way. Every later backup then does the same.
  */
-function hasTrap<V, Q>(
-  strategy: OperatorStrategy<V, Q>,
-  backUp: (value: V) => V,
+function hasTrap<V>(
+  bellman: BellmanOperator<V>,
   value: V,
   sign: number,
   gain: number,
   mostRounds: number,
 ): boolean {
+  const { strategy } = bellman;
   const outside = -sign * PENALTY;
   let trap = value;
   for (let round = 0; round < mostRounds; round++) {
-    const smaller = strategy.combine(trap, backUp(trap), (old, next) =>
+    const smaller = strategy.combine(trap, bellman.apply(trap), (old, next) =>
       old !== outside && sign * (next - old) > gain ? old : outside,
     );
     const { min, max } = strategy.range(smaller);

@@ -1,7 +1,8 @@
+import type { Workload } from '../../engines/engine.js';
 import type { Range } from '../../model/interval.js';
-
-/** The relative error of one floating-point operation. */
-export const ROUNDOFF = 2 ** -53;
+import type { FixedPolicy } from '../../policy/fixed/fixed-policy.js';
+import type { Problem } from '../../problem/problem.js';
+import type { BellmanOperator } from '../bellman.js';
 
 /** What one backup measured. */
 export interface Backup {
@@ -9,9 +10,9 @@ export interface Backup {
   readonly change: Range;
   /** The largest size of a value, old or new. */
   readonly magnitude: number;
-  /** A bound on the floating-point error of any action's value. */
+  /** δ: a bound on the floating-point error of any action's value. */
   readonly rounding: number;
-  /** The farthest that merging moved a value. */
+  /** m: the farthest that merging moved a value. */
   readonly merging: number;
   /** The step of the grid that the values were rounded to; 0 in exact planning. */
   readonly approximation: number;
@@ -29,14 +30,37 @@ export interface Verdict {
   readonly fractionDone: number;
 }
 
-/** When value iteration has finished, and how right it is, for one kind of problem. */
-export interface Criterion {
-  /** How far exact planning may move a value of this size to merge it with its neighbours. */
-  mergeWidth(magnitude: number): number;
-  judge(backup: Backup): Verdict;
+/** What one run of backups is for. */
+export interface ObjectiveSetup {
+  readonly problem: Problem;
+  readonly isApproximate: boolean;
+  /** Present if its values are sought, and not the optimal ones. */
+  readonly fixedPolicy?: FixedPolicy;
+  /** For a caller that gives up by itself when values do not settle. */
+  readonly isUnwatched?: boolean;
 }
 
-/** Values this near, relative to the largest, differ by rounding alone. */
+/**
+ * The seam for what is maximised. An objective owns the stages of a policy, the stopping rule with
+ * its proof, and what happens between backups. One object follows one run of backups.
+ */
+export interface Objective {
+  /** If it has a `stageCount`, backup k gives the stage for k steps left. */
+  readonly workload: Workload;
+  /** How far exact planning may move a value of this size to merge it with its neighbours. */
+  mergeWidth(magnitude: number): number;
+  /** The stopping rule. It is called once after each backup. */
+  judge(backup: Backup): Verdict;
+  /** What the next backup starts from, given the result of the last one and the work that it took. */
+  betweenBackups<V>(bellman: BellmanOperator<V>, value: V, last: Backup, work: number): V;
+  /** Whether the values of a policy are a safe place for backups to start from. */
+  allowsPolicyIteration<V>(bellman: BellmanOperator<V>): boolean;
+}
+
+/** A guess, for where nothing tells how many backups there will be. */
+export const USUAL_BACKUPS = 300;
+
+/** 512 roundings: values this near, relative to the largest, are taken to differ by rounding alone. */
 export const ROUNDING_WIDTH = 2 ** -44;
 
 /** 1 + discount + discount² + …, with this many terms. */

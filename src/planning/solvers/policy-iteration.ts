@@ -1,44 +1,63 @@
 import { magnitudeOf } from '../../model/interval.js';
-import { stationaryPolicy, firstOf } from '../../policy/fixed/behaviour.js';
+import { firstOf, fixedPolicyOf, stationaryPolicy } from '../../policy/fixed/behaviour.js';
 import type { FixedPolicy } from '../../policy/fixed/fixed-policy.js';
-import { ValueIteration } from './value-iteration.js';
-import type { OperatorStrategy } from '../../engines/operator-strategy.js';
+import { BellmanOperator } from '../bellman.js';
 import type { SolverContext } from '../solver-context.js';
+import type { Findings, Solver, SolverStatus } from './solver.js';
+import { ValueIteration } from './value-iteration.js';
 
-/** At discount 1 a policy may never end. Its evaluation is dropped after this many backups. */
+/** A policy may never end. Its evaluation is dropped after this many backups, unless they contract. */
 const FIRST_PATIENCE = 2048;
+const NOT_APPLICABLE =
+  ' With a horizon, or at discount 1 with a step that costs nothing, policy iteration makes plain backups.';
 
 /**
- * Structured policy iteration: before each backup of the optimal values, it replaces them with
- * those of the last backup's policy. The bounds still rest on that backup alone.
+ * Structured policy iteration (Boutilier, Dearden and Goldszmidt 2000): before each backup of the
+ * optimal values, it replaces them with those of the greedy policy. The bounds rest on that backup.
  */
-export class PolicyIteration {
+export class PolicyIteration implements Solver {
+  private readonly improvement: ValueIteration;
+  private first?: FixedPolicy;
   private isApplicable?: boolean;
   private patience = FIRST_PATIENCE;
   private pause = 0;
 
-  constructor(
-    private readonly context: SolverContext,
-    private readonly optimum: ValueIteration,
-    private first?: FixedPolicy,
-  ) {}
-
-  /** Whether the problem left it to plain backups. */
-  get wasSkipped(): boolean {
-    return this.isApplicable === false;
+  constructor(private readonly context: SolverContext) {
+    const { policy, warmStart } = context.options;
+    this.improvement = new ValueIteration(context, { from: warmStart?.value });
+    this.first = policy && fixedPolicyOf(context.model, policy);
   }
 
-  evaluateNextPolicy(): void {
-    const { context, optimum } = this;
-    if (!(this.isApplicable ??= this.applies()) || this.pause-- > 0) return;
-    const fixedPolicy = this.first ?? this.greedy();
-    this.first = undefined;
-    if (!fixedPolicy) return;
-    const from = optimum.latest && optimum.values();
+  get status(): SolverStatus {
+    return this.improvement.status;
+  }
+
+  step(): void {
+    const { context, improvement } = this;
+    this.isApplicable ??= improvement.objective.allowsPolicyIteration(
+      new BellmanOperator(context.engine().strategy, context.problem),
+    );
+    if (this.isApplicable && this.pause-- <= 0) {
+      const policy = this.first ?? this.greedy();
+      this.first = undefined;
+      if (policy) this.evaluate(policy);
+    }
+    improvement.step();
+  }
+
+  findings(): Findings {
+    const findings = this.improvement.findings();
+    if (this.isApplicable !== false) return findings;
+    return { ...findings, engineReason: findings.engineReason + NOT_APPLICABLE };
+  }
+
+  private evaluate(fixedPolicy: FixedPolicy): void {
+    const { context, improvement } = this;
+    const from = improvement.values();
     const evaluation = new ValueIteration(context, { fixedPolicy, from, isUnwatched: true });
-    const most = context.problem.discount < 1 ? Infinity : this.patience;
-    while (!evaluation.isFinal && evaluation.count < most) evaluation.advance();
-    if (evaluation.isFinal) return optimum.continueFrom(evaluation.values());
+    const most = context.workload.isContraction ? Infinity : this.patience;
+    while (!evaluation.status.isFinal && evaluation.status.iterations < most) evaluation.step();
+    if (evaluation.status.isFinal) return improvement.continueFrom(evaluation.values()!);
     // Plain backups get their turn too, and they show values that never settle.
     this.pause = (4 * this.patience) / FIRST_PATIENCE;
     this.patience *= 2;
@@ -46,34 +65,13 @@ export class PolicyIteration {
 
   /** None when what is left to gain is no more than the doubt about ties. */
   private greedy(): FixedPolicy | undefined {
-    const { optimum, context } = this;
-    if (!optimum.latest) return undefined;
-    const { backup, verdict } = optimum.latest;
+    const { improvement, context } = this;
+    if (!improvement.latest) return undefined;
+    const { backup, verdict } = improvement.latest;
     const doubt = 4 * (verdict.tieTolerance + backup.rounding + backup.merging);
     if (verdict.converged || magnitudeOf(backup.change) <= doubt) return undefined;
-    const [{ choice: codes }] = optimum.finishStages();
+    const [{ choice: codes }] = improvement.finishStages();
     const distributions = firstOf(context.actionSets.published);
     return stationaryPolicy('The policy', { codes, distributions, amongAllowed: false });
   }
-
-  /**
-   * With a horizon, improving the stages from the last step back is what the backups do. At
-   * discount 1, a loop that costs nothing could keep the values of a worse policy for ever.
-   */
-  private applies(): boolean {
-    const { horizon, discount } = this.context.problem;
-    if (horizon) return false;
-    return discount < 1 || everyStepCosts(this.context.currentEngine().strategy);
-  }
-}
-
-function everyStepCosts<V, Q>(strategy: OperatorStrategy<V, Q>): boolean {
-  const backUp = (value: V): V => strategy.maximise(strategy.add(strategy.regress(value)));
-  const zero = strategy.zero();
-  const rewards = backUp(zero);
-  const shift = 1 + magnitudeOf(strategy.range(rewards));
-  // Only in a terminal state does the future not count.
-  const shifted = backUp(strategy.combine(zero, zero, () => shift));
-  const ofSteps = strategy.combine(rewards, shifted, (a, b) => (b - a > shift / 2 ? a : -1));
-  return strategy.range(ofSteps).max < 0;
 }

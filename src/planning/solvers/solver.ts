@@ -1,47 +1,51 @@
-import { type ActionSets, NO_ACTIONS } from '../../engines/action-sets.js';
-import { FlatGraph } from '../../graph/flat-graph.js';
-import type { Model } from '../../model/model.js';
-import type { State } from '../../model/variable.js';
-import type { Reach, Stage } from '../../policy/policy-data.js';
-import { Policy } from '../../policy/policy.js';
-import type { Problem } from '../../problem/problem.js';
-import type { Verdict } from '../objectives/objective.js';
-import { unplannedStage, unplannedVerdict } from './unplanned.js';
+import type { StateFunction } from '../../policy/policy-data.js';
+import type { PlanResult, Progress } from '../result.js';
+import type { SolverContext } from '../solver-context.js';
 
-/** What the backups so far have given. */
-export interface Findings {
-  readonly stages: readonly Stage[];
-  readonly verdict: Verdict;
-  readonly reach: Reach;
+/** How far a solver has come. */
+export interface SolverStatus {
+  /** Steps completed. */
+  readonly iterations: number;
+  /** Whether more steps would be of no use. */
+  readonly isFinal: boolean;
+  /** The largest change of a value in the last step; null before the first. */
+  readonly residual: number | null;
+  readonly errorBound: number | null;
+  /** An estimate from 0 to 1. */
+  readonly fractionDone: number;
 }
 
-/** What can be said without a single backup. */
-export function noFindings(problem: Problem, actionSets: ActionSets, reach?: Reach): Findings {
-  const { space } = problem.signature;
-  const verdict = unplannedVerdict(problem);
-  const stage = unplannedStage(problem, actionSets);
-  if (stage) return { stages: [stage], verdict, reach: reach ?? { count: space.count } };
-  const nowhere = FlatGraph.constant(space.sizes, 0);
-  const choice = FlatGraph.constant(space.sizes, actionSets.publish(NO_ACTIONS));
-  return { stages: [{ value: nowhere, choice }], verdict, reach: { set: nowhere, count: 0 } };
+/** The best policy so far, and what is known about it. */
+export type Findings = Pick<
+  PlanResult,
+  'policy' | 'engine' | 'engineReason' | 'lossBound' | 'plannedStates' | 'nodes'
+>;
+
+/** The seam for algorithms. `StructuredPlaner` drives one, and holds it to the user's limits. */
+export interface Solver {
+  readonly status: SolverStatus;
+  /** The context's budget may end it by throwing; `findings` must still work then. */
+  step(): void;
+  findings(): Findings;
+  /** The values so far, if a later plan could start from them. */
+  values?(): StateFunction | undefined;
 }
 
-export function policyOf<S extends State, A extends string>(
-  { name, variables, actions }: Model<S, A>,
-  { discount, horizon }: Problem,
-  actionSets: ActionSets,
-  { stages, verdict: { converged, errorBound }, reach }: Findings,
-): Policy<S, A> {
-  return new Policy({
-    name,
-    variables,
-    actions,
-    actionSets: [...actionSets.published],
-    planned: reach.set,
-    stages: [...stages],
-    discount,
-    horizon,
-    converged,
-    errorBound,
-  });
+/** A value of the option `method`. */
+export interface SolverDefinition {
+  readonly name: string;
+  /** Whether it can start from the option `policy`. */
+  readonly takesPolicy?: boolean;
+  create(context: SolverContext): Solver;
+}
+
+/** A solver's status, with the time taken and the time to come. */
+export function progressOf({ status }: Solver, { budget, options }: SolverContext): Progress {
+  const { iterations, residual, errorBound } = status;
+  const { seconds } = budget;
+  const fractionDone = status.isFinal ? 1 : status.fractionDone;
+  const expected = fractionDone > 0 ? seconds / fractionDone : Infinity;
+  const total = Math.min(expected, options.timeLimit ?? Infinity);
+  const secondsLeft = total < Infinity ? Math.max(total - seconds, 0) : null;
+  return { iterations, residual, errorBound, seconds, fractionDone, secondsLeft };
 }

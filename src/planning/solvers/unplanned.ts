@@ -1,19 +1,35 @@
+import { type ActionSets, NO_ACTIONS } from '../../engines/action-sets.js';
 import { Diagrams, ONE, ZERO } from '../../graph/diagrams.js';
 import { FlatGraph } from '../../graph/flat-graph.js';
 import { FormulaCompiler } from '../../graph/formula-compiler.js';
-import { UNMETERED } from '../../support/meter.js';
-import { type ActionSets, NO_ACTIONS } from '../../engines/action-sets.js';
-import { Allowance } from '../../support/budget.js';
-import { geometricSum, type Verdict } from '../objectives/objective.js';
-import type { Stage } from '../../policy/policy-data.js';
+import type { Reach, Stage } from '../../policy/policy-data.js';
 import type { Problem } from '../../problem/problem.js';
+import { Allowance } from '../../support/budget.js';
+import { UNMETERED } from '../../support/meter.js';
+import { geometricSum, type Verdict } from '../objectives/objective.js';
 
 /** About a tenth of a second. */
 const MOST_WORK = 2e6;
 
-/** The bounds that hold for a value of zero and any policy, before the first backup. */
-export function unplannedVerdict(problem: Problem): Verdict {
+/** What can be said without a single backup. */
+export function beforeFirstBackup(
+  problem: Problem,
+  actionSets: ActionSets,
+  reach?: Reach,
+): { stages: Stage[]; verdict: Verdict; reach: Reach } {
+  const { space } = problem.signature;
+  const verdict = unplannedVerdict(problem);
+  const stage = unplannedStage(problem, actionSets);
+  if (stage) return { stages: [stage], verdict, reach: reach ?? { count: space.count } };
+  const nowhere = FlatGraph.constant(space.sizes, 0);
+  const choice = FlatGraph.constant(space.sizes, actionSets.publish(NO_ACTIONS));
+  return { stages: [{ value: nowhere, choice }], verdict, reach: { set: nowhere, count: 0 } };
+}
+
+/** No policy earns or loses more than the largest reward at every step, and two differ by twice that. */
+function unplannedVerdict(problem: Problem): Verdict {
   const steps = geometricSum(problem.discount, problem.horizon ?? Infinity);
+  // The last factor covers the rounding of this very product.
   const bound = problem.rewardBound * steps * (1 + 1e-12);
   const isBounded = Number.isFinite(bound);
   return {
@@ -27,7 +43,7 @@ export function unplannedVerdict(problem: Problem): Verdict {
 }
 
 /** A value of zero and every allowed action; undefined if even that takes too long to work out. */
-export function unplannedStage(problem: Problem, actionSets: ActionSets): Stage | undefined {
+function unplannedStage(problem: Problem, actionSets: ActionSets): Stage | undefined {
   const allowance = new Allowance(UNMETERED);
   const { signature, terminal } = problem;
   const diagrams = new Diagrams(signature.sizes, undefined, allowance);

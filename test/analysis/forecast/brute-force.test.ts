@@ -11,7 +11,7 @@ import { readRule } from '../../../src/formats/json/questions.js';
 import { type Model, plan } from '../../../src/index.js';
 import { UNMETERED } from '../../../src/support/meter.js';
 import { type Behaviour, fixedPolicyOf } from '../../../src/policy/fixed/behaviour.js';
-import { ENGINES } from '../../../src/planning/options.js';
+import { ENGINES } from '../../../src/engines/registry.js';
 import { modelOf } from '../../properties/guarantees.js';
 import { checkProperty, NO_TIME_LIMIT } from '../../support/check-property.js';
 import { sum } from '../../support/combinations.js';
@@ -25,7 +25,7 @@ type Act = (at: FlatState, stepsLeft?: number) => [action: string, chance: numbe
 const cases = fc.record({
   file: randomModels(),
   picks: fc.noBias(fc.array(fc.nat(999), { minLength: 4, maxLength: 4 })),
-  engine: fc.constantFrom(...ENGINES),
+  engine: fc.constantFrom(...ENGINES.names),
 });
 
 const atRandom: Act = ({ choices }) => choices.map(({ action }) => [action, 1 / choices.length]);

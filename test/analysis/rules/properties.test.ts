@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { policyRules } from '../../../src/analysis/rules/rules.js';
 import { plan } from '../../../src/index.js';
-import { ENGINES } from '../../../src/planning/options.js';
+import { ENGINES } from '../../../src/engines/registry.js';
 import { rulesToCsv } from '../../../src/render/rules-csv.js';
 import { rulesToMarkdown } from '../../../src/render/rules-markdown.js';
 import { epsilonOf, modelOf, questions, standardOf } from '../../properties/guarantees.js';
@@ -10,7 +10,7 @@ import { randomModels } from '../../support/generator/random-models.js';
 import { Oracle } from '../../support/oracle/oracle.js';
 import { csvRows, firstMatch, follow, markdownRows } from './read-back.js';
 
-describe.each(ENGINES)('the rules of the %s engine', NO_TIME_LIMIT, (engine) => {
+describe.each(ENGINES.names)('the rules of the %s engine', NO_TIME_LIMIT, (engine) => {
   it('and their files give an optimal action in every planned state', () => {
     checkProperty(15, randomModels(), (file) => {
       const allStates = engine === 'table';

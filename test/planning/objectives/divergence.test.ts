@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { defineModel, plan } from '../../../src/index.js';
-import { ENGINES } from '../../../src/planning/options.js';
+import { ENGINES } from '../../../src/engines/registry.js';
 
 const undiscounted = (actions: object, max = 3) =>
   defineModel({
@@ -12,7 +12,7 @@ const undiscounted = (actions: object, max = 3) =>
   } as never);
 const leave = { effects: { n: 3 }, cost: 100 };
 
-describe.each(ENGINES)('discount 1 without a horizon, on %s', (engine) => {
+describe.each(ENGINES.names)('discount 1 without a horizon, on %s', (engine) => {
   it('refuses a reward that can be earned for ever', () => {
     const model = undiscounted({ leave, stay: { reward: 1e-7 } });
     expect(() => plan(model, { engine })).toThrow(/grow without end/);

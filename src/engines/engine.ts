@@ -1,0 +1,52 @@
+import type { Reach } from '../policy/policy-data.js';
+import type { Problem } from '../problem/problem.js';
+import type { Budget } from '../support/budget.js';
+import type { ActionSets } from './action-sets.js';
+import type { Assignment } from './dense/parallel-scheduler.js';
+import type { OperatorStrategy } from './operator-strategy.js';
+import type { Reachability } from './reachability/reachability.js';
+
+/** What an objective will ask of an engine, so that the engines' costs can be compared. */
+export interface Workload {
+  /** The exact number of backups, where it is known and the result of each one is kept. */
+  readonly stageCount?: number;
+  /** About how many backups it takes if nothing is done between them. */
+  readonly plainBackups: number;
+  /** Whether backups converge from any first values, so that aggregation steps may come between. */
+  readonly isContraction: boolean;
+}
+
+/** All that an engine is started with. */
+export interface EngineSetup {
+  readonly problem: Problem;
+  readonly workload: Workload;
+  readonly reachability: Reachability;
+  readonly actionSets: ActionSets;
+  readonly budget: Budget;
+  readonly isApproximate: boolean;
+  /** Runs `runHelper` on a second thread, where the host has one. */
+  readonly startHelper?: (assignment: Assignment) => void;
+}
+
+/** A problem compiled into one representation. */
+export interface RunningEngine {
+  readonly strategy: OperatorStrategy;
+  readonly reach: Reach;
+  /** Why this one runs, as a sentence for people. */
+  readonly reason: string;
+  /** Present while another engine might still turn out cheaper. */
+  readonly trial?: EngineTrial;
+}
+
+export interface EngineTrial {
+  /** Runs a backup, and throws `Overrun` as soon as the other engine would finish sooner. */
+  watch<T>(backupsSoFar: number, backUp: () => T): T;
+  /** Starts that other engine. */
+  successor(backupsSoFar: number): RunningEngine;
+}
+
+/** The seam for representations: a value of the option `engine`. */
+export interface EngineDefinition {
+  readonly name: string;
+  start(setup: EngineSetup): RunningEngine;
+}

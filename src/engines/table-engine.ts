@@ -1,0 +1,57 @@
+import { LimitReached } from '../support/budget.js';
+import { LISTED_STATE_BYTES, type TableCosts, workOf } from './cost-model.js';
+import { DenseStrategy } from './dense/dense-strategy.js';
+import type { EngineSetup, RunningEngine } from './engine.js';
+import { type Explorer, workPerState } from './reachability/explorer.js';
+import { SparseStrategy } from './sparse/sparse-strategy.js';
+
+/** A listing is given up for a dense table when it promises to take this many times as long. */
+const LISTING_PATIENCE = 1.5;
+/** This share of a dense table's work may go into finding out whether a sparse one is cheaper. */
+const LISTING_SHARE = 0.4;
+
+/**
+ * Starts the cheaper of a sparse table and a dense one.
+ * @param cause Why it is a table at all.
+ */
+export function startTable(setup: EngineSetup, costs: TableCosts, cause: string): RunningEngine {
+  const { problem, reachability, actionSets, budget, startHelper } = setup;
+  const reach = reachability.reach();
+  // Estimates of a sparse table are rough, so it is tried unless the states alone are too many.
+  if (!costs.cheapest() && LISTED_STATE_BYTES * reach.count > budget.bytesLeft) {
+    throw new LimitReached('memory-limit');
+  }
+  const listing = listingIfCheaper(setup, costs);
+  if (listing) {
+    const states = listing.states!;
+    return {
+      strategy: new SparseStrategy(problem, listing, actionSets, budget),
+      reach: { set: states, count: states.count },
+      reason: `${cause}. States have few successors, so the table is sparse.`,
+    };
+  }
+  const { memoryLayout } = costs.dense()!;
+  return {
+    strategy: new DenseStrategy(problem, memoryLayout, reach.set, actionSets, budget, startHelper),
+    reach,
+    reason: `${cause}. States have many successors, so the table is dense.`,
+  };
+}
+
+function listingIfCheaper(
+  { problem, reachability }: EngineSetup,
+  costs: TableCosts,
+): Explorer | undefined {
+  if (costs.cheapest() === costs.sparse) {
+    return (
+      reachability.list(LISTING_PATIENCE * workOf(costs.sparse)) ??
+      reachability.list(LISTING_PATIENCE * workOf(costs.dense()))
+    );
+  }
+  // The first states often have the most successors. A whole listing gives the true cost.
+  const work = LISTING_SHARE * workOf(costs.dense());
+  const leastWork = reachability.reach().count * workPerState(problem);
+  const listing = costs.sparse && leastWork < work ? reachability.list(work) : undefined;
+  if (listing) costs.costSparse(listing);
+  return costs.cheapest() === costs.sparse ? listing : undefined;
+}
