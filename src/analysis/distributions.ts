@@ -3,10 +3,12 @@ import type { Model } from '../model/model.js';
 import { COUNT, validateOptions } from '../support/option-rules.js';
 import { listSome, suggest } from '../support/suggestion.js';
 import type { State } from '../model/variable.js';
-import { type Action, ancestorsOf, type Problem, problemOf } from '../problem/problem.js';
+import { type Action, type Problem, problemOf } from '../problem/problem.js';
 import { forEachStart } from '../problem/start-states.js';
 import { Stepper } from '../problem/stepper.js';
 import { Distribution } from '../probability/distribution.js';
+import { allowedNames, isTerminal } from '../problem/conditions.js';
+import { ancestorsOf, changedBy } from '../model/step.js';
 
 export interface ListingOptions {
   /** More states than this are an error. By default 100,000. */
@@ -51,7 +53,7 @@ export function transition<S extends State, A extends string>(
   stepper.evaluator.load(next);
   const taken = allowedAction(problem, stepper, action);
 
-  const changing = [...taken.effects.keys()].filter((target) => !signature.isDraw(target));
+  const changing = changedBy(signature, taken);
   // A draw that only a reward reads would multiply the cases for nothing.
   const needed = new Set([
     ...changing,
@@ -59,7 +61,7 @@ export function transition<S extends State, A extends string>(
   ]);
   const targets = [...taken.effects.keys()].filter((target) => needed.has(target));
   stepper.forEachCase(taken, targets, (chance) => {
-    for (const at of changing) next[at] = stepper.evaluator.slots[signature.outcomeSlot(at)];
+    for (const at of changing) next[at] = stepper.outcome(at);
     listing.add(next, chance);
   });
   return listing.distribution();
@@ -72,18 +74,18 @@ function problemFor(model: Model): Problem {
 }
 
 function allowedAction(problem: Problem, stepper: Stepper, name: string): Action {
-  const { actions, signature, terminal } = problem;
+  const { actions, signature } = problem;
   const action = actions.find((known) => known.name === name);
   if (!action) {
     const names = actions.map((known) => known.name);
     throw new QueryError(`Unknown action "${String(name)}". ${suggest(String(name), names)}`);
   }
   const state = signature.space.describe(stepper.evaluator.slots);
-  if (terminal && stepper.evaluator.holds(terminal)) {
+  if (isTerminal(problem, stepper.evaluator)) {
     throw new QueryError(`The state ${state} is terminal, so nothing follows it.`);
   }
   if (stepper.allows(action)) return action;
-  const allowed = actions.filter((other) => stepper.allows(other)).map((other) => other.name);
+  const allowed = allowedNames(actions, stepper.evaluator);
   const advice = allowed.length > 0 ? `Expected one of: ${listSome(allowed)}.` : 'No action is.';
   throw new QueryError(`Action "${name}" is not allowed in the state ${state}. ${advice}`);
 }

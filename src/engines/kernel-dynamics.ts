@@ -1,5 +1,4 @@
 import { type Diagram, ONE, ZERO } from '../graph/diagrams.js';
-import { outcomesRead } from '../model/dependencies.js';
 import type { Formula } from '../model/formula.js';
 import type { Allowance } from '../support/budget.js';
 import type { DiagramCompiler } from './symbolic/diagram-compiler.js';
@@ -7,6 +6,7 @@ import { expectedValue } from './symbolic/rewards.js';
 import type { Action, Problem } from '../problem/problem.js';
 import type { Term } from '../problem/reward-terms.js';
 import { Stepper } from '../problem/stepper.js';
+import { outcomesRead } from '../model/step.js';
 
 /** A formula whose diagram takes more than this is evaluated state by state instead. */
 const MOST_COMPILING_WORK = 2e5;

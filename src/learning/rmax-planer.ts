@@ -1,6 +1,6 @@
-import { Evaluator } from '../model/evaluator.js';
 import type { Model } from '../model/model.js';
 import type { State } from '../model/variable.js';
+import { Stepper } from '../problem/stepper.js';
 import type { Familiarity } from './familiarity.js';
 import { GreedyPlaner, type Plan, type PlanerOptions } from './greedy-planer.js';
 import type { ModelLearner } from './model-learner.js';
@@ -58,8 +58,8 @@ export class AdaptiveRMaxPlaner<
       this.familiarity.isUntried(indices, vocabulary.actionIndex(action)),
     );
     const unknown = untried.length > 0 ? untried : open;
-    const evaluator = new Evaluator(plan.problem.signature);
-    const prospects = unknown.map((action) => this.prospect(plan, evaluator, state, action));
+    const stepper = new Stepper(plan.problem);
+    const prospects = unknown.map((action) => this.prospect(plan, stepper, state, action));
     const bar = Math.max(...prospects) - ALIKE * Math.abs(this.worth);
     return unknown.filter((_, at) => prospects[at] >= bar);
   }
@@ -85,18 +85,15 @@ export class AdaptiveRMaxPlaner<
   }
 
   /** The optimistic value of the likeliest next state. */
-  private prospect({ policy, problem }: Plan, evaluator: Evaluator, state: S, action: A): number {
+  private prospect({ policy, problem }: Plan, stepper: Stepper, state: S, action: A): number {
     const { vocabulary } = this.source;
     // The last variable says that the process has ended, and stays false.
     const next = vocabulary.space.encode(state, new Int32Array(policy.variables.length));
-    evaluator.load(next);
-    for (const [variable, { formula }] of problem.actions[vocabulary.actionIndex(action)].effects) {
-      if (variable === next.length - 1) continue;
-      const slot = problem.signature.outcomeSlot(variable);
-      const { indices, probabilities } = evaluator.lottery(formula, slot);
-      next[variable] = indices[probabilities.indexOf(Math.max(...probabilities))];
-      evaluator.set(slot, next[variable]);
-    }
+    const taken = problem.actions[vocabulary.actionIndex(action)];
+    const changing = [...taken.effects.keys()].filter((variable) => variable < next.length - 1);
+    stepper.evaluator.load(next);
+    stepper.setLikeliest(taken, changing);
+    for (const variable of changing) next[variable] = stepper.outcome(variable);
     return policy.stage().value.at(next);
   }
 }

@@ -1,19 +1,9 @@
 import { alg, Graph } from '@dagrejs/graphlib';
 import { ModelError } from '../support/errors.js';
-import { type Formula, partsOf, slotsOf } from './formula.js';
+import { type Formula, slotsOf } from './formula.js';
 import type { ActionParts, Clause, Effects, ModelParts } from './model.js';
 import type { Signature } from './signature.js';
-
-/** What happens in one step under one action. */
-export interface Step {
-  /**
-   * By target: every state variable that may change or whose next value is read, and every draw
-   * that is read. A target comes after those whose outcome it reads.
-   */
-  readonly effects: Effects;
-  /** The targets whose outcome another effect reads, in the same order. */
-  readonly coupled: readonly number[];
-}
+import { outcomesRead, type Step } from './step.js';
 
 /**
  * Throws if the action's effects form a cycle, or read a draw that has no effect.
@@ -72,6 +62,11 @@ export function stepOf(
   };
 }
 
+/** The effects that set a model's start, by variable, each after those that it reads. */
+export function startEffects({ signature, initial }: ModelParts): Map<number, Formula> | undefined {
+  return initial && new Map(startOrder(signature, initial).map((at) => [at, initial[at].formula]));
+}
+
 /** The state variables, each after those that its start depends on. Throws on a cycle. */
 export function startOrder(signature: Signature, initial: readonly Clause[]): number[] {
   const arcs = initial.flatMap(({ formula }, variable) =>
@@ -88,34 +83,12 @@ export function startOrder(signature: Signature, initial: readonly Clause[]): nu
   });
 }
 
-/** The targets whose outcome a formula reads. */
-export function outcomesRead(signature: Signature, formula: Formula): number[] {
-  if (signature.targetOf(lastSlotOf(formula)) < 0) return [];
-  return slotsOf(formula)
-    .map((slot) => signature.targetOf(slot))
-    .filter((target) => target >= 0);
-}
-
 /** Whether some of these effects read each other's outcomes in a circle. */
 export function hasCycle(signature: Signature, effects: Effects): boolean {
   const arcs = [...effects].flatMap(([target, { formula }]) =>
     outcomesRead(signature, formula).map((parent): Arc => [parent, target]),
   );
   return arcs.length > 0 && !alg.isAcyclic(graphOf([], arcs));
-}
-
-const lastSlots = new WeakMap<Formula, number>();
-
-/** The highest slot that is read, or -1. A large part that many formulas share is walked once. */
-function lastSlotOf(formula: Formula): number {
-  if (formula.kind === 'constant') return -1;
-  if (formula.kind === 'read') return formula.slot;
-  let last = lastSlots.get(formula);
-  if (last !== undefined) return last;
-  last = formula.kind === 'switch' ? formula.slot : -1;
-  for (const part of partsOf(formula)) last = Math.max(last, lastSlotOf(part));
-  lastSlots.set(formula, last);
-  return last;
 }
 
 type Arc = readonly [parent: number, child: number];

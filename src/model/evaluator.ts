@@ -1,3 +1,4 @@
+import type { Random } from '../probability/random.js';
 import type { Binary, Chance, Formula } from './formula.js';
 import { Lotteries, type Lottery } from './lottery.js';
 import { BINARY, isTrue, UNARY } from './operators.js';
@@ -11,6 +12,7 @@ export class Evaluator {
   /** The value index in each slot. Change it through `set` and `load`. */
   readonly slots: Int32Array;
   private readonly remembered = new Map<Formula, number>();
+  private readonly weights: number[] = [];
   /** By slot: the lotteries of endings that read no slot. */
   private readonly fixedLotteries: Map<Formula, Lottery>[];
 
@@ -73,6 +75,28 @@ export class Evaluator {
       if (readsNothing) fixed.set(ending, lottery);
     }
     return lottery;
+  }
+
+  /** One value index that an effect puts into a slot. Unlike `lottery`, this stores nothing. */
+  sample(effect: Formula, slot: number, random: Random): number {
+    const ending = this.ending(effect);
+    const outcome = ending.kind === 'chance' ? this.draw(ending, random) : ending;
+    return this.signature.indexOfCode(slot, this.value(outcome));
+  }
+
+  private draw({ outcomes }: Chance, random: Random): Formula {
+    const { weights } = this;
+    let total = 0;
+    let lastPossible = 0;
+    for (let i = 0; i < outcomes.length; i++) {
+      weights[i] = Math.max(0, this.value(outcomes[i].probability));
+      total += weights[i];
+      if (weights[i] > 0) lastPossible = i;
+    }
+    let rest = total * random.fraction();
+    let index = 0;
+    while (index < lastPossible && (rest -= weights[index]) >= 0) index++;
+    return outcomes[index].value;
   }
 
   private compute(formula: Formula): number {

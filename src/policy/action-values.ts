@@ -1,55 +1,55 @@
 import { FlatGraph } from '../graph/flat-graph.js';
-import type { Lottery } from '../model/lottery.js';
+import { isTerminal } from '../problem/conditions.js';
+import type { Problem } from '../problem/problem.js';
+import { type Marginal, Stepper } from '../problem/stepper.js';
 import type { StateFunction } from './policy-data.js';
-import type { Action, Problem } from '../problem/problem.js';
-import { Stepper } from '../problem/stepper.js';
+
+/** What it takes to look one step ahead. The report's page holds no more of a problem. */
+export type LookaheadProblem = Pick<
+  Problem,
+  'signature' | 'actions' | 'stateReward' | 'sharedReward' | 'terminal' | 'discount'
+>;
 
 /**
- * The value of each allowed action in one state, by the action's index; none if it is terminal.
- * @param future The values one step later. Absent if nothing follows.
+ * Q(s, a) = R(s, a) + discount · E[V(s')], by the index of each action that the state allows; none
+ * if it is terminal.
+ * @param future V, the values one step later. Absent if nothing follows.
  * @param onWork Is called often, and may throw to stop.
  */
 export function actionValues(
-  problem: Problem,
-  state: Int32Array,
+  problem: LookaheadProblem,
+  state: ArrayLike<number>,
   future: StateFunction | undefined,
   onWork: () => void,
 ): Map<number, number> {
   const stepper = new Stepper(problem, onWork);
   stepper.evaluator.load(state);
   const values = new Map<number, number>();
-  if (problem.terminal && stepper.evaluator.holds(problem.terminal)) return values;
+  if (isTerminal(problem, stepper.evaluator)) return values;
   const common = stepper.sum(problem.stateReward) + stepper.sum(problem.sharedReward);
   problem.actions.forEach((action, index) => {
     if (!stepper.allows(action)) return;
-    const later = future ? expectation(problem, stepper, action, future) : 0;
+    let later = 0;
+    if (future instanceof FlatGraph) {
+      stepper.forEachProduct(action, (marginal, chance) => {
+        later += chance * meanOver(future, marginal, onWork);
+      });
+    } else if (future) {
+      // The successors are among a table's states, so they are few enough to list.
+      stepper.forEachSuccessor(action, (next, chance) => (later += chance * future.at(next)));
+    }
     values.set(index, common + stepper.reward(action) + problem.discount * later);
   });
   return values;
 }
 
-function expectation(
-  { signature }: Problem,
-  stepper: Stepper,
-  action: Action,
-  f: StateFunction,
-): number {
-  let sum = 0;
-  stepper.forEachCase(action, action.coupled, (chance) => {
-    const lotteries = signature.variables.map((_, variable) =>
-      stepper.nextLottery(action, variable),
-    );
-    sum += chance * (f instanceof FlatGraph ? overGraph(f, lotteries) : overTable(f, lotteries));
-  });
-  return sum;
-}
-
-function overGraph(graph: FlatGraph, lotteries: readonly Lottery[]): number {
+function meanOver(graph: FlatGraph, marginal: Marginal, onWork: () => void): number {
   const means = new Map<number, number>();
   const meanOf = (node: number): number => {
     if (node < 0) return graph.leaves[~node];
     if (!means.has(node)) {
-      const { indices, probabilities } = lotteries[graph.variableOf(node)];
+      onWork();
+      const { indices, probabilities } = marginal(graph.variableOf(node));
       const children = graph.childrenOf(node);
       means.set(
         node,
@@ -59,21 +59,4 @@ function overGraph(graph: FlatGraph, lotteries: readonly Lottery[]): number {
     return means.get(node)!;
   };
   return meanOf(graph.root);
-}
-
-/** The successors are among the table's states, so they are few enough to list. */
-function overTable(table: StateFunction, lotteries: readonly Lottery[]): number {
-  const next = Int32Array.from(lotteries, ({ indices }) => indices[0]);
-  const uncertain = [...lotteries.keys()].filter((at) => lotteries[at].indices.length > 1);
-  const meanFrom = (depth: number): number => {
-    if (depth === uncertain.length) return table.at(next);
-    const { indices, probabilities } = lotteries[uncertain[depth]];
-    let sum = 0;
-    for (let at = 0; at < indices.length; at++) {
-      next[uncertain[depth]] = indices[at];
-      sum += probabilities[at] * meanFrom(depth + 1);
-    }
-    return sum;
-  };
-  return meanFrom(0);
 }

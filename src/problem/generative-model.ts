@@ -1,30 +1,33 @@
-import { startOrder, stepOf } from '../model/dependencies.js';
+import { startEffects, stepOf } from '../model/dependencies.js';
 import { Evaluator } from '../model/evaluator.js';
 import { FormulaBuilder } from '../model/formula-builder.js';
-import type { Chance, Formula } from '../model/formula.js';
+import type { Formula } from '../model/formula.js';
 import type { Clause, ModelParts } from '../model/model.js';
 import { checkInvariantsAt } from './validation/invariants.js';
 import { Random } from '../probability/random.js';
+import { isAllowed, isTerminal } from './conditions.js';
 
 /** An effect and the slot that it fills. Lists of them have parents first. */
 type Assignment = readonly [slot: number, effect: Formula];
 
-/** Draws a path through a model. It knows states and actions by their indices, and checks only invariants. */
+/**
+ * One step from one state, with its outcome sampled; `Stepper` lists them instead. It knows states
+ * and actions by their indices, and checks only invariants.
+ */
 export class GenerativeModel {
   /** Its first slots are the present state. */
   readonly evaluator: Evaluator;
   private readonly formulas: FormulaBuilder;
-  private readonly start?: readonly Assignment[];
+  private readonly start?: Iterable<Assignment>;
   /** By action, each made at its first use: a model may have very many. */
   private readonly assignments: (readonly Assignment[] | undefined)[] = [];
-  private readonly weights: number[] = [];
   private random = new Random(0);
 
   constructor(private readonly parts: ModelParts) {
-    const { signature, initial } = parts;
+    const { signature } = parts;
     this.evaluator = new Evaluator(signature);
     this.formulas = new FormulaBuilder(signature);
-    this.start = initial && startOrder(signature, initial).map((at) => [at, initial[at].formula]);
+    this.start = startEffects(parts);
   }
 
   /** Without a seed, the random numbers go on. */
@@ -36,15 +39,14 @@ export class GenerativeModel {
   }
 
   isTerminal(): boolean {
-    const { terminal, signature, invariants = [] } = this.parts;
-    if (terminal === undefined || !this.evaluator.holds(terminal.formula)) return false;
+    const { signature, invariants = [] } = this.parts;
+    if (!isTerminal(this.parts, this.evaluator)) return false;
     checkInvariantsAt(signature, invariants, this.evaluator);
     return true;
   }
 
   allows(action: number): boolean {
-    const { when } = this.parts.actions[action];
-    return when === undefined || this.evaluator.holds(when.formula);
+    return isAllowed(this.parts.actions[action], this.evaluator);
   }
 
   stateReward(): number {
@@ -76,29 +78,10 @@ export class GenerativeModel {
     ]);
   }
 
-  private assign(assignments: readonly Assignment[]): void {
-    const { evaluator } = this;
-    for (const [slot, effect] of assignments) {
-      const ending = evaluator.ending(effect);
-      const outcome = ending.kind === 'chance' ? this.draw(ending) : ending;
-      evaluator.set(slot, this.parts.signature.indexOfCode(slot, evaluator.value(outcome)));
-    }
-  }
-
-  /** `Evaluator.lottery` would keep every distribution that it meets, without bound. */
-  private draw({ outcomes }: Chance): Formula {
-    const { weights } = this;
-    let total = 0;
-    let lastPossible = 0;
-    for (let i = 0; i < outcomes.length; i++) {
-      weights[i] = Math.max(0, this.evaluator.value(outcomes[i].probability));
-      total += weights[i];
-      if (weights[i] > 0) lastPossible = i;
-    }
-    let rest = total * this.random.fraction();
-    let index = 0;
-    while (index < lastPossible && (rest -= weights[index]) >= 0) index++;
-    return outcomes[index].value;
+  private assign(assignments: Iterable<Assignment>): void {
+    const { evaluator, random } = this;
+    for (const [slot, effect] of assignments)
+      evaluator.set(slot, evaluator.sample(effect, slot, random));
   }
 
   private amount(clause: Clause | undefined): number {

@@ -1,4 +1,4 @@
-import { outcomesRead, startOrder, type Step, stepOf } from '../model/dependencies.js';
+import { startEffects, stepOf } from '../model/dependencies.js';
 import { FormulaBuilder } from '../model/formula-builder.js';
 import type { Formula } from '../model/formula.js';
 import { Intervals } from '../model/interval.js';
@@ -8,6 +8,7 @@ import { ModelError } from '../support/errors.js';
 import type { Origin } from '../support/source.js';
 import { extentOf, gatherTerms, splitTerms, type Term } from './reward-terms.js';
 import { endlessError } from './validation/endless.js';
+import { outcomesRead, type Step } from '../model/step.js';
 
 export interface Action extends Step {
   readonly name: string;
@@ -57,7 +58,7 @@ export interface ProblemOptions {
 
 export function problemOf(model: Model, options: ProblemOptions = {}): Problem {
   const { parts } = model;
-  const { signature, initial } = parts;
+  const { signature } = parts;
   const { discount = model.discount, horizon = model.horizon, epsilon = model.epsilon } = options;
   const discountOrigin = options.discount === undefined ? parts.discountOrigin : undefined;
   const endless = endlessError({ ...parts, discount, horizon, discountOrigin });
@@ -82,8 +83,7 @@ export function problemOf(model: Model, options: ProblemOptions = {}): Problem {
     stateReward: gatherTerms(stateTerms),
     terminal: parts.terminal?.formula,
     invariants: parts.invariants ?? [],
-    start:
-      initial && new Map(startOrder(signature, initial).map((at) => [at, initial[at].formula])),
+    start: startEffects(parts),
     discount,
     horizon,
     // Against rewards of 1e-9, an epsilon of 1e-5 would let any policy pass.
@@ -94,17 +94,6 @@ export function problemOf(model: Model, options: ProblemOptions = {}): Problem {
     ...scale,
     cancellation: isResidue && scale.rewardBound > 0 ? 1 : scale.cancellation,
   };
-}
-
-/** The targets whose outcomes decide a formula's value under an action, parents first. */
-export function ancestorsOf(signature: Signature, step: Step, formula: Formula): number[] {
-  const found = new Set(outcomesRead(signature, formula));
-  if (found.size === 0) return [];
-  for (const target of found) {
-    const effect = step.effects.get(target)!.formula;
-    for (const parent of outcomesRead(signature, effect)) found.add(parent);
-  }
-  return [...step.effects.keys()].filter((target) => found.has(target));
 }
 
 /** The error for a planned state that is not terminal and allows no action. */

@@ -1,25 +1,45 @@
 import { Evaluator } from '../model/evaluator.js';
 import type { Lotteries, Lottery } from '../model/lottery.js';
-import { type Action, ancestorsOf, type Problem } from './problem.js';
+import type { Signature } from '../model/signature.js';
+import { ancestorsOf, changedBy, type Step } from '../model/step.js';
+import { isAllowed } from './conditions.js';
+import type { Action } from './problem.js';
 import type { Term } from './reward-terms.js';
 
-/** What a problem says about one concrete state at a time. Load the state into `evaluator`. */
+/** The distribution of a state variable's next value. */
+export type Marginal = (variable: number) => Lottery;
+
+/** How the next values of one action depend on each other. */
+interface Factoring {
+  /** Given the outcomes of these targets, the next values are independent. Parents come first. */
+  readonly shared: readonly number[];
+  /** By variable that is not among them: the draws that only it reads, and then itself. */
+  readonly own: ReadonlyMap<number, readonly number[]>;
+}
+
+/**
+ * One step from one state, with its outcomes listed; `GenerativeModel` samples them instead. Load
+ * the state into `evaluator`.
+ */
 export class Stepper {
   readonly evaluator: Evaluator;
+  private readonly signature: Signature;
+  private readonly factorings = new Map<Step, Factoring>();
   /** By action, then by reward term. */
   private readonly ancestors = new Map<Action, number[][]>();
 
-  /** @param onCase Hears of each joint outcome that is listed, of which there may be very many. */
+  /** @param onWork Hears of the work of listing outcomes, which may be vast. It may throw. */
   constructor(
-    private readonly problem: Problem,
-    private readonly onCase: () => void,
+    { signature }: { signature: Signature },
+    private readonly onWork: (work: number) => void = () => undefined,
     lotteries?: Lotteries,
   ) {
-    this.evaluator = new Evaluator(problem.signature, lotteries);
+    this.signature = signature;
+    this.evaluator = new Evaluator(signature, lotteries);
   }
 
-  allows({ when }: Action): boolean {
-    return when === undefined || this.evaluator.holds(when);
+  allows(action: Action): boolean {
+    return isAllowed(action, this.evaluator);
   }
 
   sum(terms: readonly Term[]): number {
@@ -35,45 +55,88 @@ export class Stepper {
     if (action.reward.length === 0) return 0;
     let ancestors = this.ancestors.get(action);
     if (!ancestors) {
-      const { signature } = this.problem;
-      ancestors = action.reward.map(({ formula }) => ancestorsOf(signature, action, formula));
+      ancestors = action.reward.map(({ formula }) => ancestorsOf(this.signature, action, formula));
       if (ancestors.every((targets) => targets.length === 0)) ancestors = [];
       this.ancestors.set(action, ancestors);
     }
     return ancestors.length === 0 ? this.sum(action.reward) : this.expectation(action, ancestors);
   }
 
-  /**
-   * Sets the outcomes of some targets, parents first, in each way that can happen. Given those of
-   * the action's coupled targets, all other outcomes are independent.
-   */
+  /** Sets the outcomes of some targets, parents first, in each way that can happen. */
   forEachCase(action: Action, targets: readonly number[], visit: (chance: number) => void): void {
     const descend = (depth: number, chance: number): void => {
       if (depth === targets.length) {
-        this.onCase();
+        this.onWork(1);
         return visit(chance);
       }
       const { indices, probabilities } = this.lottery(action, targets[depth]);
       indices.forEach((index, i) => {
-        this.evaluator.set(this.problem.signature.outcomeSlot(targets[depth]), index);
+        this.evaluator.set(this.signature.outcomeSlot(targets[depth]), index);
         descend(depth + 1, chance * probabilities[i]);
       });
     };
     descend(0, 1);
   }
 
-  /** Of a variable's next value, within one case of the action's coupled outcomes. */
-  nextLottery(action: Action, variable: number): Lottery {
-    if (!action.coupled.includes(variable)) return this.lottery(action, variable);
-    const { lotteries, slots } = this.evaluator;
-    return lotteries.certainty(slots[this.problem.signature.outcomeSlot(variable)]);
+  /** The next state's distribution, as a mixture of products of independent variables. */
+  forEachProduct(action: Action, visit: (marginal: Marginal, chance: number) => void): void {
+    const { evaluator, signature } = this;
+    if (!this.factorings.has(action)) this.factorings.set(action, factoringOf(signature, action));
+    const { shared, own } = this.factorings.get(action)!;
+    const marginal = (variable: number): Lottery => {
+      const targets = own.get(variable);
+      if (!action.effects.has(variable) || targets?.length === 1)
+        return this.lottery(action, variable);
+      if (!targets) return evaluator.lotteries.certainty(this.outcome(variable));
+      const weights: [number, number][] = [];
+      this.forEachCase(action, targets, (chance) => weights.push([this.outcome(variable), chance]));
+      return evaluator.lotteries.weighted(weights);
+    };
+    this.forEachCase(action, shared, (chance) => {
+      const known: Lottery[] = [];
+      visit((variable) => (known[variable] ??= marginal(variable)), chance);
+    });
+  }
+
+  /** A state may come several times, and its chances then add up. The array is reused. */
+  forEachSuccessor(action: Action, visit: (next: Int32Array, chance: number) => void): void {
+    const next = this.evaluator.slots.slice(0, this.signature.variables.length);
+    const changing = changedBy(this.signature, action);
+    this.forEachProduct(action, (marginal, weight) => {
+      this.onWork(2 * action.effects.size);
+      for (const variable of changing) next[variable] = marginal(variable).indices[0];
+      const uncertain = changing.filter((variable) => marginal(variable).indices.length > 1);
+      const descend = (depth: number, chance: number): void => {
+        if (depth === uncertain.length) return visit(next, chance);
+        const { indices, probabilities } = marginal(uncertain[depth]);
+        for (let i = 0; i < indices.length; i++) {
+          next[uncertain[depth]] = indices[i];
+          descend(depth + 1, chance * probabilities[i]);
+        }
+      };
+      descend(0, weight);
+    });
+  }
+
+  /** Gives each of some targets, parents first, its likeliest outcome. */
+  setLikeliest(action: Action, targets: readonly number[]): void {
+    for (const target of targets) {
+      const { indices, probabilities } = this.lottery(action, target);
+      const likeliest = indices[probabilities.indexOf(Math.max(...probabilities))];
+      this.evaluator.set(this.signature.outcomeSlot(target), likeliest);
+    }
+  }
+
+  /** The value index that was last set for a target. */
+  outcome(target: number): number {
+    return this.evaluator.slots[this.signature.outcomeSlot(target)];
   }
 
   private lottery(action: Action, target: number): Lottery {
     const { evaluator } = this;
     const effect = action.effects.get(target);
     if (!effect) return evaluator.lotteries.certainty(evaluator.slots[target]);
-    return evaluator.lottery(effect.formula, this.problem.signature.outcomeSlot(target));
+    return evaluator.lottery(effect.formula, this.signature.outcomeSlot(target));
   }
 
   private expectation(action: Action, ancestors: readonly number[][]): number {
@@ -85,4 +148,23 @@ export class Stepper {
     );
     return sum;
   }
+}
+
+/** A draw that only one variable reads ties no variables together, so it is summed out there. */
+function factoringOf(signature: Signature, step: Step): Factoring {
+  const ancestors = changedBy(signature, step).map(
+    (variable) =>
+      [variable, ancestorsOf(signature, step, step.effects.get(variable)!.formula)] as const,
+  );
+  const seen = new Set<number>();
+  const shared = new Set<number>();
+  for (const target of ancestors.flatMap(([, targets]) => targets)) {
+    (seen.has(target) || !signature.isDraw(target) ? shared : seen).add(target);
+  }
+  const own = new Map<number, number[]>();
+  for (const [variable, targets] of ancestors) {
+    if (!shared.has(variable))
+      own.set(variable, [...targets.filter((at) => !shared.has(at)), variable]);
+  }
+  return { shared: step.coupled.filter((target) => shared.has(target)), own };
 }

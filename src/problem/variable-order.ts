@@ -1,8 +1,8 @@
 import { alg, Graph } from '@dagrejs/graphlib';
-import { outcomesRead } from '../model/dependencies.js';
 import { type Formula, slotsOf } from '../model/formula.js';
 import type { Problem } from './problem.js';
 import { slotOrder } from './slot-order.js';
+import { outcomesRead } from '../model/step.js';
 
 const MANY_PARENTS = 32;
 

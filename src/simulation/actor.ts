@@ -1,10 +1,11 @@
-import { OptionError, PolicyError, QueryError } from '../support/errors.js';
+import { OptionError, QueryError } from '../support/errors.js';
 import { Evaluator } from '../model/evaluator.js';
 import { listSome } from '../support/suggestion.js';
 import type { State } from '../model/variable.js';
 import type { Rule } from '../policy/fixed/rule.js';
 import type { Policy } from '../policy/policy.js';
 import { Random } from '../probability/random.js';
+import { notAllowedError } from '../policy/fixed/faults.js';
 
 /** Apart from the simulator's, so that actions and outcomes are independent. */
 export const ACTION_STREAM = 1;
@@ -37,10 +38,8 @@ export function policyActor<S extends State, A extends string>(policy: Policy<S,
     if (!allowed || best.length === 0) return best[0];
     const action = best.find((name) => allowed.includes(name));
     if (action !== undefined) return action;
-    throw new PolicyError(
-      `The policy chooses ${listSome(best)} in the state ${describeState(state)}, which allows ` +
-        `${listSome(allowed) || 'no action'}. It may have been made for another model.`,
-    );
+    const advice = ' It may have been made for another model.';
+    throw notAllowedError('The policy', listSome(best), describeState(state), allowed, advice);
   };
 }
 
@@ -58,10 +57,7 @@ export function ruleActor<S extends State, A extends string>(
     const actions = indices.map((index) => rule.actionNames[index] as A);
     const forbidden = allowed && actions.find((action) => !allowed.includes(action));
     if (forbidden === undefined) return actions[random.sample(probabilities)];
-    throw new PolicyError(
-      `The rule chooses ${forbidden} in the state ${describeState(state)}, which allows ` +
-        `${listSome(allowed!) || 'no action'}.`,
-    );
+    throw notAllowedError('The rule', forbidden, describeState(state), allowed!);
   };
 }
 

@@ -11,7 +11,7 @@ import { Rule } from '../policy/fixed/rule.js';
 import { checkPolicyFits } from '../policy/fixed/policy-fit.js';
 import { type Estimate, RunningMean } from './running-mean.js';
 import { Simulator } from './simulator.js';
-import { startValue } from '../problem/start-value.js';
+import { startValue } from '../problem/start-states.js';
 import { validateOptions } from '../support/option-rules.js';
 
 /** By default an episode runs until the discount has shrunk a reward to this share. */

@@ -7,6 +7,7 @@ import { withinMeans } from '../../support/exhaustion.js';
 import { type AnalysisOptions, AnalysisContext } from '../analysis-context.js';
 import { WeightSearch } from './search.js';
 import { freeWeights, type Wish } from './trial.js';
+import { isAllowed, isTerminal } from '../../problem/conditions.js';
 
 /** An action that should be optimal in a state. */
 export interface Preference<S extends State = State, A extends string = string> {
@@ -77,19 +78,18 @@ export function fit<S extends State, A extends string>(
 /** Throws a `QueryError` unless the state allows the action. */
 export function wishOf(model: Model, preference: Preference): Wish {
   const { parts, actions } = model;
-  const { signature, terminal } = parts;
+  const { signature } = parts;
   const state = signature.space.encode(preference?.state);
   const name = String(preference.action);
   const action = actions.findIndex((known) => known.normalize() === name.normalize());
   if (action < 0) throw new QueryError(`Unknown action "${name}". ${suggest(name, actions)}`);
   const evaluator = new Evaluator(signature);
   evaluator.load(state);
-  const { when } = parts.actions[action];
   const place = `the state ${signature.space.describe(state)}`;
-  if (terminal && evaluator.holds(terminal.formula)) {
+  if (isTerminal(parts, evaluator)) {
     throw new QueryError(`No action can be preferred in ${place}, which is terminal.`);
   }
-  if (when && !evaluator.holds(when.formula)) {
+  if (!isAllowed(parts.actions[action], evaluator)) {
     throw new QueryError(
       `"${name}" is not allowed in ${place}, so no weights can make it optimal.`,
     );

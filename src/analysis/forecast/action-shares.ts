@@ -6,7 +6,7 @@ import type { Meter } from '../../support/meter.js';
 import type { ModelParts } from '../../model/model.js';
 import type { DecisionRule, FixedPolicy } from '../../policy/fixed/fixed-policy.js';
 import type { StateFunction, StateSet } from '../../policy/policy-data.js';
-import { badActionError, notCoveredError } from '../../policy/fixed/action-errors.js';
+import { badActionError, notCoveredError } from '../../policy/fixed/faults.js';
 
 const NO_CODE = -1;
 /** A visit from outside the kernel costs as much as this many inside. */

@@ -8,7 +8,7 @@ import type {
   ActionDistribution,
 } from '../../policy/fixed/fixed-policy.js';
 import { StateList } from '../../policy/state-list.js';
-import type { Action, Problem } from '../../problem/problem.js';
+import type { Problem } from '../../problem/problem.js';
 import { forEachStart } from '../../problem/start-states.js';
 import { Stepper } from '../../problem/stepper.js';
 import { chosenDistribution } from '../../policy/fixed/action-distribution.js';
@@ -54,7 +54,7 @@ export class ListFlow implements Flow<Masses> {
     const { sizes } = problem.signature.space;
     this.states = new StateList(sizes);
     this.state = new Int32Array(sizes.length);
-    this.stepper = new Stepper(problem, () => meter.spend(1));
+    this.stepper = new Stepper(problem, (work) => meter.spend(work));
   }
 
   start(): Masses {
@@ -142,9 +142,12 @@ export class ListFlow implements Flow<Masses> {
     indices.forEach((index, i) => {
       const action = problem.actions[index];
       reward += probabilities[i] * stepper.reward(action);
-      stepper.forEachCase(action, action.coupled, (chance) =>
-        this.gather(action, probabilities[i] * chance),
-      );
+      stepper.forEachSuccessor(action, (next, chance) => {
+        const at = this.numberOf(next);
+        const mass = probabilities[i] * chance;
+        if (gathered[at] === 0 && mass > 0) targets.push(at);
+        gathered[at] += mass;
+      });
     });
     this.meter.reserve(BYTES_PER_ENTRY * targets.length);
     const chances = new Float64Array(targets.length);
@@ -153,35 +156,6 @@ export class ListFlow implements Flow<Masses> {
       gathered[target] = 0;
     });
     return { reward, targets: Int32Array.from(targets.splice(0)), chances };
-  }
-
-  /** Adds the successors, given the outcomes of the coupled targets, which leave the rest independent. */
-  private gather(action: Action, weight: number): void {
-    const { effects } = action;
-    const { gathered, meter } = this;
-    const { signature } = this.problem;
-    const next = this.state.slice();
-    const open = [...effects.keys()].flatMap((target) => {
-      if (signature.isDraw(target)) return [];
-      const lottery = this.stepper.nextLottery(action, target);
-      next[target] = lottery.indices[0];
-      return lottery.indices.length > 1 ? [{ target, lottery }] : [];
-    });
-    meter.spend(2 * effects.size);
-    const visit = (depth: number, chance: number): void => {
-      if (depth < open.length) {
-        const { indices, probabilities } = open[depth].lottery;
-        for (let i = 0; i < indices.length; i++) {
-          next[open[depth].target] = indices[i];
-          visit(depth + 1, chance * probabilities[i]);
-        }
-        return;
-      }
-      const at = this.numberOf(next);
-      if (gathered[at] === 0 && chance > 0) this.targets.push(at);
-      gathered[at] += chance;
-    };
-    visit(0, weight);
   }
 
   private numberOf(state: Int32Array): number {

@@ -1,10 +1,11 @@
 import type { Meter } from '../../support/meter.js';
 import { type Formula, slotsOf } from '../../model/formula.js';
 import { stridesOf } from '../../policy/tables.js';
-import { type Action, ancestorsOf, type Problem } from '../../problem/problem.js';
+import type { Action, Problem } from '../../problem/problem.js';
 import type { Term } from '../../problem/reward-terms.js';
 import { Stepper } from '../../problem/stepper.js';
 import { cellsOf, offsetsOf } from './blocking.js';
+import { ancestorsOf } from '../../model/step.js';
 
 /** A function of a few present variables, with `layers` numbers for each of their states. */
 export interface Factor {

@@ -1,8 +1,8 @@
 import type { Diagram } from '../../graph/diagrams.js';
 import type { Address } from '../../kernel/exports.js';
-import { outcomesRead } from '../../model/dependencies.js';
 import type { Action } from '../../problem/problem.js';
 import type { DiagramCompiler } from './diagram-compiler.js';
+import { outcomesRead } from '../../model/step.js';
 
 const NONE = -1;
 const END: Address = 0;

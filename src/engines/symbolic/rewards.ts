@@ -1,7 +1,8 @@
 import type { EffectCompiler } from '../../graph/effect-compiler.js';
 import type { Formula } from '../../model/formula.js';
-import { type Action, ancestorsOf, type Problem } from '../../problem/problem.js';
+import type { Action, Problem } from '../../problem/problem.js';
 import type { Term } from '../../problem/reward-terms.js';
+import { ancestorsOf } from '../../model/step.js';
 
 export interface Rewards<G> {
   /** By action: what it pays beyond the others, and minus infinity where it is not allowed. */

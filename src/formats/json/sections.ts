@@ -1,4 +1,3 @@
-import { outcomesRead } from '../../model/dependencies.js';
 import { ModelError } from '../../support/errors.js';
 import { FormulaBuilder } from '../../model/formula-builder.js';
 import type { Mistakes } from '../../support/mistakes.js';
@@ -20,6 +19,7 @@ import {
 } from './document.js';
 import { FormulaReader } from './formula-reader.js';
 import type { Names } from './names.js';
+import { outcomesRead } from '../../model/step.js';
 
 const ACTION_KEYS = ['when', 'effects', 'reward', 'cost', 'description'] as const;
 

@@ -1,4 +1,3 @@
-import { outcomesRead } from '../../model/dependencies.js';
 import { locate } from '../../support/errors.js';
 import { FormulaBuilder, isNumber } from '../../model/formula-builder.js';
 import { Mistakes } from '../../support/mistakes.js';
@@ -10,6 +9,7 @@ import { parseSpudd, SECTIONS, type SpuddAction, type SpuddFile } from './parser
 import { startOf } from './start.js';
 import { Transitions } from './transitions.js';
 import { TreeFormulas } from './tree-formulas.js';
+import { outcomesRead } from '../../model/step.js';
 
 export const SPUDD_OPENING = new RegExp(`^(?:\\(|(?:${SECTIONS.join('|')})\\s)`);
 

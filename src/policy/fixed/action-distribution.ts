@@ -1,7 +1,8 @@
 import type { Evaluator } from '../../model/evaluator.js';
 import type { ModelParts } from '../../model/model.js';
 import type { DecisionRule, FixedPolicy, ActionDistribution } from './fixed-policy.js';
-import { badActionError, notCoveredError } from './action-errors.js';
+import { badActionError, notCoveredError } from './faults.js';
+import { isAllowed } from '../../problem/conditions.js';
 
 /** The chances of the actions in an evaluator's state, which must not be terminal. */
 export function chosenDistribution(
@@ -14,10 +15,7 @@ export function chosenDistribution(
   if (fixedPolicy.covered?.at(state) === 0) throw notCoveredError(parts, fixedPolicy, state);
   const distribution = distributions[codes.at(state)];
   const { indices, probabilities } = distribution;
-  const isForbidden = (action: number): boolean => {
-    const { when } = parts.actions[action];
-    return when !== undefined && !evaluator.holds(when.formula);
-  };
+  const isForbidden = (action: number): boolean => !isAllowed(parts.actions[action], evaluator);
   const forbidden = indices.find(isForbidden);
   if (forbidden === undefined && indices.length > 0) return distribution;
   const kept = amongAllowed ? [...indices.keys()].filter((at) => !isForbidden(indices[at])) : [];

@@ -1,7 +1,10 @@
-// Why a way to act cannot be followed in a problem.
-import type { Problem } from '../../problem/problem.js';
-import { Stepper } from '../../problem/stepper.js';
-import { PolicyError } from '../../support/errors.js';
+// Why a fixed policy cannot be followed. States are value indices.
+import { Evaluator } from '../../model/evaluator.js';
+import type { ModelParts } from '../../model/model.js';
+import { allowedNames, isAllowed } from '../../problem/conditions.js';
+import { deadEndError, type Problem } from '../../problem/problem.js';
+import { type ModelError, PolicyError } from '../../support/errors.js';
+import { listSome } from '../../support/suggestion.js';
 import { greatest } from '../greatest.js';
 import type { Reach, StateFunction } from '../policy-data.js';
 import type { DecisionRule, FixedPolicy } from './fixed-policy.js';
@@ -21,7 +24,7 @@ export function checkCovers(
   );
 }
 
-/** @param values Of a backup, which has minus infinity where the choice could not be made. */
+/** @param values Of a backup, which has minus infinity where the decision rule cannot be followed. */
 export function stuckError(
   { subject }: FixedPolicy,
   { codes, distributions, amongAllowed }: DecisionRule,
@@ -31,8 +34,8 @@ export function stuckError(
 ): PolicyError | undefined {
   const { space } = problem.signature;
   const { state } = greatest(space.sizes, reach.set, [values, values], (value) => -value);
-  const stepper = new Stepper(problem, () => undefined);
-  stepper.evaluator.load(state);
+  const evaluator = new Evaluator(problem.signature);
+  evaluator.load(state);
   const actions = distributions[codes.at(state)].indices.map((action) => problem.actions[action]);
   const place = `in the state ${space.describe(state)}`;
   if (actions.length === 0) {
@@ -40,10 +43,49 @@ export function stuckError(
       `${subject} has no action ${place}, which is not terminal. It may be for another model.`,
     );
   }
-  const forbidden = actions.find((action) => !stepper.allows(action));
+  const forbidden = actions.find((action) => !isAllowed(action, evaluator));
   if (!forbidden || amongAllowed) return undefined;
   return new PolicyError(
     `${subject} chooses "${forbidden.name}" ${place}, where that action is not allowed. ` +
       `Choose another there, or widen the action's condition.`,
+  );
+}
+
+export function notCoveredError(
+  { signature }: ModelParts,
+  { subject }: FixedPolicy,
+  state: ArrayLike<number>,
+): PolicyError {
+  return new PolicyError(
+    `${subject} has no action for the state ${signature.space.describe(state)}, which was not ` +
+      'planned. Plan this model with --all-states (allStates: true in the library) to cover it.',
+  );
+}
+
+/** For an action that is not allowed, or for none in a state that is not terminal. */
+export function badActionError(
+  parts: ModelParts,
+  { subject }: FixedPolicy,
+  state: ArrayLike<number>,
+  action?: number,
+): ModelError | PolicyError {
+  const { signature, actions } = parts;
+  const evaluator = new Evaluator(signature);
+  evaluator.load(state);
+  const allowed = allowedNames(actions, evaluator);
+  if (allowed.length === 0) return deadEndError(parts, state);
+  const chosen = action === undefined ? 'no action' : actions[action].name;
+  return notAllowedError(subject, chosen, signature.space.describe(state), allowed);
+}
+
+export function notAllowedError(
+  subject: string,
+  chosen: string,
+  state: string,
+  allowed: readonly string[],
+  advice: string = '',
+): PolicyError {
+  return new PolicyError(
+    `${subject} chooses ${chosen} in the state ${state}, which allows ${listSome(allowed) || 'no action'}.${advice}`,
   );
 }

@@ -1,12 +1,11 @@
 import { type Diagram, Diagrams, ONE, ZERO } from '../../graph/diagrams.js';
 import { EffectCompiler } from '../../graph/effect-compiler.js';
 import type { Meter } from '../../support/meter.js';
-import type { Step } from '../../model/dependencies.js';
 import type { Formula } from '../../model/formula.js';
 import type { Signature } from '../../model/signature.js';
 import { slotOrder } from '../slot-order.js';
-import { ancestorsOf } from '../problem.js';
 import { FINE, judgeOutcome, judgeProbability, judgeTotal, RESCALED, WRONG } from './faults.js';
+import { type Step, ancestorsOf } from '../../model/step.js';
 
 /** Where a formula is used. Elsewhere its faults do not count. */
 export type Context = (finder: FaultFinder) => Diagram;

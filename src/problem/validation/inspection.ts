@@ -1,6 +1,6 @@
 import { ONE } from '../../graph/diagrams.js';
 import { UNMETERED } from '../../support/meter.js';
-import { hasCycle, outcomesRead, startOrder, stepOf } from '../../model/dependencies.js';
+import { hasCycle, startOrder, stepOf } from '../../model/dependencies.js';
 import { locate, ModelError, type Whereabouts } from '../../support/errors.js';
 import { Evaluator } from '../../model/evaluator.js';
 import { FormulaBuilder, isPlainlyValid } from '../../model/formula-builder.js';
@@ -8,11 +8,11 @@ import { type Formula, slotsOf } from '../../model/formula.js';
 import type { Mistakes } from '../../support/mistakes.js';
 import type { ActionParts, Clause, ModelParts } from '../../model/model.js';
 import { Allowance } from '../../support/budget.js';
-import { ancestorsOf } from '../problem.js';
 import { type Context, FaultFinder, type Finding } from './fault-finder.js';
 import { describeFault, hasWrongNumbers } from './faults.js';
 import { QuickProofs } from './quick-proofs.js';
 import { isStandIn } from './stand-ins.js';
+import { outcomesRead, ancestorsOf } from '../../model/step.js';
 
 /** A few seconds. */
 const MOST_CHECKING_WORK = 2e7;

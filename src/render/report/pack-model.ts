@@ -1,6 +1,5 @@
 import { type Formula, partsOf } from '../../model/formula.js';
-import type { Signature } from '../../model/signature.js';
-import { type Action, ancestorsOf, type Problem } from '../../problem/problem.js';
+import type { Problem } from '../../problem/problem.js';
 import type { Term } from '../../problem/reward-terms.js';
 import type { PackedAction, PackedFormula, PackedModel, PackedTerm } from './page-data.js';
 
@@ -21,26 +20,15 @@ export function packModel(problem: Problem): PackedModel {
     }
     return indices.get(formula)!;
   };
-  const packTerms = (terms: readonly Term[], action?: Action): PackedTerm[] =>
-    terms.map(({ weight, formula }) => [
-      weight,
-      pack(formula),
-      action ? ancestorsOf(signature, action, formula) : [],
-    ]);
+  const packTerms = (terms: readonly Term[]): PackedTerm[] =>
+    terms.map(({ weight, formula }) => [weight, pack(formula)]);
 
-  const actions = problem.actions.map((action): PackedAction => {
-    const { shared, own } = splitAncestors(signature, action);
-    return {
-      when: action.when && pack(action.when),
-      reward: packTerms(action.reward, action),
-      shared,
-      effects: Array.from(action.effects, ([target, { formula }]) => [
-        target,
-        pack(formula),
-        own.get(target) ?? [],
-      ]),
-    };
-  });
+  const actions = problem.actions.map(({ when, reward, effects, coupled }): PackedAction => ({
+    when: when && pack(when),
+    reward: packTerms(reward),
+    effects: Array.from(effects, ([target, { formula }]) => [target, pack(formula)]),
+    coupled,
+  }));
   const reward = packTerms([...problem.stateReward, ...problem.sharedReward]);
   return { draws: signature.draws, discount: problem.discount, formulas, reward, actions };
 }
@@ -49,23 +37,4 @@ function detailOf(formula: Formula): string {
   if ('operator' in formula) return formula.operator;
   if ('slot' in formula) return String(formula.slot);
   return formula.kind === 'constant' ? String(formula.value) : '';
-}
-
-/** A draw that moves a single variable is that variable's own affair: it ties no others together. */
-function splitAncestors(
-  signature: Signature,
-  action: Action,
-): { shared: number[]; own: Map<number, number[]> } {
-  const ancestors = [...action.effects]
-    .filter(([target]) => !signature.isDraw(target))
-    .map(([target, { formula }]) => [target, ancestorsOf(signature, action, formula)] as const);
-  const seen = new Set<number>();
-  const shared = new Set<number>();
-  for (const target of ancestors.flatMap(([, targets]) => targets)) {
-    (seen.has(target) || !signature.isDraw(target) ? shared : seen).add(target);
-  }
-  return {
-    shared: action.coupled.filter((target) => shared.has(target)),
-    own: new Map(ancestors.map(([target, all]) => [target, all.filter((one) => !shared.has(one))])),
-  };
 }

@@ -58,16 +58,13 @@ export type PackedFormula = readonly [
   ...parts: number[],
 ];
 
-/** `reads` lists the targets whose outcomes must be settled first, parents first. */
-export type PackedTerm = readonly [weight: number, formula: number, reads: readonly number[]];
-export type PackedEffect = readonly [target: number, formula: number, reads: readonly number[]];
+export type PackedTerm = readonly [weight: number, formula: number];
 
 export interface PackedAction {
   readonly when?: number;
   readonly reward: readonly PackedTerm[];
-  /** Given these targets' outcomes, the next values are independent. An effect's `reads` omits them. */
-  readonly shared: readonly number[];
-  readonly effects: readonly PackedEffect[];
+  readonly effects: readonly (readonly [target: number, formula: number])[];
+  readonly coupled: readonly number[];
 }
 
 export interface ConvergencePoint {

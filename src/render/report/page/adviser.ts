@@ -1,10 +1,14 @@
 import { unpackArray } from '../../../formats/policy/packed-array.js';
 import { FlatGraph } from '../../../graph/flat-graph.js';
 import type { Variable } from '../../../model/variable.js';
+import { actionValues, type LookaheadProblem } from '../../../policy/action-values.js';
 import type { PackedPolicy } from '../page-data.js';
 import { stageAt } from '../stages.js';
-import { Lookahead } from './lookahead.js';
 import { nearestMember } from './nearest-member.js';
+import { unpackModel } from './unpack-model.js';
+
+/** Outcomes and nodes visited for one state: about a second. */
+const MOST_WORK = 5e6;
 
 export interface Advice {
   /** The optimal actions; none in a terminal state. */
@@ -24,14 +28,14 @@ export interface Advice {
 export class Adviser {
   private readonly sizes: Int32Array;
   private readonly graphs: FlatGraph[] = [];
-  private readonly lookahead?: Lookahead;
+  private readonly problem?: LookaheadProblem;
 
   constructor(
     variables: readonly Variable[],
     private readonly policy: PackedPolicy,
   ) {
     this.sizes = Int32Array.from(variables, ({ values }) => values.length);
-    this.lookahead = policy.model && new Lookahead(variables, policy.model);
+    this.problem = policy.model && unpackModel(variables, policy.model);
   }
 
   /** Undefined for a state that was not planned. The stage must be in the file. */
@@ -56,7 +60,7 @@ export class Adviser {
     return {
       best,
       value: this.valuesAt(value)?.at(state),
-      actionValues: later && this.lookahead?.actionValues(state, later),
+      actionValues: later && this.lookAhead(state, later),
       graph: choice,
       path,
       tests,
@@ -66,6 +70,21 @@ export class Adviser {
   /** The planned state that differs in the fewest variables, and if possible not in `kept`. */
   nearestPlanned(state: readonly number[], kept?: number): number[] {
     return nearestMember(this.graph(this.policy.planned!), state, kept);
+  }
+
+  /** Gives up if it would freeze the page. */
+  private lookAhead(state: readonly number[], later: FlatGraph): Advice['actionValues'] {
+    if (!this.problem) return undefined;
+    let work = 0;
+    try {
+      const values = actionValues(this.problem, state, later, () => {
+        if (++work > MOST_WORK) throw new RangeError('Too much work.');
+      });
+      return this.problem.actions.map((_, action) => values.get(action) ?? null);
+    } catch (error) {
+      if (work > MOST_WORK) return undefined;
+      throw error;
+    }
   }
 
   private valuesWith(stepsLeft: number): FlatGraph | undefined {
