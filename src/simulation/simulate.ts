@@ -4,7 +4,7 @@ import type { State } from '../model/variable.js';
 import { Policy } from '../policy/policy.js';
 import { type Actor, describeState, policyActor, randomActor, ruleActor } from './actor.js';
 import type { Environment, StepResult } from '../problem/environment.js';
-import { objectiveFor } from './objective.js';
+import { objectiveFor } from './discounting.js';
 import { SIMULATE_RULES, DEFAULT_EPISODES, type SimulateOptions } from './options.js';
 import { isBehaviour } from '../policy/fixed/behaviour.js';
 import { Rule } from '../policy/fixed/rule.js';

@@ -1,6 +1,6 @@
 import type { FlatGraph } from '../../graph/flat-graph.js';
 import type { Meter } from '../../support/meter.js';
-import type { Measure } from './flow.js';
+import type { Measure } from './propagator.js';
 import type { Marginals } from './marginals.js';
 
 /** Sums a function over all states. A variable that a path skips counts once for each value. */

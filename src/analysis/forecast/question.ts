@@ -14,7 +14,7 @@ import {
 import type { State } from '../../model/variable.js';
 import { isBehaviour } from '../../policy/fixed/behaviour.js';
 import { Policy } from '../../policy/policy.js';
-import { type Objective, objectiveFor } from '../../simulation/objective.js';
+import { type Objective, objectiveFor } from '../../simulation/discounting.js';
 import { DEFAULT_SAMPLES, FORECAST_METHODS, type ForecastOptions } from './types.js';
 
 /** Each step has a chance for every value of every variable. */

@@ -1,7 +1,7 @@
 import { type Diagram, Diagrams, ONE, ZERO } from '../../graph/diagrams.js';
 import type { FlatGraph } from '../../graph/flat-graph.js';
 import type { Cube, CubeRule } from './cube.js';
-import type { Effort } from './effort.js';
+import type { Effort } from './work-limit.js';
 import type { Task } from './task.js';
 import { FORBIDDEN, CubeExpansion, WANTED } from './cube-expansion.js';
 

@@ -1,6 +1,6 @@
 import type { FlatGraph } from '../../graph/flat-graph.js';
 import { type Cube, conditionOf, joined } from './cube.js';
-import type { Effort } from './effort.js';
+import type { Effort } from './work-limit.js';
 
 /** The leaves of a terrain. Any other marks states that do not matter. */
 export const WANTED = 1;

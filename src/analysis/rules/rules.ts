@@ -3,7 +3,7 @@ import { checkPolicy, type Policy } from '../../policy/policy.js';
 import { COUNT, type OptionRule, validateOptions } from '../../support/option-rules.js';
 import { columnsOf } from './columns.js';
 import { type CubeRule, endsInOtherwise } from './cube.js';
-import { attempt } from './effort.js';
+import { attempt } from './work-limit.js';
 import { type Period, periodsOf } from './periods.js';
 import { Phrases } from './phrases.js';
 import type { RuleTable } from './rule-table.js';

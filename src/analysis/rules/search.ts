@@ -1,7 +1,7 @@
 import { Random } from '../../probability/random.js';
 import { type CubeRule, endsInOtherwise, testedBy } from './cube.js';
 import { cover } from './cover.js';
-import { attempt } from './effort.js';
+import { attempt } from './work-limit.js';
 import { type Chooser, regrown, reworded } from './rewrite.js';
 import { Covering } from './covering.js';
 import type { Task } from './task.js';

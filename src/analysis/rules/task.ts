@@ -3,7 +3,7 @@ import { FlatGraph } from '../../graph/flat-graph.js';
 import { orderOf } from '../../graph/graph-order.js';
 import { asGraph, setDiagram } from '../../policy/as-graph.js';
 import type { Decisions, PolicyData, StateFunction } from '../../policy/policy-data.js';
-import type { Effort } from './effort.js';
+import type { Effort } from './work-limit.js';
 
 /** Stands for an action where the state is terminal. */
 export const NO_ACTION = -1;

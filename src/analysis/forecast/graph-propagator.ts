@@ -9,9 +9,9 @@ import { causalOrder, withOutcomes } from '../../problem/variable-order.js';
 import type { Action, Problem } from '../../problem/problem.js';
 import type { Term } from '../../problem/reward-terms.js';
 import { ActionShares } from './action-shares.js';
-import type { Flow, Turn } from './flow.js';
+import type { Flow, Turn } from './propagator.js';
 import { Mass } from './mass.js';
-import { type Motion, motionOf } from './motion.js';
+import { type Motion, motionOf } from './forward-operator.js';
 
 const RENEW_ABOVE_CELLS = 1 << 22;
 

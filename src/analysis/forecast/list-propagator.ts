@@ -12,7 +12,7 @@ import type { Problem } from '../../problem/problem.js';
 import { forEachStart } from '../../problem/start-states.js';
 import { Stepper } from '../../problem/stepper.js';
 import { chosenDistribution } from '../../policy/fixed/action-distribution.js';
-import type { Flow, Measure, Turn } from './flow.js';
+import type { Flow, Measure, Turn } from './propagator.js';
 
 const MOST_STATES = 2 ** 16;
 /** In the meter's unit, the visit of a diagram node. */
