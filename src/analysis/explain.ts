@@ -79,14 +79,16 @@ function checkStepsLeft(stepsLeft: number | undefined, horizon: number | undefin
 }
 
 function explainActions(solution: Solution, model: Model, state: Int32Array): ExplainedAction[] {
-  const totals = solution.outlook().at(state);
+  const totals = solution.qFunction().at(state);
   if (totals.size === 0) return [];
   const optimal = solution.policy.actions(solution.policy.space.decode(state));
   // The first part is what the others leave, which saves its evaluation and makes the sum exact.
   const [first, ...others] = rewardParts(model).sort(
     (a, b) => Number(!a.weight) - Number(!b.weight),
   );
-  const shares = others.map((part) => (part.weight ? solution.outlook(part).at(state) : undefined));
+  const shares = others.map((part) =>
+    part.weight ? solution.qFunction(part).at(state) : undefined,
+  );
   const explained = [...totals].map(([index, value]): ExplainedAction => {
     const parts = others.map(
       ({ name, weight }, at) => [name, weight * (shares[at]?.get(index) ?? 0) + 0] as const,

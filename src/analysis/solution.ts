@@ -11,7 +11,7 @@ import { type AnalysisContext, policyFrom } from './analysis-context.js';
 import type { RewardPart } from './reward-parts.js';
 
 /** What actions are worth, if the optimal policy is followed after them. */
-export interface Outlook {
+interface QFunction {
   /** By action, for those that a state allows. */
   at(state: Int32Array): Map<number, number>;
   readonly errorBound: number | null;
@@ -23,7 +23,7 @@ export class Solution {
   readonly epsilon: number;
   /** What saves each part from finding the states, the order and the engine again. */
   private readonly known: PlanOptions;
-  private readonly whole: Outlook;
+  private readonly whole: QFunction;
 
   /** @param stepsLeft Replaces the horizon. */
   constructor(
@@ -39,11 +39,11 @@ export class Solution {
     this.epsilon = epsilon;
     this.known = { horizon, engine: strategy.engine, warmStart: { order: context.order, reach } };
     const future = horizon === 1 ? undefined : this.policy.stage(horizon && horizon - 1).value;
-    this.whole = outlookOf(context, future, this.policy.errorBound);
+    this.whole = qFunctionOf(context, future, this.policy.errorBound);
   }
 
   /** Of the whole reward, or of one part without its weight. */
-  outlook(part?: RewardPart): Outlook {
+  qFunction(part?: RewardPart): QFunction {
     if (!part) return this.whole;
     const { analysis, known, policy } = this;
     const { horizon } = policy;
@@ -52,19 +52,19 @@ export class Solution {
       horizon: horizon && Math.max(horizon - 1, 1),
       epsilon: this.epsilon / Math.max(1, Math.abs(part.weight)),
     });
-    if (horizon === 1) return outlookOf(context, undefined, 0);
+    if (horizon === 1) return qFunctionOf(context, undefined, 0);
     // It has the same states as the policy, so there is no need to check that those are covered.
     const fixedPolicy = { ...fixedPolicyOf(this.model, policy), covered: undefined };
     const iteration = analysis.finish(context, { fixedPolicy });
-    return outlookOf(context, iteration.values(), iteration.latest!.verdict.errorBound);
+    return qFunctionOf(context, iteration.values(), iteration.latest!.verdict.errorBound);
   }
 }
 
-function outlookOf(
+function qFunctionOf(
   { problem, budget }: SolverContext,
   future: StateFunction | undefined,
   errorBound: number | null,
-): Outlook {
+): QFunction {
   const at = (state: Int32Array): Map<number, number> => {
     try {
       return budget.timed(() => actionValues(problem, state, future, () => budget.spend(64)));

@@ -11,7 +11,7 @@ export interface LeafStyle {
   readonly doubleBorder?: boolean;
 }
 
-export interface DotLabels {
+interface DotLabels {
   readonly variables: readonly Variable[];
   readonly leaf: (value: number) => LeafStyle;
   /** The sentences above the picture. */

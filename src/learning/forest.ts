@@ -6,7 +6,7 @@ import { OrderedTree } from './induction/ordered-tree.js';
 import type { SplitTest } from './induction/split-tests.js';
 import { Effect, type Subject, UNCHANGED } from './subject.js';
 
-export interface ForestSettings {
+interface ForestSettings {
   readonly structure: 'tree' | 'diagram';
   readonly test: SplitTest;
   readonly significance: number;

@@ -27,7 +27,7 @@ export interface Read extends Measures {
   readonly slot: number;
 }
 
-export interface Unary extends Measures {
+interface Unary extends Measures {
   readonly kind: 'unary';
   readonly operator: UnaryOperator;
   readonly operand: Formula;

@@ -6,7 +6,7 @@ import { setDiagram } from './as-graph.js';
 import type { StateFunction, StateSet } from './policy-data.js';
 import { StateList } from './state-list.js';
 
-export interface Greatest {
+interface Greatest {
   readonly score: number;
   readonly state: Int32Array;
 }

@@ -9,7 +9,7 @@ export interface Term {
 }
 
 /** Bounds on the totals of a reward's positive terms and of its negative ones, both as sizes. */
-export interface Extent {
+interface Extent {
   readonly gains: number;
   readonly losses: number;
 }

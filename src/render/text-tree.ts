@@ -6,17 +6,17 @@ import { listSome } from '../support/suggestion.js';
 import { TERMINAL_LABEL } from '../policy/leaf-styles.js';
 import type { Policy } from '../policy/policy.js';
 
-export interface TextTree {
+interface TextTree {
   readonly lines: readonly string[];
   /** Whether a branch ends in `…`. */
   readonly isCut: boolean;
 }
 
-/** A line of the tree. A node that several paths share gets a twig for each. */
-interface Twig {
+/** A line of the tree. A node that several paths share gets a branch for each. */
+interface Branch {
   readonly test: string;
   readonly node: number;
-  children?: readonly Twig[];
+  children?: readonly Branch[];
 }
 
 /** The policy as an indented tree. Branches near the root get their lines first. */
@@ -25,22 +25,22 @@ export function textTree(policy: Policy, maxLines: number = 40): TextTree {
   if (graph.root < 0)
     return { lines: [`always → ${actionsAt(policy, graph, graph.root)}`], isCut: false };
 
-  const allTop = twigsOf(policy, graph, graph.root);
+  const allTop = branchesOf(policy, graph, graph.root);
   const top = allTop.slice(0, maxLines);
   const queue = [...top];
-  for (const twig of queue) {
-    if (twig.node < 0) continue;
-    const children = twigsOf(policy, graph, twig.node);
+  for (const branch of queue) {
+    if (branch.node < 0) continue;
+    const children = branchesOf(policy, graph, branch.node);
     if (queue.length + children.length > maxLines) continue;
-    twig.children = children;
+    branch.children = children;
     queue.push(...children);
   }
 
   const lines: string[] = [];
   let isCut = top.length < allTop.length;
-  const write = (twigs: readonly Twig[], indent: string): void => {
-    twigs.forEach(({ test, node, children }, place) => {
-      const isLast = place === twigs.length - 1;
+  const write = (branches: readonly Branch[], indent: string): void => {
+    branches.forEach(({ test, node, children }, place) => {
+      const isLast = place === branches.length - 1;
       const ending = node < 0 ? ` → ${actionsAt(policy, graph, node)}` : children ? '' : ' …';
       isCut ||= node >= 0 && !children;
       lines.push(`${indent}${isLast ? '└─' : '├─'} ${test}${ending}`);
@@ -52,7 +52,7 @@ export function textTree(policy: Policy, maxLines: number = 40): TextTree {
   return { lines, isCut };
 }
 
-function twigsOf(policy: Policy, graph: FlatGraph, node: number): Twig[] {
+function branchesOf(policy: Policy, graph: FlatGraph, node: number): Branch[] {
   const variable = policy.variables[graph.variableOf(node)];
   return mergeParallel(graph.childrenOf(node)).map(({ values, target }) => ({
     test: printable(`${variable.name} = ${listSome(valueList(variable, values))}`),

@@ -1,17 +1,18 @@
 import { OptionError } from '../support/errors.js';
 import { DEFAULT_DISCOUNT } from '../model/model.js';
 
-export interface Objective {
+/** How the rewards of an episode add up to its return. */
+export interface Discounting {
   readonly discount: number;
   readonly horizon?: number;
 }
 
 /** What is asked for replaces the policy's own, which replaces the model's. */
-export function objectiveFor(
-  asked: Partial<Objective>,
-  policy?: Objective,
-  model?: Objective,
-): Objective {
+export function discountingFor(
+  asked: Partial<Discounting>,
+  policy?: Discounting,
+  model?: Discounting,
+): Discounting {
   const horizon = asked.horizon ?? policy?.horizon ?? model?.horizon;
   if (policy?.horizon && horizon! > policy.horizon) {
     throw new OptionError(`The policy was planned for ${policy.horizon} steps, not ${horizon}.`);

@@ -4,7 +4,7 @@ import type { State } from '../model/variable.js';
 import { Policy } from '../policy/policy.js';
 import { type Actor, describeState, policyActor, randomActor, ruleActor } from './actor.js';
 import type { Environment, StepResult } from '../problem/environment.js';
-import { objectiveFor } from './discounting.js';
+import { discountingFor } from './discounting.js';
 import { SIMULATE_RULES, DEFAULT_EPISODES, type SimulateOptions } from './options.js';
 import { isBehaviour } from '../policy/fixed/behaviour.js';
 import { Rule } from '../policy/fixed/rule.js';
@@ -81,7 +81,7 @@ export class Simulation<S extends State = State, A extends string = string> {
     const policy = (this.policy = chooser instanceof Policy ? chooser : undefined);
     this.misfits = model && chooser !== 'random' ? checkPolicyFits(chooser, model) : [];
     this.seed = options.seed ?? 0;
-    const { discount, horizon } = objectiveFor(options, policy, model);
+    const { discount, horizon } = discountingFor(options, policy, model);
     this.discount = discount;
     this.horizon = horizon;
     this.steps = Math.min(options.steps ?? horizon ?? stepsFor(discount), horizon ?? Infinity);

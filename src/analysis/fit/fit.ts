@@ -6,7 +6,7 @@ import type { State } from '../../model/variable.js';
 import { withinMeans } from '../../support/exhaustion.js';
 import { type AnalysisOptions, AnalysisContext } from '../analysis-context.js';
 import { WeightSearch } from './search.js';
-import { freeWeights, type Wish } from './trial.js';
+import { freeWeights, type EncodedPreference } from './trial.js';
 import { isAllowed, isTerminal } from '../../problem/conditions.js';
 
 /** An action that should be optimal in a state. */
@@ -15,13 +15,13 @@ export interface Preference<S extends State = State, A extends string = string> 
   readonly action: A;
 }
 
-interface FitEffort {
+interface FitStatistics {
   /** How many sets of weights were planned. */
   readonly trials: number;
   readonly seconds: number;
 }
 
-export interface Fitted<S extends State = State, A extends string = string> extends FitEffort {
+export interface Fitted<S extends State = State, A extends string = string> extends FitStatistics {
   readonly found: true;
   /** With the new weights. It was planned, and meets every preference. */
   readonly model: Model<S, A>;
@@ -31,7 +31,7 @@ export interface Fitted<S extends State = State, A extends string = string> exte
   readonly distance: number;
 }
 
-export interface NotFitted<S extends State = State, A extends string = string> extends FitEffort {
+interface NotFitted<S extends State = State, A extends string = string> extends FitStatistics {
   readonly found: false;
   /** Preferences that no weights were found for together. None of them can be left out. */
   readonly conflicts: Preference<S, A>[];
@@ -51,18 +51,18 @@ export function fit<S extends State, A extends string>(
   if (!Array.isArray(preferences) || preferences.length === 0) {
     throw new OptionError('Expected a list of at least one preference, each { state, action }.');
   }
-  const wishes = preferences.map((preference) => wishOf(model, preference));
+  const encoded = preferences.map((preference) => encodePreference(model, preference));
   if (freeWeights(model).length === 0) {
     throw new ModelError(
       'The model has no goal with a weight to fit. Split its reward into "goals", with weights other than 0.',
       { file: model.parts.file },
     );
   }
-  const search = new WeightSearch(analysis, model, wishes);
+  const search = new WeightSearch(analysis, model, encoded);
   withinMeans(model.parts.file, () => search.run());
   const { best, trials } = search;
   if (!best) {
-    const conflicts = search.conflict().map((wish) => preferences[wish]);
+    const conflicts = search.conflict().map((at) => preferences[at]);
     return { found: false, conflicts, trials: trials.length, seconds: analysis.seconds };
   }
   return {
@@ -76,7 +76,7 @@ export function fit<S extends State, A extends string>(
 }
 
 /** Throws a `QueryError` unless the state allows the action. */
-export function wishOf(model: Model, preference: Preference): Wish {
+export function encodePreference(model: Model, preference: Preference): EncodedPreference {
   const { parts, actions } = model;
   const { signature } = parts;
   const state = signature.space.encode(preference?.state);

@@ -5,37 +5,37 @@ export const LEAST_FACTOR = 1e-3;
 const MOST_FACTOR = 1e6;
 
 /** `constant + Σ slopes[k] · factors[k] ≥ 0`, where a factor multiplies a goal's present weight. */
-export interface Demand {
+export interface Inequality {
   readonly constant: number;
   readonly slopes: readonly number[];
 }
 
-/** The factors that meet all demands with the least sum of `sizes[k] · |factors[k] − 1|`. */
+/** The factors that meet all inequalities with the least sum of `sizes[k] · |factors[k] − 1|`. */
 export function nearestFactors(
-  demands: readonly Demand[],
+  inequalities: readonly Inequality[],
   sizes: readonly number[],
 ): number[] | undefined {
-  return optimise(demands, sizes, false);
+  return optimise(inequalities, sizes, false);
 }
 
-/** The factors that come nearest to meeting the demands. */
+/** The factors that come nearest to meeting the inequalities. */
 export function leastFailingFactors(
-  demands: readonly Demand[],
+  inequalities: readonly Inequality[],
   sizes: readonly number[],
 ): number[] | undefined {
-  return optimise(demands, sizes, true);
+  return optimise(inequalities, sizes, true);
 }
 
-/** Moving a weight counts this little beside failing a demand. */
+/** Moving a weight counts this little beside violating an inequality. */
 const PRICE_OF_MOVING = 1e-4;
 
 function optimise(
-  demands: readonly Demand[],
+  inequalities: readonly Inequality[],
   sizes: readonly number[],
   mayFail: boolean,
 ): number[] | undefined {
   // The solver's tolerance is absolute, so every row is brought to the size of 1.
-  const rows = demands.map(({ constant, slopes }) => {
+  const rows = inequalities.map(({ constant, slopes }) => {
     const scale = Math.max(Math.abs(constant), ...slopes.map(Math.abs)) || 1;
     const present = slopes.reduce((sum, slope) => sum + slope, constant);
     return { min: -present / scale, slopes: slopes.map((slope) => slope / scale) };

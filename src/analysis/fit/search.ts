@@ -1,12 +1,12 @@
 import type { Model } from '../../model/model.js';
 import type { AnalysisContext } from '../analysis-context.js';
 import {
-  type Demand,
+  type Inequality,
   LEAST_FACTOR,
   leastFailingFactors,
   nearestFactors,
 } from './linear-program.js';
-import { freeWeights, Trial, type Wish } from './trial.js';
+import { freeWeights, Trial, type EncodedPreference } from './trial.js';
 import { significant } from '../../support/numbers.js';
 
 const MOST_TRIALS = 40;
@@ -21,7 +21,7 @@ const PROBES = [10, 0.1, 1000, LEAST_FACTOR];
  */
 export class WeightSearch {
   readonly trials: Trial[] = [];
-  /** The nearest trial that meets every wish. */
+  /** The nearest trial that meets every preference. */
   best?: Trial;
   private readonly sizes: readonly number[];
   private readonly tried = new Set<string>();
@@ -32,7 +32,7 @@ export class WeightSearch {
   constructor(
     private readonly analysis: AnalysisContext,
     private readonly model: Model,
-    private readonly wishes: readonly Wish[],
+    private readonly preferences: readonly EncodedPreference[],
   ) {
     this.sizes = freeWeights(model).map(Math.abs);
     this.probes = PROBES.flatMap((factor) =>
@@ -44,7 +44,7 @@ export class WeightSearch {
     const most = MOST_TRIALS + 2 * this.probes.length;
     let factors: number[] | undefined = this.sizes.map(() => 1);
     for (; factors && this.trials.length < most; factors = this.nextFactors()) {
-      const trial = new Trial(this.analysis, this.model, this.wishes, factors);
+      const trial = new Trial(this.analysis, this.model, this.preferences, factors);
       this.tried.add(keyOf(factors));
       this.trials.push(trial);
       const isNearer = trial.distance < (this.best?.distance ?? Infinity);
@@ -53,16 +53,16 @@ export class WeightSearch {
     }
   }
 
-  /** Wishes that no weights were found for together, of which none can be left out. */
+  /** Preferences that no weights were found for together, of which none can be left out. */
   conflict(): number[] {
-    const canMeet = (wishes: readonly number[]): boolean =>
-      this.trials.some((trial) => wishes.every((wish) => trial.areMet[wish])) ||
+    const canMeet = (preferences: readonly number[]): boolean =>
+      this.trials.some((trial) => preferences.every((preference) => trial.areMet[preference])) ||
       this.trials.some((trial) =>
-        this.isNew(nearestFactors(this.demands(trial, wishes), this.sizes)),
+        this.isNew(nearestFactors(this.inequalities(trial, preferences), this.sizes)),
       );
-    let conflict = [...this.wishes.keys()];
-    for (const wish of [...conflict].reverse()) {
-      const others = conflict.filter((other) => other !== wish);
+    let conflict = [...this.preferences.keys()];
+    for (const preference of [...conflict].reverse()) {
+      const others = conflict.filter((other) => other !== preference);
       if (!canMeet(others)) conflict = others;
     }
     return conflict;
@@ -70,11 +70,11 @@ export class WeightSearch {
 
   private nextFactors(): number[] | undefined {
     const { trials, sizes, best } = this;
-    const programs = trials.map((trial) => this.demands(trial, [...this.wishes.keys()]));
+    const programs = trials.map((trial) => this.inequalities(trial, [...this.preferences.keys()]));
     const distanceOf = (factors: readonly number[]): number =>
       factors.reduce((sum, factor, goal) => sum + sizes[goal] * Math.abs(factor - 1), 0);
     const [nearest] = programs
-      .map((demands) => nearestFactors(demands, sizes))
+      .map((inequalities) => nearestFactors(inequalities, sizes))
       .filter((factors) => this.isNew(factors))
       .sort((a, b) => distanceOf(a) - distanceOf(b));
     if (nearest && distanceOf(nearest) < WORTHWHILE * (best?.distance ?? Infinity)) return nearest;
@@ -99,8 +99,8 @@ export class WeightSearch {
     return this.sizes.map((_, at) => (at === goal ? Math.max(factor, LEAST_FACTOR) : 1));
   }
 
-  private demands(trial: Trial, wishes: readonly number[]): Demand[] {
-    return wishes.flatMap((wish) => trial.demands(wish, this.trials));
+  private inequalities(trial: Trial, preferences: readonly number[]): Inequality[] {
+    return preferences.flatMap((preference) => trial.inequalities(preference, this.trials));
   }
 
   private isNew(factors: number[] | undefined): factors is number[] {

@@ -2,11 +2,11 @@ import { Model } from '../../model/model.js';
 import { rewardParts } from '../reward-parts.js';
 import { Solution } from '../solution.js';
 import type { AnalysisContext } from '../analysis-context.js';
-import type { Demand } from './linear-program.js';
+import type { Inequality } from './linear-program.js';
 import { significant } from '../../support/numbers.js';
 
 /** A preference, by indices. */
-export interface Wish {
+export interface EncodedPreference {
   readonly state: Int32Array;
   readonly action: number;
 }
@@ -23,7 +23,7 @@ export function freeWeights(model: Model): number[] {
 /** One set of weights, planned. Under its policy, the value of an action is linear in the weights. */
 export class Trial {
   readonly model: Model;
-  /** By wish. */
+  /** By preference. */
   readonly areMet: readonly boolean[];
   /** The sum of the changes of the weights. */
   readonly distance: number;
@@ -31,13 +31,13 @@ export class Trial {
   private readonly margin: number;
   /** By goal: how much of a difference between two slopes may be error. */
   private readonly noise: readonly number[];
-  /** By wish, then by allowed action. */
-  private readonly lines: readonly ReadonlyMap<number, Demand>[];
+  /** By preference, then by allowed action. */
+  private readonly lines: readonly ReadonlyMap<number, Inequality>[];
 
   constructor(
     analysis: AnalysisContext,
     original: Model,
-    private readonly wishes: readonly Wish[],
+    private readonly preferences: readonly EncodedPreference[],
     factors: readonly number[],
   ) {
     const weights = freeWeights(original);
@@ -48,25 +48,25 @@ export class Trial {
 
     const solution = new Solution(analysis, this.model);
     const { policy } = solution;
-    this.areMet = wishes.map(({ state, action }) =>
+    this.areMet = preferences.map(({ state, action }) =>
       policy.actions(policy.space.decode(state)).includes(original.actions[action]),
     );
     const parts = rewardParts(this.model).filter(({ weight }) => weight !== 0);
-    const outlooks = parts.filter(({ goal }) => goal).map((part) => solution.outlook(part));
-    this.noise = outlooks.map(
+    const qFunctions = parts.filter(({ goal }) => goal).map((part) => solution.qFunction(part));
+    this.noise = qFunctions.map(
       ({ errorBound }, goal) =>
         2 * Math.abs(weights[goal]) * (errorBound ?? solution.epsilon / 100),
     );
     let magnitude = 0;
-    this.lines = wishes.map(({ state }) => {
-      const byGoal = outlooks.map((outlook) => outlook.at(state));
-      const lines = new Map<number, Demand>();
-      for (const [action, total] of solution.outlook().at(state)) {
+    this.lines = preferences.map(({ state }) => {
+      const byGoal = qFunctions.map((qFunction) => qFunction.at(state));
+      const lines = new Map<number, Inequality>();
+      for (const [action, total] of solution.qFunction().at(state)) {
         const slopes = byGoal.map((values, goal) => weights[goal] * values.get(action)!);
         const ofGoals = slopes.map((slope, goal) => slope * this.factors[goal]);
         const rest = ofGoals.reduce((left, part) => left - part, total);
         magnitude = Math.max(magnitude, ...ofGoals.map(Math.abs));
-        lines.set(action, { slopes, constant: parts.length > outlooks.length ? rest : 0 });
+        lines.set(action, { slopes, constant: parts.length > qFunctions.length ? rest : 0 });
       }
       return lines;
     });
@@ -74,14 +74,14 @@ export class Trial {
   }
 
   /**
-   * What it takes for one wish to be met if this policy follows it. No policy earns more than the
+   * What it takes for one preference to be met if this policy follows it. No policy earns more than the
    * optimal one, so each other action must lose under the policy of every trial.
    */
-  demands(wish: number, trials: readonly Trial[]): Demand[] {
-    const { action } = this.wishes[wish];
-    const own = this.lines[wish].get(action)!;
+  inequalities(preference: number, trials: readonly Trial[]): Inequality[] {
+    const { action } = this.preferences[preference];
+    const own = this.lines[preference].get(action)!;
     return trials.flatMap((trial) =>
-      [...trial.lines[wish]].flatMap(([other, rival]) => {
+      [...trial.lines[preference]].flatMap(([other, rival]) => {
         if (other === action) return [];
         const slopes = own.slopes.map((slope, goal) => {
           const difference = slope - rival.slopes[goal];

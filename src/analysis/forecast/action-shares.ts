@@ -14,7 +14,7 @@ const WORK_PER_VISIT = 4;
 
 const divide = (part: number, whole: number): number => (part === 0 ? 0 : part / whole);
 
-/** Turns a conduct into diagrams, for the states that a forecast gets to and no others. */
+/** Turns a fixed policy into diagrams, for the states that a forecast gets to and no others. */
 export class ActionShares {
   private readonly thawed = new Map<FlatGraph, Diagram>();
 
@@ -36,15 +36,15 @@ export class ActionShares {
       const missed = diagrams.without(states, this.diagramOf(fixedPolicy.covered, states, count));
       if (missed !== ZERO) throw notCoveredError(parts, fixedPolicy, this.member(missed));
     }
-    const choice = fixedPolicy.ruleAt(stepsLeft);
-    const codes = this.diagramOf(choice.codes, states, count);
-    const shares = this.chancesOf(choice, diagrams.mix(states, codes, diagrams.constant(NO_CODE)));
+    const rule = fixedPolicy.ruleAt(stepsLeft);
+    const codes = this.diagramOf(rule.codes, states, count);
+    const shares = this.chancesOf(rule, diagrams.mix(states, codes, diagrams.constant(NO_CODE)));
     let total = ZERO;
     for (const [action, chance] of shares) {
       const { when } = parts.actions[action];
       const allowed = when ? compiler.truth(when.formula) : ONE;
       const share = diagrams.mix(allowed, chance, ZERO);
-      if (share !== chance && !choice.amongAllowed) {
+      if (share !== chance && !rule.amongAllowed) {
         throw badActionError(
           parts,
           fixedPolicy,
@@ -58,7 +58,7 @@ export class ActionShares {
     }
     const idle = diagrams.without(states, diagrams.map(total, Math.sign));
     if (idle !== ZERO) throw badActionError(parts, fixedPolicy, this.member(idle));
-    if (choice.amongAllowed) {
+    if (rule.amongAllowed) {
       for (const [action, share] of shares)
         shares.set(action, diagrams.apply(divide, share, total));
     }

@@ -3,9 +3,9 @@ import { QueryError } from '../../support/errors.js';
 import { Allowance, NO_CAP, Overrun } from '../../support/budget.js';
 import type { FixedPolicy } from '../../policy/fixed/fixed-policy.js';
 import { problemOf } from '../../problem/problem.js';
-import type { Flow } from './propagator.js';
-import { GraphFlow } from './graph-propagator.js';
-import { ListFlow } from './list-propagator.js';
+import type { Propagator } from './propagator.js';
+import { GraphPropagator } from './graph-propagator.js';
+import { ListPropagator } from './list-propagator.js';
 import { distributionsOf, noMarginals } from './marginals.js';
 import type { Question } from './question.js';
 import type { ForecastStep } from './types.js';
@@ -39,8 +39,8 @@ export function* exactSteps(
   try {
     const course =
       representation === 'list'
-        ? follow(question, new ListFlow(problem, model.parts, fixedPolicy, allowance))
-        : follow(question, new GraphFlow(problem, model.parts, fixedPolicy, allowance));
+        ? follow(question, new ListPropagator(problem, model.parts, fixedPolicy, allowance))
+        : follow(question, new GraphPropagator(problem, model.parts, fixedPolicy, allowance));
     for (let step = 0; step <= steps; step++) {
       meter.poll();
       const work = Math.min(FIRST_WORK, FIRST_WORK + step * WORK_PER_STEP - allowance.work);
@@ -61,10 +61,10 @@ export function* exactSteps(
 }
 
 /** Pushes the distribution of the state forward. It ends only if probability is lost. */
-function* follow<M>(question: Question, flow: Flow<M>): Generator<ForecastStep, void> {
+function* follow<M>(question: Question, propagator: Propagator<M>): Generator<ForecastStep, void> {
   const { model, event, discount, horizon = Infinity } = question;
   // The paths that had not ended before this step, and those of them that still await the event.
-  let running = flow.start();
+  let running = propagator.start();
   let waiting = running;
   // The paths that have ended move no more, so their marginals are all that is kept of them.
   const resting = noMarginals(model.variables);
@@ -73,19 +73,19 @@ function* follow<M>(question: Question, flow: Flow<M>): Generator<ForecastStep, 
   let cumulativeReward = 0;
 
   for (let step = 0; ; step++) {
-    const [ending, going] = flow.split(running, model.parts.terminal?.formula);
-    const [stopping, moving] = [flow.measure(ending), flow.measure(going)];
+    const [ending, going] = propagator.split(running, model.parts.terminal?.formula);
+    const [stopping, moving] = [propagator.measure(ending), propagator.measure(going)];
     ended += stopping.total;
     if (!(Math.abs(ended + moving.total - 1) <= MOST_LOST_MASS)) return;
     stopping.addTo(resting);
     const marginals = resting.map((masses) => masses.slice());
     moving.addTo(marginals);
 
-    const [happening, stillWaiting] = flow.split(waiting, event);
-    happened += flow.measure(happening).total;
+    const [happening, stillWaiting] = propagator.split(waiting, event);
+    happened += propagator.measure(happening).total;
 
-    const turn = step < horizon ? flow.act(going, horizon - step) : undefined;
-    const reward = turn ? flow.stateReward(running) + turn.reward : 0;
+    const policyStep = step < horizon ? propagator.act(going, horizon - step) : undefined;
+    const reward = policyStep ? propagator.stateReward(running) + policyStep.reward : 0;
     cumulativeReward += discount ** step * reward;
     yield {
       step,
@@ -96,8 +96,8 @@ function* follow<M>(question: Question, flow: Flow<M>): Generator<ForecastStep, 
       ended: Math.min(ended, 1),
     };
 
-    const next = turn!.move(going);
+    const next = policyStep!.move(going);
     const isSame = !event || stillWaiting === running;
-    [running, waiting] = flow.keep([next, isSame ? next : turn!.move(stillWaiting)]);
+    [running, waiting] = propagator.keep([next, isSame ? next : policyStep!.move(stillWaiting)]);
   }
 }

@@ -4,14 +4,14 @@ import { slotsOf } from '../../model/formula.js';
 import type { Action } from '../../problem/problem.js';
 
 /** Takes a mass of probability on the states to where it is one step later. */
-export type Motion = (mass: Diagram) => Diagram;
+export type ForwardOperator = (mass: Diagram) => Diagram;
 
 /** Multiplies the effects in one by one, and sums out each slot after the last that reads it. */
-export function motionOf(
+export function forwardOperatorOf(
   diagrams: Diagrams,
   compiler: EffectCompiler<Diagram>,
   { effects }: Action,
-): Motion {
+): ForwardOperator {
   const { signature } = compiler;
   const { levels } = diagrams;
   const targets = [...effects.keys()];

@@ -9,9 +9,9 @@ import { causalOrder, withOutcomes } from '../../problem/variable-order.js';
 import type { Action, Problem } from '../../problem/problem.js';
 import type { Term } from '../../problem/reward-terms.js';
 import { ActionShares } from './action-shares.js';
-import type { Flow, Turn } from './propagator.js';
+import type { Propagator, PolicyStep } from './propagator.js';
 import { Mass } from './mass.js';
-import { type Motion, motionOf } from './forward-operator.js';
+import { type ForwardOperator, forwardOperatorOf } from './forward-operator.js';
 
 const RENEW_ABOVE_CELLS = 1 << 22;
 
@@ -19,10 +19,10 @@ const RENEW_ABOVE_CELLS = 1 << 22;
 type Shares = ReadonlyMap<number, Diagram>;
 
 /** Holds masses as decision diagrams. It compiles an action when that is first taken. */
-export class GraphFlow implements Flow<Diagram> {
+export class GraphPropagator implements Propagator<Diagram> {
   private readonly order: readonly number[];
   private readonly positions: Int32Array;
-  private readonly motions = new Map<number, Motion>();
+  private readonly operators = new Map<number, ForwardOperator>();
   private readonly payments = new Map<Term, Diagram>();
   private diagrams!: Diagrams;
   private compiler!: EffectCompiler<Diagram>;
@@ -61,7 +61,7 @@ export class GraphFlow implements Flow<Diagram> {
     return this.expectation(mass, this.problem.stateReward);
   }
 
-  act(mass: Diagram, stepsLeft: number): Turn<Diagram> {
+  act(mass: Diagram, stepsLeft: number): PolicyStep<Diagram> {
     const shares: Shares =
       mass === ZERO
         ? new Map()
@@ -90,7 +90,7 @@ export class GraphFlow implements Flow<Diagram> {
       order,
       meter,
     );
-    this.motions.clear();
+    this.operators.clear();
     this.payments.clear();
   }
 
@@ -105,15 +105,15 @@ export class GraphFlow implements Flow<Diagram> {
   }
 
   private move(mass: Diagram, shares: Shares): Diagram {
-    const { diagrams, compiler, motions } = this;
+    const { diagrams, compiler, operators } = this;
     let next = ZERO;
     for (const [index, share] of shares) {
       const part = this.times(share, mass);
       if (part === ZERO) continue;
-      if (!motions.has(index)) {
-        motions.set(index, motionOf(diagrams, compiler, this.problem.actions[index]));
+      if (!operators.has(index)) {
+        operators.set(index, forwardOperatorOf(diagrams, compiler, this.problem.actions[index]));
       }
-      next = diagrams.add(next, motions.get(index)!(part));
+      next = diagrams.add(next, operators.get(index)!(part));
     }
     return next;
   }

@@ -12,35 +12,35 @@ import type { Problem } from '../../problem/problem.js';
 import { forEachStart } from '../../problem/start-states.js';
 import { Stepper } from '../../problem/stepper.js';
 import { chosenDistribution } from '../../policy/fixed/action-distribution.js';
-import type { Flow, Measure, Turn } from './propagator.js';
+import type { Propagator, Measure, PolicyStep } from './propagator.js';
 
 const MOST_STATES = 2 ** 16;
 /** In the meter's unit, the visit of a diagram node. */
 const WORK_PER_NUMBER = 1 / 32;
 const BYTES_PER_ENTRY = 12;
 
-/** What one mix of actions does in one state. */
+/** What one action distribution does in one state. */
 interface Row {
   readonly reward: number;
   readonly targets: Int32Array;
   readonly chances: Float64Array;
 }
 
-/** By the number of a state. Those that were met later have none. */
+/** By the number of a state. States beyond its end have probability 0. */
 type Masses = Float64Array;
 
 /**
  * Lists the states as they are met, and works out each one's successors once. Where they are few,
  * that is far less work than a pass over a diagram for every effect in every step.
  */
-export class ListFlow implements Flow<Masses> {
+export class ListPropagator implements Propagator<Masses> {
   private readonly states: StateList;
   private readonly stepper: Stepper;
   private readonly state: Int32Array;
-  /** These three have arrays by state. */
+  /** These three caches are indexed by the number of a state. */
   private readonly rows = new Map<ActionDistribution, Row[]>();
   private readonly values = new Map<unknown, number[]>();
-  private latest: { choice?: DecisionRule; rows: Row[] } = { rows: [] };
+  private latest: { rule?: DecisionRule; rows: Row[] } = { rows: [] };
   /** The row in the making: a chance by state, and the states that have one. */
   private readonly gathered = new Float64Array(MOST_STATES);
   private readonly targets: number[] = [];
@@ -93,14 +93,14 @@ export class ListFlow implements Flow<Masses> {
     return mass.reduce((sum, chance, at) => (chance > 0 ? sum + chance * rewardOf(at) : sum), 0);
   }
 
-  act(mass: Masses, stepsLeft: number): Turn<Masses> {
-    const choice = this.fixedPolicy.ruleAt(stepsLeft);
-    if (choice !== this.latest.choice) this.latest = { choice, rows: [] };
+  act(mass: Masses, stepsLeft: number): PolicyStep<Masses> {
+    const rule = this.fixedPolicy.ruleAt(stepsLeft);
+    if (rule !== this.latest.rule) this.latest = { rule, rows: [] };
     const { rows } = this.latest;
     this.meter.spend(mass.length);
     let reward = 0;
     for (let at = 0; at < mass.length; at++) {
-      if (mass[at] > 0) reward += mass[at] * (rows[at] ??= this.rowOf(at, choice)).reward;
+      if (mass[at] > 0) reward += mass[at] * (rows[at] ??= this.rowOf(at, rule)).reward;
     }
     return { reward, move: (moving) => this.move(moving, rows) };
   }
@@ -121,15 +121,15 @@ export class ListFlow implements Flow<Masses> {
     return next;
   }
 
-  private rowOf(at: number, choice: DecisionRule): Row {
+  private rowOf(at: number, rule: DecisionRule): Row {
     this.load(at);
     const distribution = chosenDistribution(
       this.parts,
       this.fixedPolicy,
-      choice,
+      rule,
       this.stepper.evaluator,
     );
-    // A conduct with one stage asks about each state once.
+    // A fixed policy with one stage asks about each state once.
     if (this.fixedPolicy.stageCount === 1) return this.makeRow(distribution);
     if (!this.rows.has(distribution)) this.rows.set(distribution, []);
     return (this.rows.get(distribution)![at] ??= this.makeRow(distribution));

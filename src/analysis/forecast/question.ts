@@ -14,14 +14,14 @@ import {
 import type { State } from '../../model/variable.js';
 import { isBehaviour } from '../../policy/fixed/behaviour.js';
 import { Policy } from '../../policy/policy.js';
-import { type Objective, objectiveFor } from '../../simulation/discounting.js';
+import { type Discounting, discountingFor } from '../../simulation/discounting.js';
 import { DEFAULT_SAMPLES, FORECAST_METHODS, type ForecastOptions } from './types.js';
 
 /** Each step has a chance for every value of every variable. */
 const MOST_CHANCES = 4_000_000;
 
 /** A forecast's options, checked and completed. */
-export interface Question extends Objective {
+export interface Question extends Discounting {
   /** Its `initial` is the start that was asked for. */
   readonly model: Model;
   readonly steps: number;
@@ -44,10 +44,10 @@ const RULES: Record<keyof ForecastOptions, OptionRule> = {
 export function questionOf(model: Model, options: ForecastOptions, eventSource?: string): Question {
   checkArguments(model, options);
   const { steps, policy, state, event, method = 'auto', seed = 0 } = options;
-  const objective = objectiveFor(options, policy instanceof Policy ? policy : undefined, model);
-  if (steps > (objective.horizon ?? Infinity)) {
+  const discounting = discountingFor(options, policy instanceof Policy ? policy : undefined, model);
+  if (steps > (discounting.horizon ?? Infinity)) {
     throw new OptionError(
-      `Nothing follows the horizon of ${objective.horizon} steps, so ${steps} cannot be forecast. ` +
+      `Nothing follows the horizon of ${discounting.horizon} steps, so ${steps} cannot be forecast. ` +
         'Ask for fewer steps, or plan for a longer horizon.',
     );
   }
@@ -59,7 +59,7 @@ export function questionOf(model: Model, options: ForecastOptions, eventSource?:
     );
   }
   return {
-    ...objective,
+    ...discounting,
     model: startingIn(model, state),
     steps,
     event: event === undefined ? undefined : readCondition(model, event, eventSource),

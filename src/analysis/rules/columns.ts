@@ -4,15 +4,15 @@ import type { Period } from './periods.js';
 import { Phrases } from './phrases.js';
 import { freeName, type RuleCondition, STEPS_LEFT } from './rule-table.js';
 
-/** Turns one variable's part of a box into a condition. */
+/** Turns one variable's part of a cube into a condition. */
 export class Column {
   private readonly phrases: Phrases;
   /** Rules share equal conditions, since one may list a million steps. */
   private readonly known = new Map<string, RuleCondition>();
 
   /**
-   * @param index The variable's place in a box.
-   * @param places By value: its place in the box's set, where several share one.
+   * @param index The variable's place in a cube.
+   * @param places By value: its place in the cube's set, where several share one.
    */
   constructor(
     readonly variable: Variable,
@@ -38,7 +38,7 @@ export class Column {
   }
 }
 
-/** The steps left, which a box holds as periods, and then the state's variables. */
+/** The steps left, which a cube holds as periods, and then the state's variables. */
 export function columnsOf(variables: readonly Variable[], periods: readonly Period[]): Column[] {
   const places = periods.flatMap(({ length }, period) => new Array<number>(length).fill(period));
   const steps = { name: freeName(STEPS_LEFT, variables), values: places.map((_, at) => at + 1) };

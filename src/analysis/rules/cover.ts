@@ -3,15 +3,15 @@ import { type Cube, type CubeRule, shuffled, testedBy } from './cube.js';
 import type { Covering } from './covering.js';
 import type { CubeExpansion } from './cube-expansion.js';
 
-/** The boxes that are grown for an action before the best is offered. */
+/** The cubes that are grown for an action before the best becomes its candidate. */
 const SEEDS = 4;
-/** An action keeps its turn until its boxes catch only this share of what the first did. */
+/** An action keeps its turn until its cubes catch only this share of what the first did. */
 const TURN_ENDS_AT = 0.1;
 
-interface Offer {
+interface Candidate {
   readonly action: number;
   cube: Cube;
-  /** The share of states that the box caught, in the turn when it was grown. */
+  /** The share of states that the cube caught, in the turn when it was grown. */
   gain: number;
   /** Whether it caught all that were left for the action. */
   isWhole?: boolean;
@@ -19,44 +19,44 @@ interface Offer {
 }
 
 /**
- * Sequential covering: the action whose box catches most of the states left has the next turn. The
+ * Sequential covering: the action whose cube catches most of the states left has the next turn. The
  * states that a rule catches no longer matter, so later rules get simpler.
  *
  * @param opener The action that has the first turn, if not the best.
  */
 export function* cover(covering: Covering, random: Random, opener?: number): Generator<CubeRule> {
   covering.refill();
-  let costs = covering.actions.map((action): Offer => ({
+  let candidates = covering.actions.map((action): Candidate => ({
     action,
     cube: [],
     gain: Infinity,
     turn: -1,
   }));
   for (let turn = 0; !covering.isEmpty; turn++) {
-    const renew = (offer: Offer): Offer =>
-      Object.assign(offer, bestBox(covering.terrainOf(offer.action), random), { turn });
-    // An offer can also improve, so the oldest is renewed as well as the leaders.
-    let offer = costs.reduce((a, b) => (b.turn < a.turn ? b : a));
+    const renew = (candidate: Candidate): Candidate =>
+      Object.assign(candidate, bestCube(covering.expansionFor(candidate.action), random), { turn });
+    // A candidate can also improve, so the oldest is renewed as well as the leaders.
+    let candidate = candidates.reduce((a, b) => (b.turn < a.turn ? b : a));
     do {
-      renew(offer);
-      costs = costs.filter(({ gain }) => gain > 0);
-      offer = costs.reduce((a, b) => (rankOf(b) > rankOf(a) ? b : a));
-    } while (offer.turn < turn);
-    if (turn === 0) offer = costs.find(({ action }) => action === opener) ?? offer;
+      renew(candidate);
+      candidates = candidates.filter(({ gain }) => gain > 0);
+      candidate = candidates.reduce((a, b) => (rankOf(b) > rankOf(a) ? b : a));
+    } while (candidate.turn < turn);
+    if (turn === 0) candidate = candidates.find(({ action }) => action === opener) ?? candidate;
 
-    for (const least = TURN_ENDS_AT * offer.gain; offer.gain > least; renew(offer)) {
-      yield { action: offer.action, cube: offer.cube };
-      covering.remove(offer.cube);
+    for (const least = TURN_ENDS_AT * candidate.gain; candidate.gain > least; renew(candidate)) {
+      yield { action: candidate.action, cube: candidate.cube };
+      covering.remove(candidate.cube);
     }
   }
 }
 
 /** An action that one rule settles goes first, however rare: others would need many to avoid it. */
-function rankOf({ gain, isWhole }: Offer): number {
+function rankOf({ gain, isWhole }: Candidate): number {
   return gain + (isWhole ? 1 : 0);
 }
 
-function bestBox(expansion: CubeExpansion, random: Random): Omit<Offer, 'action' | 'turn'> {
+function bestCube(expansion: CubeExpansion, random: Random): Omit<Candidate, 'action' | 'turn'> {
   let best = { cube: [] as Cube, gain: 0 };
   const whole = expansion.gain([]);
   for (let seed = 0; seed < SEEDS && best.gain < whole; seed++) {

@@ -1,13 +1,13 @@
 import { type Diagram, Diagrams, ONE, ZERO } from '../../graph/diagrams.js';
 import type { FlatGraph } from '../../graph/flat-graph.js';
 import type { Cube, CubeRule } from './cube.js';
-import type { Effort } from './work-limit.js';
+import type { WorkLimit } from './work-limit.js';
 import type { Task } from './task.js';
 import { FORBIDDEN, CubeExpansion, WANTED } from './cube-expansion.js';
 
 const CELLS_BETWEEN_COLLECTIONS = 1 << 20;
 
-/** Passes the planned states through rules, one after another, and knows which are left. */
+/** The state of sequential covering: the planned states that no rule so far has matched. */
 export class Covering {
   private readonly diagrams: Diagrams;
   private readonly planned: Diagram;
@@ -18,9 +18,9 @@ export class Covering {
 
   constructor(
     private readonly task: Task,
-    readonly effort: Effort,
+    readonly work: WorkLimit,
   ) {
-    const diagrams = (this.diagrams = new Diagrams(task.sizes, task.order, effort));
+    const diagrams = (this.diagrams = new Diagrams(task.sizes, task.order, work));
     const [wanted, forbidden] = [WANTED, FORBIDDEN].map((leaf) => diagrams.constant(leaf));
     for (const [action, graph] of task.optimal) {
       const set = diagrams.thaw(graph);
@@ -43,8 +43,8 @@ export class Covering {
     this.left = this.planned;
   }
 
-  /** Of the states that are left, it wants those where the action is optimal, and forbids the rest. */
-  terrainOf(action: number): CubeExpansion {
+  /** Among the states left, its cubes should hold those where the action is optimal, and no others. */
+  expansionFor(action: number): CubeExpansion {
     const { diagrams } = this;
     this.left = this.tidied(this.left);
     return this.expansion(diagrams.mix(this.left, this.verdicts.get(action)!, ZERO));
@@ -58,10 +58,10 @@ export class Covering {
    * Drops each rule whose states the later rules would serve as well.
    * @param shrinks Also cuts each of the others down to the states that need it.
    */
-  pruned(clauses: readonly CubeRule[], shrinks: boolean = false): CubeRule[] {
+  pruned(rules: readonly CubeRule[], shrinks: boolean = false): CubeRule[] {
     const { diagrams } = this;
     this.refill();
-    const caught = clauses.map(({ cube }): FlatGraph => {
+    const caught = rules.map(({ cube }): FlatGraph => {
       const states = diagrams.freeze(diagrams.intersection(this.setOf(cube), this.left));
       this.remove(cube);
       return states;
@@ -69,11 +69,11 @@ export class Covering {
     this.refill();
     const kept: CubeRule[] = [];
     let served = ZERO;
-    for (let at = clauses.length - 1; at >= 0; at--) {
+    for (let at = rules.length - 1; at >= 0; at--) {
       const needy = diagrams.without(diagrams.thaw(caught[at]), served);
       if (needy === ZERO) continue;
-      const { action } = clauses[at];
-      const cube = shrinks ? this.expansion(needy).bounds() : clauses[at].cube;
+      const { action } = rules[at];
+      const cube = shrinks ? this.expansion(needy).bounds() : rules[at].cube;
       kept.push({ action, cube });
       served = this.tidied(diagrams.mix(this.setOf(cube), this.optimal.get(action)!, served));
     }
@@ -81,14 +81,14 @@ export class Covering {
   }
 
   private expansion(f: Diagram): CubeExpansion {
-    return new CubeExpansion(this.diagrams.freeze(f), this.effort);
+    return new CubeExpansion(this.diagrams.freeze(f), this.work);
   }
 
   private setOf(cube: Cube): Diagram {
     return this.task.order.reduceRight((below, variable) => {
       const values = cube[variable];
       if (!values) return below;
-      this.effort.spend(values.length);
+      this.work.spend(values.length);
       return this.diagrams.branch(
         variable,
         Array.from(values, (isIn) => (isIn ? below : ZERO)),

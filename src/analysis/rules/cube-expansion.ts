@@ -1,12 +1,12 @@
 import type { FlatGraph } from '../../graph/flat-graph.js';
 import { type Cube, conditionOf, joined } from './cube.js';
-import type { Effort } from './work-limit.js';
+import type { WorkLimit } from './work-limit.js';
 
-/** The leaves of a terrain. Any other marks states that do not matter. */
+/** The leaves for the on-set and the off-set. Any other leaf marks a state that does not matter. */
 export const WANTED = 1;
 export const FORBIDDEN = -1;
 
-/** Finds large boxes of states that hold wanted ones and no forbidden one, in an ordered graph. */
+/** Finds large cubes of states that hold wanted ones and no forbidden one, in an ordered graph. */
 export class CubeExpansion {
   /** By node: the query that saw it last, and its result then. */
   private readonly seenBy: Int32Array;
@@ -18,14 +18,14 @@ export class CubeExpansion {
 
   constructor(
     private readonly graph: FlatGraph,
-    private readonly effort: Effort,
+    private readonly work: WorkLimit,
   ) {
     this.seenBy = new Int32Array(graph.cells.length);
     this.results = new Float64Array(graph.cells.length);
-    effort.spend(graph.cells.length / 4);
+    work.spend(graph.cells.length / 4);
   }
 
-  /** The share of all states that are wanted and in the box. Above 0 if there is any. */
+  /** The share of all states that are wanted and in the cube. Above 0 if there is any. */
   gain(cube: Cube): number {
     this.begin(cube);
     return this.share(this.graph.root);
@@ -36,7 +36,7 @@ export class CubeExpansion {
     return !this.reaches(this.graph.root, FORBIDDEN);
   }
 
-  /** The smallest box around two, if it is safe. */
+  /** The smallest cube around two, if it is safe. */
   safeJoin(cube: Cube, other: Cube): Cube | undefined {
     this.steps += cube.reduce((sum, values) => sum + 1 + (values?.length ?? 0), 0);
     const both = joined(cube, other);
@@ -69,7 +69,7 @@ export class CubeExpansion {
     return cube;
   }
 
-  /** Drops the conditions that a safe box can do without, trying them in this order. */
+  /** Drops the conditions that a safe cube can do without, trying them in this order. */
   loosen(cube: Cube, variables: readonly number[]): void {
     for (const variable of variables) {
       const values = cube[variable];
@@ -79,26 +79,27 @@ export class CubeExpansion {
     }
   }
 
-  /** Makes a safe box prime: it can then take in no other value. */
+  /** Makes a safe cube prime: it can then take in no other value. */
   expand(cube: Cube, variables: readonly number[]): void {
     this.loosen(cube, variables);
     for (const variable of variables) {
-      if (cube[variable] && cube[variable].length > 2) cube[variable] = this.safeValues(cube, variable);
+      if (cube[variable] && cube[variable].length > 2)
+        cube[variable] = this.safeValues(cube, variable);
     }
   }
 
-  /** All the values that one condition of a safe box may let in. */
+  /** All the values that one condition of a safe cube may let in. */
   safeValues(cube: Cube, variable: number): Uint8Array {
     return this.valuesThatReach(FORBIDDEN, cube, variable).map((reaches) => 1 - reaches);
   }
 
-  /** The values of one condition without which the box would lose a wanted state. */
+  /** The values of one condition without which the cube would lose a wanted state. */
   neededValues(cube: Cube, variable: number): Uint8Array {
     const found = this.valuesThatReach(WANTED, cube, variable);
     return cube[variable]?.map((isIn, value) => isIn & found[value]) ?? found;
   }
 
-  /** The smallest box around the wanted states. */
+  /** The smallest cube around the wanted states. */
   bounds(): Cube {
     const { graph } = this;
     const tested = new Set<number>();
@@ -110,7 +111,7 @@ export class CubeExpansion {
     );
   }
 
-  /** 1 for each value that, as the variable's condition, would put such a leaf in the box. */
+  /** 1 for each value that, as the variable's condition, would put such a leaf in the cube. */
   private valuesThatReach(leaf: number, cube: Cube, variable: number): Uint8Array {
     const { cells, sizes, leaves, root } = this.graph;
     const found = new Uint8Array(sizes[variable]);
@@ -134,7 +135,7 @@ export class CubeExpansion {
   }
 
   private begin(cube: Cube): void {
-    this.effort.spend(1 + this.steps / 8);
+    this.work.spend(1 + this.steps / 8);
     this.steps = 0;
     this.query++;
     this.cube = cube;

@@ -14,15 +14,15 @@ export function testedBy(cube: Cube): number[] {
 }
 
 /** Whether the last rule catches every state. */
-export function endsInOtherwise(clauses: readonly CubeRule[]): boolean {
-  return clauses.length > 0 && testedBy(clauses[clauses.length - 1].cube).length === 0;
+export function endsInOtherwise(rules: readonly CubeRule[]): boolean {
+  return rules.length > 0 && testedBy(rules[rules.length - 1].cube).length === 0;
 }
 
 export function conditionOf(values: Uint8Array): Uint8Array | undefined {
   return values.includes(0) ? values : undefined;
 }
 
-/** The smallest box around both. */
+/** The smallest cube around both. */
 export function joined(cube: Cube, other: Cube): Cube {
   return cube.map((these, variable) => {
     const those = other[variable];

@@ -10,15 +10,19 @@ export type Chooser = (variable: number, needed: Uint8Array, safe: Uint8Array) =
  * and then grow again over one another. They also change places, since a rule may stand wherever it
  * is safe. The first of those that still wait always is, so each round places some.
  */
-export function regrown(covering: Covering, clauses: readonly CubeRule[], random: Random): CubeRule[] {
+export function regrown(
+  covering: Covering,
+  rules: readonly CubeRule[],
+  random: Random,
+): CubeRule[] {
   const waiting = new Map<number, Set<Cube>>();
-  for (const { action, cube } of covering.pruned(clauses, true)) {
+  for (const { action, cube } of covering.pruned(rules, true)) {
     waiting.set(action, (waiting.get(action) ?? new Set<Cube>()).add(cube));
   }
   const result: CubeRule[] = [];
   while (waiting.size > 0) {
     for (const [action, cubes] of shuffled([...waiting], random)) {
-      const expansion = covering.terrainOf(action);
+      const expansion = covering.expansionFor(action);
       for (let cube of shuffled([...cubes], random)) {
         if (!cubes.has(cube) || !expansion.isSafe(cube)) continue;
         cubes.delete(cube);
@@ -40,11 +44,15 @@ export function regrown(covering: Covering, clauses: readonly CubeRule[], random
 }
 
 /** Drops the conditions that a rule does not need at its place, and makes the others plain. */
-export function reworded(covering: Covering, clauses: readonly CubeRule[], choose: Chooser): CubeRule[] {
+export function reworded(
+  covering: Covering,
+  rules: readonly CubeRule[],
+  choose: Chooser,
+): CubeRule[] {
   const result: CubeRule[] = [];
   covering.refill();
-  for (const { action, cube: given } of clauses) {
-    const expansion = covering.terrainOf(action);
+  for (const { action, cube: given } of rules) {
+    const expansion = covering.expansionFor(action);
     const cube = [...given];
     if (expansion.gain(cube) === 0) continue;
     expansion.loosen(cube, testedBy(cube));

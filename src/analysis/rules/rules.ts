@@ -40,15 +40,18 @@ export function policyRules<S extends State, A extends string>(
   validateOptions(options, OPTIONS);
   const { maxRules = DEFAULT_MAX_RULES } = options;
   const periods = periodsOf(policy, options.stepsLeft);
-  const clauses = clausesOf(policy, periods, Math.max(maxRules, LEAST_SOUGHT)).slice(0, maxRules);
-  const columns = columnsOf(policy.variables, periods).filter(({ index }) =>
-    clauses.some(({ cube }) => cube[index]),
+  const cubeRules = cubeRulesOf(policy, periods, Math.max(maxRules, LEAST_SOUGHT)).slice(
+    0,
+    maxRules,
   );
-  const isComplete = endsInOtherwise(clauses);
+  const columns = columnsOf(policy.variables, periods).filter(({ index }) =>
+    cubeRules.some(({ cube }) => cube[index]),
+  );
+  const isComplete = endsInOtherwise(cubeRules);
   const stepsLeft = policy.horizon && (options.stepsLeft ?? policy.horizon);
   return {
     variables: columns.map(({ variable }) => variable),
-    rules: clauses.map(({ cube, action }) => ({
+    rules: cubeRules.map(({ cube, action }) => ({
       conditions: columns.flatMap((column) => column.conditionIn(cube) ?? []),
       action: action === NO_ACTION ? undefined : policy.actionNames[action],
     })),
@@ -58,9 +61,9 @@ export function policyRules<S extends State, A extends string>(
   };
 }
 
-function clausesOf({ data }: Policy, periods: readonly Period[], mostRules: number): CubeRule[] {
+function cubeRulesOf({ data }: Policy, periods: readonly Period[], mostRules: number): CubeRule[] {
   const stages = periods.map(({ decisions }) => decisions);
-  const task = attempt((effort) => taskOf(data, stages, effort));
+  const task = attempt((work) => taskOf(data, stages, work));
   if (!task) return [];
   const period: Variable = { name: 'period', values: [...periods.keys()] };
   const phrases = [...data.variables, period].map((variable) => new Phrases(variable));

@@ -22,23 +22,27 @@ const RESTARTING_WORK = 1e6;
 export function search(task: Task, mostRules: number, choose: Chooser): CubeRule[] {
   const random = new Random(0);
   let best: CubeRule[] = [];
-  const onSieve = (step: (covering: Covering) => void): void =>
-    attempt((effort) => step(new Covering(task, effort)));
+  const withCovering = (step: (covering: Covering) => void): void =>
+    attempt((work) => step(new Covering(task, work)));
 
-  onSieve((covering) => {
-    for (const clause of cover(covering, random)) if (best.push(clause) > SLACK * mostRules) break;
+  withCovering((covering) => {
+    for (const rule of cover(covering, random)) if (best.push(rule) > SLACK * mostRules) break;
   });
   if (!endsInOtherwise(best)) {
-    onSieve((covering) => (best = reworded(covering, best.slice(0, mostRules), choose)));
+    withCovering((covering) => (best = reworded(covering, best.slice(0, mostRules), choose)));
     return best;
   }
   let spent = 0;
-  onSieve((covering) => {
-    for (best of shorterLists(covering, best, random)) spent = covering.effort.spent;
+  withCovering((covering) => {
+    for (best of shorterLists(covering, best, random)) spent = covering.work.spent;
   });
-  onSieve((covering) => {
+  withCovering((covering) => {
     best = polished(covering, best, choose);
-    for (let start = 0; start < RESTARTS && spent + covering.effort.spent < RESTARTING_WORK; start++) {
+    for (
+      let start = 0;
+      start < RESTARTS && spent + covering.work.spent < RESTARTING_WORK;
+      start++
+    ) {
       if (best.length === 1) break;
       const first = [...cover(covering, random, random.pick(covering.actions))];
       const other = polished(
@@ -53,24 +57,28 @@ export function search(task: Task, mostRules: number, choose: Chooser): CubeRule
 }
 
 /** Each is at most as long as the one before. */
-function* shorterLists(covering: Covering, clauses: CubeRule[], random: Random): Generator<CubeRule[]> {
+function* shorterLists(
+  covering: Covering,
+  rules: CubeRule[],
+  random: Random,
+): Generator<CubeRule[]> {
   let idle = 0;
-  while (idle < Math.min(PATIENCE, clauses.length) && covering.effort.spent < SHORTENING_WORK) {
-    const next = regrown(covering, clauses, random);
-    idle = next.length < clauses.length ? 0 : idle + 1;
-    yield (clauses = next);
+  while (idle < Math.min(PATIENCE, rules.length) && covering.work.spent < SHORTENING_WORK) {
+    const next = regrown(covering, rules, random);
+    idle = next.length < rules.length ? 0 : idle + 1;
+    yield (rules = next);
   }
 }
 
 /** Goes on until no rule and no condition can be left out. */
-function polished(covering: Covering, clauses: readonly CubeRule[], choose: Chooser): CubeRule[] {
-  const worded = reworded(covering, clauses, choose);
+function polished(covering: Covering, rules: readonly CubeRule[], choose: Chooser): CubeRule[] {
+  const worded = reworded(covering, rules, choose);
   const kept = covering.pruned(worded);
   return kept.length < worded.length ? polished(covering, kept, choose) : kept;
 }
 
 /** Fewer rules count first, and then fewer conditions. */
-function lengthOf(clauses: readonly CubeRule[]): number {
-  const conditions = clauses.reduce((sum, { cube }) => sum + testedBy(cube).length, 0);
-  return clauses.length + conditions / (conditions + 1);
+function lengthOf(rules: readonly CubeRule[]): number {
+  const conditions = rules.reduce((sum, { cube }) => sum + testedBy(cube).length, 0);
+  return rules.length + conditions / (conditions + 1);
 }

@@ -3,7 +3,7 @@ import { FlatGraph } from '../../graph/flat-graph.js';
 import { orderOf } from '../../graph/graph-order.js';
 import { asGraph, setDiagram } from '../../policy/as-graph.js';
 import type { Decisions, PolicyData, StateFunction } from '../../policy/policy-data.js';
-import type { Effort } from './work-limit.js';
+import type { WorkLimit } from './work-limit.js';
 
 /** Stands for an action where the state is terminal. */
 export const NO_ACTION = -1;
@@ -18,10 +18,10 @@ export interface Task {
   readonly optimal: ReadonlyMap<number, FlatGraph>;
 }
 
-export function taskOf(data: PolicyData, stages: readonly Decisions[], effort: Effort): Task {
+export function taskOf(data: PolicyData, stages: readonly Decisions[], work: WorkLimit): Task {
   const count = data.variables.length;
   const graphOf = (f: StateFunction): FlatGraph => {
-    effort.spend(f.bytes);
+    work.spend(f.bytes);
     return asGraph(f, data.planned);
   };
   const graphs = stages.map(({ choice, ties }) => ({
@@ -39,13 +39,13 @@ export function taskOf(data: PolicyData, stages: readonly Decisions[], effort: E
     ),
   ];
   const sizes = Int32Array.from([...data.variables.map((v) => v.values.length), stages.length]);
-  const diagrams = new Diagrams(sizes, order, effort);
+  const diagrams = new Diagrams(sizes, order, work);
   const planned = setDiagram(diagrams, data.planned);
 
   const byStage = new Map<number, Diagram[]>();
   graphs.forEach(({ choice, ties }, stage) => {
     for (const [action, graph] of optimalSets(data, choice, ties)) {
-      effort.spend(graph.cells.length);
+      work.spend(graph.cells.length);
       if (!byStage.has(action)) byStage.set(action, new Array<Diagram>(stages.length).fill(ZERO));
       byStage.get(action)![stage] = diagrams.intersection(planned, diagrams.thaw(graph));
     }

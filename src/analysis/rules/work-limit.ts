@@ -7,7 +7,7 @@ const MOST_BYTES = 2 ** 29;
 class Exhausted extends Error {}
 
 /** Counts work, not time, so that a policy gives the same rules on every machine. */
-export class Effort implements Meter {
+export class WorkLimit implements Meter {
   spent = 0;
   private bytes = 0;
 
@@ -23,9 +23,9 @@ export class Effort implements Meter {
 }
 
 /** Gives up, with undefined, when the job takes too much work or memory. */
-export function attempt<T>(job: (effort: Effort) => T): T | undefined {
+export function attempt<T>(job: (work: WorkLimit) => T): T | undefined {
   try {
-    return job(new Effort());
+    return job(new WorkLimit());
   } catch (error) {
     if (error instanceof Exhausted) return undefined;
     throw error;

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { fit, type Fitted, type Preference, wishOf } from '../../analysis/fit/fit.js';
+import { fit, type Fitted, type Preference, encodePreference } from '../../analysis/fit/fit.js';
 import type { AnalysisOptions } from '../../analysis/analysis-context.js';
 import { withWeights } from '../../formats/json/reweigh.js';
 import { OptionError } from '../../support/errors.js';
@@ -61,7 +61,7 @@ async function run(modelFiles: ModelFiles, flags: Flags): Promise<void> {
   const preferences = state
     .map((text, at): Preference => {
       const preference = { state: questionInFlag(text, space).state, action: prefer[at] };
-      located({ file: '--prefer' }, () => wishOf(model, preference));
+      located({ file: '--prefer' }, () => encodePreference(model, preference));
       return preference;
     })
     .concat(await preferencesInFile(file, model));

@@ -55,11 +55,11 @@ async function run(
   const model = await modelAt(modelFiles);
   const start =
     state === undefined ? undefined : questionInFlag(state, model.parts.signature.space);
-  const { study } = await import('../../render/report/findings.js');
+  const { gatherFindings } = await import('../../render/report/findings.js');
   const { writeUp } = await import('../../render/report/report.js');
 
   const findings = supervised(options, (all) =>
-    study(model, { ...all, steps, state: start?.state }),
+    gatherFindings(model, { ...all, steps, state: start?.state }),
   );
   const { html, plan: result, omissions } = await writeUp(findings);
   await writeOutputs([{ path: output, chunks: [html] }]);

@@ -1,4 +1,4 @@
-import { type Preference, wishOf } from '../../analysis/fit/fit.js';
+import { type Preference, encodePreference } from '../../analysis/fit/fit.js';
 import { fieldsOf, memberOf, parseJson, textOf, typeError } from '../../formats/json/document.js';
 import { QueryError } from '../../support/errors.js';
 import type { Model } from '../../model/model.js';
@@ -32,7 +32,7 @@ export async function preferencesInFile(
     const fields = fieldsOf(node, 'A preference', ['state', key], []);
     const state = readState(fields.state, model.parts.signature.space);
     const preference = { state, action: textOf(fields[key], 'The action')! };
-    located(fields[key], () => wishOf(model, preference));
+    located(fields[key], () => encodePreference(model, preference));
     return preference;
   });
 }

@@ -10,7 +10,7 @@ import { type Indices, indicesOf } from './translate.js';
 /** More actions than these must each be taken twice on average, or they are measurements or IDs. */
 const MOST_RARE_ACTIONS = 100;
 
-export interface LoggedActions {
+interface LoggedActions {
   readonly names: readonly string[];
   readonly taken: Indices;
   /** By action; undefined where the log does not say. */

@@ -39,7 +39,7 @@ export interface LogSummary {
   readonly warnings: readonly string[];
 }
 
-export interface Log extends Spaces {
+interface Log extends Spaces {
   readonly summary: LogSummary;
   /** Visits each row that has an action. The arrays are reused. */
   readonly forEach: (visit: (experience: Experience) => void) => void;

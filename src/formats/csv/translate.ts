@@ -28,14 +28,14 @@ const FEWEST_IDS = 20;
 /** Value indices by row, with `MISSING`. */
 export type Indices = Int8Array | Int32Array;
 
-export interface Translation {
+interface Translation {
   readonly translator: Translator;
   /** For each column of the variable. */
   readonly indices: readonly Indices[];
   readonly warnings: readonly string[];
 }
 
-export interface Habits {
+interface Habits {
   readonly isSimulated: boolean;
   readonly exactLabels: boolean;
 }

@@ -4,7 +4,7 @@ import { decodeLoosely, WESTERN } from './decoders.js';
 /** Western text that is valid UTF-8 by chance: a word's last letter and punctuation, as in „groß“. */
 const BY_CHANCE = /^[^ÂÃÐÑâ][‘’“”«»…–—®™°²³·¼½¾\u00a0]+(?![A-Za-z\x80-\uffff])/;
 
-export interface ByteCensus {
+interface ByteCensus {
   /** Characters of several bytes that are hardly anything but UTF-8. */
   readonly characters: number;
   /** Bytes that are no part of a character of UTF-8. */

@@ -17,7 +17,7 @@ import { mixedBranches } from './type-faults.js';
 const MOST_WORK = 1e7;
 
 /** A `switch` whose parts have been read. */
-export interface SwitchParts {
+interface SwitchParts {
   readonly subject: Formula;
   /** Whether the subject was written as a plain variable, whose values the cases must be. */
   readonly isOnVariable: boolean;

@@ -9,7 +9,7 @@ export interface Tools {
   refuse(reason: string): never;
 }
 
-export type Builtin = readonly [arity: number, apply: (tools: Tools, ...args: Term[]) => Term];
+type Builtin = readonly [arity: number, apply: (tools: Tools, ...args: Term[]) => Term];
 
 const MOST_TRIALS = 1000;
 

@@ -15,7 +15,7 @@ const SETTING_WORK = 4;
 const MOST_AT_ONCE = 1000;
 const SLACK = 1e-9;
 
-export interface JointAction {
+interface JointAction {
   readonly setting: Setting;
   /** What the preconditions still ask of the state. */
   readonly conditions: readonly Term[];

@@ -5,7 +5,7 @@ import type { Term } from './terms.js';
 const MOST_SPLITS = 100_000;
 
 /** `constant + Σ weight · term` */
-export interface Sum {
+interface Sum {
   readonly constant: number;
   readonly weights: ReadonlyMap<Term, number>;
 }

@@ -15,18 +15,18 @@ export type Operator =
   '+' | '-' | '*' | '/' | '==' | '~=' | '<' | '<=' | '>' | '>=' | '^' | '|' | '=>' | '<=>';
 
 /** `pos-inf` and `neg-inf` are numbers. */
-export interface Literal extends Origin {
+interface Literal extends Origin {
   readonly kind: 'literal';
   readonly value: number | boolean;
 }
 
 /** `?x` */
-export interface VariableUse extends Name {
+interface VariableUse extends Name {
   readonly kind: 'variable';
 }
 
 /** `@low` or `$c1`. */
-export interface ObjectUse extends Name {
+interface ObjectUse extends Name {
   readonly kind: 'object';
 }
 
@@ -90,7 +90,7 @@ export interface Table extends Name {
 }
 
 /** RDDL that no finite model has a use for: vectors, matrices, external functions. */
-export interface Unsupported extends Origin {
+interface Unsupported extends Origin {
   readonly kind: 'unsupported';
   /** A phrase such as "the distribution Dirichlet". */
   readonly what: string;

@@ -8,7 +8,7 @@ import { type Tree, TreeParser } from './tree-parser.js';
 import { Declarations } from './variables.js';
 
 /** A tree, and the place of the word that introduces it. */
-export interface PlacedTree {
+interface PlacedTree {
   readonly tree: Tree;
   readonly origin: Origin;
 }

@@ -3,7 +3,7 @@ import type { Origin, Source } from '../../support/source.js';
 import { parseDecimal, quote } from '../checks.js';
 import { skipSpaceAndComments } from '../comments.js';
 
-export type TokenKind = '(' | ')' | '[' | ']' | 'word' | 'end';
+type TokenKind = '(' | ')' | '[' | ']' | 'word' | 'end';
 
 const WORD = /(?:[^\s()[\]"/]+|\/(?![/*]))+/y;
 const QUOTED = /"[^"\r\n]*"/y;

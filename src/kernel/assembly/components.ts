@@ -9,7 +9,7 @@ let lowest = NO_INTS;
 let nextEntry = NO_INTS;
 let path = NO_INTS;
 
-export type ComponentVisitor = (states: Ints, length: i32) => void;
+type ComponentVisitor = (states: Ints, length: i32) => void;
 
 /**
  * Visits the strongly connected components of a policy's chain, each after all that it leads to, by

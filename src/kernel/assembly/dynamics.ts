@@ -91,7 +91,7 @@ export function isCoupled(action: i32): bool {
   return description[starts[FIRST_ACTION_PAYER + action] + 2] > 0;
 }
 
-export type CaseVisitor = (action: i32, chance: f64) => void;
+type CaseVisitor = (action: i32, chance: f64) => void;
 
 /** Sets the coupled outcomes in each way that can happen. Given those, all others are independent. */
 export function forEachCase(action: i32, visit: CaseVisitor): void {

@@ -12,7 +12,7 @@ export function count(ticks: i32): void {
   if (unreported >= BATCH) reportWork();
 }
 
-export function reportWork(): void {
+function reportWork(): void {
   const work = <f64>unreported / VISIT;
   unreported = 0;
   reported += work;

@@ -17,7 +17,7 @@ const LEAVES_WORTH_ELIMINATING = 6;
 /** Idle attributes are sought again when the examples have grown by this factor. */
 const ELIMINATION_GROWTH = 1.25;
 
-export interface TreeSettings {
+interface TreeSettings {
   readonly examples: Examples;
   /** By attribute: its column in the examples, where -1 is a missing value, and its size. */
   readonly columns: readonly number[];

@@ -5,7 +5,7 @@ export const SPLIT_TESTS = ['g', 'chi-squared', 'least-squares'] as const;
 export type SplitTest = (typeof SPLIT_TESTS)[number];
 
 /** A statistic that is chi-squared if the groups have the same outcomes. No freedom, no split. */
-export interface Evidence {
+interface Evidence {
   readonly statistic: number;
   readonly freedom: number;
   /** Whether each group has a single class. */

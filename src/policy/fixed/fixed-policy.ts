@@ -8,20 +8,20 @@ export interface ActionDistribution {
 
 /** What to do in one step. */
 export interface DecisionRule {
-  /** Of the model's variables and value indices. It gives an index into `distributions`. */
+  /** Maps a state, numbered as in the model, to an index into `distributions`. */
   readonly codes: StateFunction;
   readonly distributions: readonly ActionDistribution[];
   /** Whether the allowed actions share the chance of the others, which is otherwise a mistake. */
   readonly amongAllowed: boolean;
 }
 
-/** A fixed way to act in a model: a policy, a user's rule, or at random. */
+/** A policy that is followed and not optimised: a planned one, a user's rule, or at random. */
 export interface FixedPolicy {
   /** For messages: "The policy", "The rule". */
   readonly subject: string;
-  /** With more steps left than this, the choice stays the same. 1 if it never changes. */
+  /** With more steps left than this, the decision rule stays the same. 1 if it never changes. */
   readonly stageCount: number;
-  /** Absent if it has a choice in every state. `codes` may be asked only about these. */
+  /** Absent if it has an action in every state. `codes` may be asked only about these. */
   readonly covered?: StateSet;
   /** Takes Infinity where there is no horizon. */
   ruleAt(stepsLeft: number): DecisionRule;
@@ -31,8 +31,11 @@ export function chanceIn({ indices, probabilities }: ActionDistribution, action:
   return probabilities[indices.indexOf(action)] ?? 0;
 }
 
-/** Spreads a mix over an array with a place for each action. */
-export function spreadDistribution({ indices, probabilities }: ActionDistribution, chances: Float64Array): void {
+/** Spreads a distribution over an array with a place for each action. */
+export function spreadDistribution(
+  { indices, probabilities }: ActionDistribution,
+  chances: Float64Array,
+): void {
   chances.fill(0);
   for (let at = 0; at < indices.length; at++) chances[indices[at]] = probabilities[at];
 }

@@ -3,7 +3,7 @@ import { sum } from '../weights.js';
 import type { Table } from './piece.js';
 
 /** A table cut into parts, each of which lies in a rectangle without a zero. */
-export interface Cover {
+interface Cover {
   readonly entropy: number;
   readonly parts: readonly Table[];
 }

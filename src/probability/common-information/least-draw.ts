@@ -15,7 +15,7 @@ import {
 } from './piece.js';
 import { Search } from './search.js';
 
-export interface LeastDraw {
+interface LeastDraw {
   readonly pieces: readonly Piece[];
   /** No draw has less entropy. */
   readonly lowerBound: number;

@@ -22,7 +22,7 @@ export interface ReportOptions<S extends State = State> extends PlanOptions {
 }
 
 /** @internal All that a report tells, before any of it is drawn. */
-export interface Study<S extends State = State, A extends string = string> {
+export interface Findings<S extends State = State, A extends string = string> {
   readonly model: Model<S, A>;
   readonly problem: Problem;
   readonly result: PlanResult<S, A>;
@@ -40,10 +40,10 @@ const LONGEST_DEFAULT = 100;
 const DEFAULT_CHANCES = 1e6;
 
 /** @internal Plans and forecasts. Each has the limits of the options to itself. */
-export function study<S extends State, A extends string>(
+export function gatherFindings<S extends State, A extends string>(
   model: Model<S, A>,
   options: ReportOptions<S>,
-): Study<S, A> {
+): Findings<S, A> {
   if (!(model instanceof Model)) throw new OptionError('Expected a model to report on.');
   const { state, steps, ...planning } = options;
   checkOptions(planning);

@@ -3,13 +3,13 @@ import { isSteady } from './chart-data.js';
 import { html, notes } from './html.js';
 import type { ForecastCharts } from './page-data.js';
 import type { Section } from './section.js';
-import type { Study } from './findings.js';
+import type { Findings } from './findings.js';
 import { describeState } from './summary-section.js';
 import { counted, shortCount } from '../../support/numbers.js';
 
 const NO_FORECAST = 'There is no forecast: the work was stopped before it had one.';
 
-export function forecastSection(findings: Study, charts?: ForecastCharts): Section {
+export function forecastSection(findings: Findings, charts?: ForecastCharts): Section {
   const heading = { id: 'forecast', title: 'Forecast' };
   const { forecast, model } = findings;
   if (!forecast || !charts)
@@ -40,7 +40,7 @@ export function forecastSection(findings: Study, charts?: ForecastCharts): Secti
   return { ...heading, body, omissions: gaps };
 }
 
-function startOf({ model, start, startKind }: Study): string {
+function startOf({ model, start, startKind }: Findings): string {
   if (startKind === 'initial') return "from the model's start";
   if (startKind === 'given')
     return `from ${describeState(model.parts.signature.space.decode(start))}`;

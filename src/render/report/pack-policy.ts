@@ -24,33 +24,33 @@ export interface Packing {
 /** As much as fits, in this order: the last stage's actions, its values, and the earlier stages. */
 export function packPolicy(policy: Policy, problem: Problem, room: number = ROOM): Packing {
   const { stages, planned, actions, actionSets, horizon } = policy.data;
-  const hold = new Hold(room, planned);
+  const store = new GraphStore(room, planned);
   const choices = new Map<number, FlatGraph>();
   const packDecisions = (at: number, graph?: FlatGraph): PackedStage | undefined => {
-    const choice = hold.add(graph);
-    const ties = stages[at].ties?.map((f) => hold.add(hold.graphOf(f)));
+    const choice = store.add(graph);
+    const ties = stages[at].ties?.map((f) => store.add(store.graphOf(f)));
     if (choice === undefined || ties?.includes(undefined)) return undefined;
     choices.set(choice, graph!);
     return { choice, ties: ties as number[] | undefined };
   };
 
   const lastChoice = policy.graph('choice');
-  const plannedAt = planned && hold.add(setGraph(planned));
-  const fits = (!planned || plannedAt !== undefined) && hold.take(lengthOf([actions, actionSets]));
+  const plannedAt = planned && store.add(setGraph(planned));
+  const fits = (!planned || plannedAt !== undefined) && store.take(lengthOf([actions, actionSets]));
   const last = fits && packDecisions(stages.length - 1, lastChoice);
   if (!last) return { choices: new Map([[0, lastChoice]]) };
 
   const wholeModel = packModel(problem);
-  const model = hold.take(lengthOf(wholeModel)) ? wholeModel : undefined;
+  const model = store.take(lengthOf(wholeModel)) ? wholeModel : undefined;
   const packedStages: PackedStage[] = [];
   let hasValues = true;
   for (let at = stages.length - 1; at >= 0; at--) {
     const isLast = at === stages.length - 1;
-    if (!isLast && !hold.take(STAGE_CHARACTERS * (1 + (last.ties?.length ?? 0)))) break;
-    const decisions = isLast ? last : packDecisions(at, hold.graphOf(stages[at].choice));
+    if (!isLast && !store.take(STAGE_CHARACTERS * (1 + (last.ties?.length ?? 0)))) break;
+    const decisions = isLast ? last : packDecisions(at, store.graphOf(stages[at].choice));
     if (!decisions) break;
     const value: number | undefined = hasValues
-      ? hold.add(hold.graphOf(stages[at].value))
+      ? store.add(store.graphOf(stages[at].value))
       : undefined;
     hasValues = value !== undefined;
     packedStages.push({ ...decisions, value });
@@ -61,7 +61,7 @@ export function packPolicy(policy: Policy, problem: Problem, room: number = ROOM
       actions,
       actionSets,
       horizon: policy.converged ? horizon : horizon && stages.length,
-      graphs: hold.graphs,
+      graphs: store.graphs,
       planned: plannedAt,
       stages: packedStages,
       stageCount: stages.length,
@@ -71,7 +71,7 @@ export function packPolicy(policy: Policy, problem: Problem, room: number = ROOM
 }
 
 /** Keeps each distinct graph once, while there is room. */
-class Hold {
+class GraphStore {
   readonly graphs: PackedGraph[] = [];
   private readonly indices = new Map<string, number>();
   private entriesLeft = MOST_ENTRIES;

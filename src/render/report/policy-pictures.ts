@@ -11,7 +11,7 @@ import { shortCount } from '../../support/numbers.js';
 /** In all pictures together, since each takes time to lay out and room in the file. */
 const MOST_EDGES = 2000;
 
-export interface PolicyPictures {
+interface PolicyPictures {
   /** A `figure` for each, of which only the first is in view. */
   readonly figures: Html;
   readonly isComplete: boolean;

@@ -9,7 +9,7 @@ import { forecastSection } from './forecast-section.js';
 import { packPolicy } from './pack-policy.js';
 import { policySection } from './policy-section.js';
 import { rulesSection } from './rules-section.js';
-import { type ReportOptions, type Study, study } from './findings.js';
+import { type ReportOptions, type Findings, gatherFindings } from './findings.js';
 import { summarySection } from './summary-section.js';
 
 export type { ReportOptions } from './findings.js';
@@ -30,12 +30,12 @@ export async function report<S extends State, A extends string>(
   model: Model<S, A>,
   options: ReportOptions<NoInfer<S>> = {},
 ): Promise<Report<S, A>> {
-  return writeUp(study(model, options));
+  return writeUp(gatherFindings(model, options));
 }
 
 /** @internal */
 export async function writeUp<S extends State, A extends string>(
-  findings: Study<S, A>,
+  findings: Findings<S, A>,
 ): Promise<Report<S, A>> {
   const { model, problem, result, forecast, start } = findings;
   const packing = packPolicy(result.policy, problem);
