@@ -53,10 +53,6 @@ export abstract class FunctionGraphs<G> {
     return this.cofactors(f, variable).reduce((sum, part) => this.add(sum, part));
   }
 
-  maxOut(f: G, variable: number): G {
-    return this.cofactors(f, variable).reduce((most, part) => this.max(most, part));
-  }
-
   /** The function restricted to each value of a variable. */
   cofactors(f: G, variable: number): G[] {
     return Array.from({ length: this.sizes[variable] }, (_, i) => this.restrict(f, variable, i));

@@ -62,22 +62,12 @@ export function validateOptions<Name extends string>(
   known: readonly Name[] = Object.keys(rules) as Name[],
 ): void {
   for (const [name, value] of Object.entries(options)) {
-    if (value !== undefined) checkOption(name, value, rules, known);
-  }
-}
-
-/** Refuses a name that is not among the known ones, and a value that breaks its rule. */
-export function checkOption<Name extends string>(
-  name: string,
-  value: unknown,
-  rules: Readonly<Record<Name, OptionRule>>,
-  known: readonly Name[],
-): void {
-  if (!known.includes(name as Name)) {
-    throw new OptionError(`Unknown option "${name}". ${suggest(name, known)}`);
-  }
-  const [expected, accepts] = rules[name as Name];
-  if (value !== undefined && !accepts(value)) {
-    throw new OptionError(`${name} must be ${expected}, not ${String(value)}.`);
+    if (value === undefined) continue;
+    if (!known.includes(name as Name)) {
+      throw new OptionError(`Unknown option "${name}". ${suggest(name, known)}`);
+    }
+    const [expected, accepts] = rules[name as Name];
+    if (!accepts(value))
+      throw new OptionError(`${name} must be ${expected}, not ${String(value)}.`);
   }
 }

@@ -20,7 +20,6 @@ const OPERATIONS: Operation[] = [
   'max',
   'restrict',
   'sumOut',
-  'maxOut',
 ];
 const RUNS = 60;
 

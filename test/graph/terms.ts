@@ -64,7 +64,7 @@ function operations(sizes: number[], operand: fc.Arbitrary<Term>) {
         (x) => combine(f.at(x), g.at(x)),
       ),
     );
-  const elimination = (name: 'sumOut' | 'maxOut', fold: (values: number[]) => number) =>
+  const elimination = (name: 'sumOut', fold: (values: number[]) => number) =>
     fc.tuple(operand, variable).map(([f, v]): Term =>
       term(
         name,
@@ -78,7 +78,6 @@ function operations(sizes: number[], operand: fc.Arbitrary<Term>) {
     add: binary('add', (a, b) => a + b),
     max: binary('max', Math.max),
     sumOut: elimination('sumOut', sum),
-    maxOut: elimination('maxOut', (values) => Math.max(...values)),
     apply: fc.tuple(keyOf(COMBINERS), operand, operand).map(([name, f, g]): Term =>
       term(
         name,
