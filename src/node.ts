@@ -1,12 +1,12 @@
 // The entry point `fmdp-plan/node`: the library's files.
 import { fileURLToPath } from 'node:url';
 import { fileInput } from './node/input.js';
-import { formatOfPath, MODEL_WRITERS } from './node/model-format.js';
+import { formatOfPath } from './node/model-format.js';
 import { readModel } from './node/read-model.js';
 import { readPolicy } from './node/read-policy.js';
 import { writeFiles } from './node/write-files.js';
 import { policyChunks } from './formats/policy/writer.js';
-import type { RddlOptions } from './formats/rddl/reader.js';
+import type { ReadOptions } from './formats/registry.js';
 import { OptionError } from './support/errors.js';
 import type { Model } from './model/model.js';
 import type { Policy } from './policy/policy.js';
@@ -19,7 +19,7 @@ export interface LoadOptions {
   readonly encoding?: string;
 }
 
-export interface LoadModelOptions extends LoadOptions, RddlOptions {}
+export interface LoadModelOptions extends LoadOptions, ReadOptions {}
 
 /** Reads JSON, SPUDD or RDDL, whichever the file holds. */
 export async function loadModel(path: FilePath, options?: LoadModelOptions): Promise<Model>;
@@ -54,7 +54,7 @@ export async function loadModel(
 /** Writes JSON for `.json`, and SPUDD for `.spudd` or `.dat`; whole or not at all. */
 export async function saveModel(model: Model, path: FilePath): Promise<void> {
   const file = pathOf(path);
-  await writeFiles([{ path: file, chunks: [MODEL_WRITERS[formatOfPath(file)](model)] }]);
+  await writeFiles([{ path: file, chunks: [formatOfPath(file).write(model)] }]);
 }
 
 export async function loadPolicy(path: FilePath): Promise<Policy>;

@@ -3,38 +3,18 @@ import type { Model } from '../model/model.js';
 import type { Source } from '../support/source.js';
 import { quote } from './checks.js';
 import { skipSpaceAndComments } from './comments.js';
-import { readJsonModel } from './json/reader.js';
-import { RDDL_OPENING } from './rddl/parser.js';
-import { type RddlOptions, readRddlModel } from './rddl/reader.js';
+import { FORMATS, type ModelFormat, READ_OPTIONS, type ReadOptions, titlesOf } from './registry.js';
 import { Speller } from './spelling.js';
-import { readSpuddModel, SPUDD_OPENING } from './spudd/reader.js';
 
-export interface ParseOptions extends RddlOptions {
+export interface ParseOptions extends ReadOptions {
   /** The name that errors and warnings give the text. */
   readonly file?: string;
 }
 
-interface OptionsForSeveral extends RddlOptions {
+interface OptionsForSeveral extends ReadOptions {
   /** A name for each text. */
   readonly file?: readonly string[];
 }
-
-interface Format {
-  /** Matches how a file begins, after any comments. */
-  readonly opening: RegExp;
-  readonly hint: string;
-  readonly read: (sources: readonly Source[], options: RddlOptions) => Model;
-}
-
-const FORMATS: readonly Format[] = [
-  { opening: /^[{[]/, hint: 'JSON, which begins with "{"', read: alone(readJsonModel) },
-  { opening: RDDL_OPENING, hint: 'RDDL, which begins with "domain"', read: readRddlModel },
-  {
-    opening: SPUDD_OPENING,
-    hint: 'SPUDD, which begins with "(variables"',
-    read: alone(readSpuddModel),
-  },
-];
 
 /**
  * Reads a model in any known format, which it finds from the content. RDDL may come as several
@@ -55,36 +35,51 @@ export function parseModel(
   const formats = sources.map(formatOf);
   const stray = formats.findIndex((format) => format !== formats[0]);
   if (stray >= 0) throw severalFilesError(sources[stray]);
-  return new Speller().read(sources, (respelled) => formats[0].read(respelled, options));
+  const [format] = formats;
+  if (sources.length > 1 && !format.severalFiles) throw severalFilesError(sources[1]);
+  refuseOtherOptions(format, options, sources[0]);
+  return new Speller().read(sources, (respelled) => format.read(respelled, options));
 }
 
-/** For a format that has a whole model in one text, and no options. */
-function alone(read: (source: Source) => Model): Format['read'] {
-  return ([source, other], { bounds, instance }) => {
-    if (other) throw severalFilesError(other);
-    if (bounds === undefined && instance === undefined) return read(source);
-    throw new OptionError(
-      `${bounds ? 'Bounds are' : 'An instance is'} for RDDL, and this model is not RDDL.`,
-      { file: source.file },
-    );
-  };
+/** Tells a model from a log. An empty text or an unclosed comment is a model, with a mistake. */
+export function isModel(text: string): boolean {
+  const content = text.slice(skipSpaceAndComments(text, 0));
+  const format = recognise(content);
+  return format ? !format.resemblesLog?.(content) : content === '' || content.startsWith('/*');
+}
+
+function recognise(content: string): ModelFormat | undefined {
+  return FORMATS.all.findLast((format) => format.recognises(content));
+}
+
+function refuseOtherOptions(format: ModelFormat, given: ReadOptions, { file }: Source): void {
+  for (const option of Object.keys(READ_OPTIONS) as (keyof ReadOptions)[]) {
+    if (given[option] === undefined || format.options?.includes(option)) continue;
+    const takers = titlesOf(FORMATS.all.filter(({ options }) => options?.includes(option)));
+    const reason = `${READ_OPTIONS[option]} for ${takers}, and this model is not ${takers}.`;
+    throw new OptionError(reason, { file });
+  }
 }
 
 function severalFilesError({ file }: Source): ModelError {
+  const allowed = FORMATS.all.flatMap(({ title, severalFiles }) =>
+    severalFiles ? [`${title}, ${severalFiles.inErrors},`] : [],
+  );
   return new ModelError(
-    'There are too many arguments: only RDDL, a domain and its instance, can be in several files.',
+    `There are too many arguments: only ${allowed.join(' or ')} can be in several files.`,
     { file },
   );
 }
 
-function formatOf(source: Source): Format {
+function formatOf(source: Source): ModelFormat {
   const { file } = source;
   const offset = skipSpaceAndComments(source.text, 0);
   const content = source.text.slice(offset);
-  const format = FORMATS.find(({ opening }) => opening.test(content));
+  const format = recognise(content);
   if (format) return format;
 
-  const expected = `Expected ${FORMATS.map(({ hint }) => hint).join(', or ')}.`;
+  const hints = FORMATS.all.map(({ title, hint }) => `${title}, ${hint}`).sort();
+  const expected = `Expected ${hints.join(', or ')}.`;
   if (content === '') {
     const fault = source.text.trim() === '' ? 'is empty' : 'is empty but for comments';
     throw new ModelError(`The model ${fault}. ${expected}`, { file });

@@ -1,27 +1,23 @@
 import { extname } from 'node:path';
-import { modelToJson } from '../formats/json/writer.js';
-import { modelToSpudd } from '../formats/spudd/writer.js';
+import { extensionsOf, type WritableFormat, writableFormats } from '../formats/registry.js';
 import { OptionError } from '../support/errors.js';
-import type { Model } from '../model/model.js';
 
-export const MODEL_WRITERS = { json: modelToJson, spudd: modelToSpudd } satisfies Record<
-  string,
-  (model: Model) => string
->;
-export type ModelFormat = keyof typeof MODEL_WRITERS;
-
-const BY_EXTENSION: Readonly<Record<string, ModelFormat>> = {
-  '.json': 'json',
-  '.dat': 'spudd',
-  '.spudd': 'spudd',
-};
-
-/** @param otherWay Ends the message that asks for a known extension. */
-export function formatOfPath(path: string, otherWay: string = ''): ModelFormat {
-  const format = BY_EXTENSION[extname(path).toLowerCase()];
+/**
+ * The format in which to write a file of this name.
+ * @param otherWay Ends the message that asks for a known extension.
+ */
+export function formatOfPath(path: string, otherWay: string = ''): WritableFormat {
+  const formats = writableFormats();
+  const extension = extname(path).toLowerCase();
+  const format = formats.find(({ extensions }) => extensions.includes(extension));
   if (format) return format;
-  throw new OptionError(
-    `The name does not tell the format. End it in .json, or in .spudd or .dat for SPUDD${otherWay}.`,
-    { file: path },
-  );
+  const endings = formats.map(endingsOf).join(', or in ');
+  throw new OptionError(`The name does not tell the format. End it in ${endings}${otherWay}.`, {
+    file: path,
+  });
+}
+
+function endingsOf(format: WritableFormat): string {
+  const endings = extensionsOf([format]);
+  return endings === `.${format.name}` ? endings : `${endings} for ${format.title}`;
 }

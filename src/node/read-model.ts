@@ -1,18 +1,18 @@
 import { parseModel } from '../formats/parse-model.js';
 import { hasPolicyMark } from '../formats/policy/layout.js';
-import type { RddlOptions } from '../formats/rddl/reader.js';
+import { FORMATS, type ReadOptions, titlesOf } from '../formats/registry.js';
 import { ModelError } from '../support/errors.js';
 import type { Model } from '../model/model.js';
 import { type Input, readText } from './input.js';
 
 export async function readModel(
   inputs: readonly Input[],
-  options: RddlOptions = {},
+  options: ReadOptions = {},
 ): Promise<Model> {
   const texts: string[] = [];
   for (const input of inputs) {
     const text = await readText(input, {
-      expected: 'a model in JSON, SPUDD or RDDL',
+      expected: `a model in ${titlesOf(FORMATS.all)}`,
       Fault: ModelError,
     });
     if (hasPolicyMark(text)) {

@@ -1,5 +1,6 @@
 import { type Command, Option } from 'commander';
-import { formatOfPath, MODEL_WRITERS, type ModelFormat } from '../../node/model-format.js';
+import { extensionsOf, titlesOf, writableFormats } from '../../formats/registry.js';
+import { formatOfPath } from '../../node/model-format.js';
 import { filePath } from '../flags/flag-values.js';
 import { examples } from '../flags/help.js';
 import { modelAt, type ModelFiles, onModel } from '../input/model-input.js';
@@ -7,20 +8,21 @@ import { checkOutputs, isStandardOutput, writeOutputs } from '../output/outputs.
 
 interface Flags {
   readonly output: string;
-  readonly to?: ModelFormat;
+  readonly to?: string;
 }
 
 export function define(command: Command): void {
+  const formats = writableFormats();
   command
-    .description('write a model as JSON or SPUDD')
+    .description(`write a model as ${titlesOf(formats)}`)
     .requiredOption(
       '-o, --output <file>',
-      'a .json, .spudd or .dat file; - for standard output',
+      `a ${extensionsOf(formats)} file; - for standard output`,
       filePath,
     )
     .addOption(
       new Option('--to <format>', 'the format, whatever the name').choices(
-        Object.keys(MODEL_WRITERS),
+        formats.map(({ name }) => name),
       ),
     )
     .addHelpText(
@@ -31,8 +33,11 @@ export function define(command: Command): void {
 }
 
 async function run(modelFiles: ModelFiles, { output, to }: Flags): Promise<void> {
-  const format = to ?? (isStandardOutput(output) ? 'json' : formatOfPath(output, ', or give --to'));
+  const name = to ?? (isStandardOutput(output) ? 'json' : undefined);
+  const format =
+    writableFormats().find((known) => known.name === name) ??
+    formatOfPath(output, ', or give --to');
   await checkOutputs({ '-o': output }, modelFiles.paths);
   const model = await modelAt(modelFiles);
-  await writeOutputs([{ path: output, chunks: [MODEL_WRITERS[format](model)] }]);
+  await writeOutputs([{ path: output, chunks: [format.write(model)] }]);
 }

@@ -1,10 +1,8 @@
 import { type Command, Option } from 'commander';
-import { skipSpaceAndComments } from '../../formats/comments.js';
 import { modelToJson } from '../../formats/json/writer.js';
+import { isModel } from '../../formats/parse-model.js';
 import { policyChunks } from '../../formats/policy/writer.js';
-import { RDDL_OPENING } from '../../formats/rddl/parser.js';
-import type { RddlOptions } from '../../formats/rddl/reader.js';
-import { SPUDD_OPENING } from '../../formats/spudd/reader.js';
+import { FORMATS, type ReadOptions, titlesOf } from '../../formats/registry.js';
 import { AGENTS, DEFAULT_AGENT } from '../../learning/agents.js';
 import { OptionError } from '../../support/errors.js';
 import type { Source } from '../../support/source.js';
@@ -67,7 +65,11 @@ export function define(command: Command): void {
         'learn boiler.csv --cuts heat=40,60 --bins flow=4 --missing n/a',
       ),
     );
-  onModel(command, run, 'a model in JSON, SPUDD or RDDL, or a log in CSV; - for standard input');
+  onModel(
+    command,
+    run,
+    `a model in ${titlesOf(FORMATS.all)}, or a log in CSV; - for standard input`,
+  );
 }
 
 function actingOptions(): Option[] {
@@ -122,19 +124,9 @@ async function run({ paths, ...options }: ModelFiles, flags: Flags): Promise<voi
   else (Object.values(files).some(isStandardOutput) ? tell : print)(lesson.lines);
 }
 
-/** A log may start with a title in square brackets, which JSON would follow with a value. */
-function isModel(text: string): boolean {
-  const opening = text.slice(skipSpaceAndComments(text, 0));
-  return (
-    /^(\{|\[\s*[[\]{"]|\/\*|$)/.test(opening) ||
-    SPUDD_OPENING.test(opening) ||
-    RDDL_OPENING.test(opening)
-  );
-}
-
 async function fromModel(
   inputs: readonly Input[],
-  options: RddlOptions,
+  options: ReadOptions,
   flags: Flags,
 ): Promise<Lesson> {
   refuse(logOptions(), flags, 'is for a log, but this is a model.', inputs[0].name);

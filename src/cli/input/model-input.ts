@@ -1,27 +1,23 @@
 import { type Command, InvalidArgumentError } from 'commander';
-import type { RddlOptions } from '../../formats/rddl/reader.js';
+import { FORMATS, type ReadOptions } from '../../formats/registry.js';
 import type { Model } from '../../model/model.js';
 import { readModel } from '../../node/read-model.js';
-import { requireWorker } from '../runtime/host.js';
 import { checkInputs, inputAt } from '../inputs.js';
 import { tell } from '../runtime/standard-streams.js';
 
-/** States times actions that are surely worth a worker. */
-const MANY_CHOICES = 4096;
-
 /** What a command line says about its model. */
-export interface ModelFiles extends RddlOptions {
+export interface ModelFiles extends ReadOptions {
   readonly paths: readonly string[];
 }
 
 /** `inputAt` heeds the encoding, so the commands need not. */
-type InputFlags = RddlOptions & { readonly encoding?: string };
+type InputFlags = ReadOptions & { readonly encoding?: string };
 
 /** Gives a command its model, and `run` for its action. Call it after the command's own flags. */
 export function onModel<Flags>(
   command: Command,
   run: (model: ModelFiles, flags: Flags) => Promise<void>,
-  description: string = 'JSON, SPUDD, or an RDDL domain and instance; - for standard input',
+  description: string = `${modelForms()}; - for standard input`,
 ): void {
   command
     .argument('<model...>', description)
@@ -37,14 +33,16 @@ export function onModel<Flags>(
 export async function modelAt({ paths, ...options }: ModelFiles): Promise<Model> {
   checkInputs(paths);
   const model = await readModel(paths.map(inputAt), options);
-  // Starting over later would repeat the warnings.
-  const isLarge = model.stateCount * model.actions.length > MANY_CHOICES;
-  if (isLarge || model.warnings.length > 0) requireWorker();
   tell(model.warnings.map((warning) => `warning: ${warning}`));
   return model;
 }
 
-function addBounds(text: string, earlier: RddlOptions['bounds']): RddlOptions['bounds'] {
+function modelForms(): string {
+  const forms = FORMATS.all.map(({ title, severalFiles }) => severalFiles?.inHelp ?? title);
+  return `${forms.slice(0, -1).join(', ')}, or ${forms.at(-1)}`;
+}
+
+function addBounds(text: string, earlier: ReadOptions['bounds']): ReadOptions['bounds'] {
   const [, name, min, max] = /^(.+)=\s*(-?\d+)\s*\.\.\s*(-?\d+)\s*$/.exec(text) ?? [];
   if (name && Number(min) <= Number(max))
     return { ...earlier, [name]: { min: Number(min), max: Number(max) } };
