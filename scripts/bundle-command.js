@@ -24,11 +24,9 @@ const LAZY_MODULES = [
     `export const instantiatePlain = (imports) => require('./plain.cjs').instantiatePlain(imports);`,
   ],
   [/\/page\.generated\.js$/, `module.exports = require('./page.cjs');`],
-  // Commander loads it for subcommands that are programs of their own.
-  [
-    /^node:child_process$/,
-    `exports.spawn = (...args) => process.getBuiltinModule('node:child_process').spawn(...args);`,
-  ],
+  // Commander loads it for subcommands that are programs of their own. The name without `node:`
+  // does not match the pattern again.
+  [/^node:child_process$/, `exports.spawn = (...args) => require('child_process').spawn(...args);`],
 ];
 const OTHER_COMMANDS = [/^\.\/commands\/(?!plan\.js$)/, ''];
 

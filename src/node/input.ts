@@ -39,14 +39,14 @@ export async function readText(input: Input, decoding: DecodeOptions): Promise<s
     checkSize((size += chunk.length), options);
   }
   const bytes = Buffer.concat(parts.splice(0));
-  checkHeap(bytes, options);
+  await checkHeap(bytes, options);
   return decodeText(bytes, options);
 }
 
 /** A string that outgrows the heap ends the process, with no error to catch. */
-function checkHeap(bytes: Buffer, { file, Fault = FmdpError }: DecodeOptions): void {
+async function checkHeap(bytes: Buffer, { file, Fault = FmdpError }: DecodeOptions): Promise<void> {
   if (bytes.length < SURELY_FITS_BYTES) return;
-  const heap = process.getBuiltinModule('node:v8').getHeapStatistics().heap_size_limit;
+  const heap = (await import('node:v8')).getHeapStatistics().heap_size_limit;
   if (2 * bytes.length < heap || !isUtf8(bytes)) return;
   let [characters, width] = [0, 1];
   for (let at = 0; at < bytes.length; at++) {

@@ -9,7 +9,7 @@ import type { WorkerData } from './channel.js';
 
 // Loading takes longer with each command in a bundle, so `plan` has one to itself. A first word
 // with a dot or a slash is a model, not a command.
-const [firstWord = ''] = (workerData as WorkerData | null)?.args ?? process.argv.slice(2);
+const [firstWord = ''] = (workerData as WorkerData).args;
 const bundle = /^(plan|-)$|[./\\]/.test(firstWord) ? './plan-worker.cjs' : './worker.cjs';
 const filename = fileURLToPath(new URL(bundle, import.meta.url));
 const source = readFileSync(filename, 'utf8');

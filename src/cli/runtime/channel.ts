@@ -4,9 +4,6 @@
 export const PLANNING = 0;
 export const INTERRUPTED = 1;
 
-/** An event of the process: a command that began on the main thread must start over in a worker. */
-export const NEEDS_WORKER = 'fmdp-plan:needs-worker';
-
 export interface WorkerData {
   readonly args: readonly string[];
   readonly flags: Int32Array;

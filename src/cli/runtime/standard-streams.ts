@@ -1,4 +1,5 @@
 import { fstatSync, readSync, writeSync } from 'node:fs';
+import { createRequire } from 'node:module';
 import { printable } from '../../support/printable.js';
 import { codeOf, fileError } from '../../node/file-error.js';
 import { send } from './host.js';
@@ -25,8 +26,10 @@ export function tell(lines: readonly string[]): void {
 }
 
 export function isTerminal(fd: 1 | 2): boolean {
+  if (!fstatSync(fd).isCharacterDevice()) return false;
   // Loading node:tty takes milliseconds, which pipes and files need not pay.
-  return fstatSync(fd).isCharacterDevice() && process.getBuiltinModule('node:tty').isatty(fd);
+  const { isatty } = createRequire(import.meta.url)('node:tty') as typeof import('node:tty');
+  return isatty(fd);
 }
 
 export function write(fd: 1 | 2, text: string): void {

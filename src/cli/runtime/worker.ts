@@ -2,12 +2,10 @@ import { CommanderError } from 'commander';
 import { StoppedError } from '../../support/stop.js';
 import { describeError } from '../output/describe-error.js';
 import { runProgram } from '../program.js';
-import { NEEDS_WORKER } from './channel.js';
-import { commandLine, NeedsWorker } from './host.js';
+import { commandLine } from './host.js';
 import { tell } from './standard-streams.js';
 
 runProgram(commandLine).catch((error: unknown) => {
-  if (error instanceof NeedsWorker) return void (process as NodeJS.EventEmitter).emit(NEEDS_WORKER);
   // Commander has printed its own message, or the help that was asked for.
   if (!(error instanceof CommanderError)) tell(describeError(error));
   process.exitCode =
