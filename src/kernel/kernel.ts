@@ -1,7 +1,7 @@
 import { MAIN } from './binaries.generated.js';
 import type { Address, Exports } from './exports.js';
 import type { Meter } from '../support/meter.js';
-import { moduleOf } from './module.js';
+import { startIfSupported } from './module.js';
 import { instantiatePlain } from './plain.generated.js';
 
 /** The JavaScript translation reads addresses as signed. */
@@ -51,13 +51,9 @@ export class Kernel {
       publish: (set: number): number => callbacks.publish(set),
       chanceOf: (action: number): number => callbacks.chanceOf(action),
     };
-    try {
-      this.exports = new WebAssembly.Instance(moduleOf(MAIN), { host })
-        .exports as unknown as Exports;
-    } catch {
-      this.exports = instantiatePlain({ host }) as Exports;
-      mostBytes = MOST_PLAIN_BYTES;
-    }
+    const instance = startIfSupported(MAIN, (code) => new WebAssembly.Instance(code, { host }));
+    this.exports = (instance?.exports ?? instantiatePlain({ host })) as Exports;
+    if (!instance) mostBytes = MOST_PLAIN_BYTES;
   }
 
   /** Leaves integers for the next call to read, or to overwrite with its results. */

@@ -1,5 +1,5 @@
 import { DENSE, DENSE_SHARED } from '../../kernel/binaries.generated.js';
-import { moduleOf } from '../../kernel/module.js';
+import { moduleOf, startIfSupported } from '../../kernel/module.js';
 
 /** The inner loops of the dense table. Arrays are given by their positions in one heap of doubles. */
 export interface Kernels {
@@ -53,15 +53,13 @@ const PAGE_BYTES = 2 ** 16;
 /** All that WebAssembly can address. */
 export const MOST_HEAP_DOUBLES = (2 ** 32 - PAGE_BYTES) / 8;
 
-/** Undefined where the runtime has no WebAssembly SIMD, forbids it, or cannot map the memory. */
+/** Undefined where the runtime has no WebAssembly SIMD, or forbids it. */
 export function simdProcessor(doubles: number, isShared = false): Processor | undefined {
-  try {
+  return startIfSupported(isShared ? DENSE_SHARED : DENSE, () => {
     const pages = Math.ceil((8 * doubles) / PAGE_BYTES);
     const memory = new WebAssembly.Memory({ initial: pages, maximum: pages, shared: isShared });
     return processorOn(memory, isShared);
-  } catch {
-    return undefined;
-  }
+  });
 }
 
 export function processorOn(memory: WebAssembly.Memory, isShared: boolean): Processor {
