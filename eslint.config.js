@@ -1,9 +1,11 @@
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import { builtinModules } from 'node:module';
+import { fileURLToPath } from 'node:url';
 import tseslint from 'typescript-eslint';
+import imports from './scripts/eslint-imports.js';
 
-/** A folder of src/ imports only from those before it. */
+/** A folder or an entry point of src/ imports only from those before it. */
 const LAYERS = [
   'probability',
   'support',
@@ -19,52 +21,21 @@ const LAYERS = [
   'learning',
   'analysis',
   'render',
+  'index.ts',
   'node',
+  'node.ts',
   'cli',
 ];
 
-const PORTABLE = 'The library also runs in browsers: only cli/ and node.ts may use Node.';
+const SOURCE = fileURLToPath(new URL('src', import.meta.url));
+
+const PORTABLE = 'The library also runs in browsers: only cli/, node/ and node.ts may use Node.';
+// The syntax of selectors has no escape for a slash, hence \x2f.
 const NODE_MODULES = {
   regex: `^(node:.*|${builtinModules.filter((name) => !name.includes('/')).join('|')})(\\x2f.*)?$`,
   message: PORTABLE,
 };
 const NODE_GLOBALS = ['process', 'Buffer', 'global', 'require', 'setImmediate', '__dirname'];
-
-/** Covers `import()` too. Its selector syntax has no escape for a slash, hence \x2f. */
-function forbidImports(patterns) {
-  return {
-    'no-restricted-imports': ['error', { patterns }],
-    'no-restricted-syntax': [
-      'error',
-      ...patterns.map(({ regex, message }) => ({
-        selector: `ImportExpression[source.value=/${regex}/]`,
-        message,
-      })),
-    ],
-  };
-}
-
-function portable(files, forbidden, message) {
-  const later = { regex: `^(\\.\\.?\\x2f)+(${forbidden.join('|')})`, message };
-  return {
-    files,
-    rules: {
-      ...forbidImports([later, NODE_MODULES]),
-      'no-restricted-globals': [
-        'error',
-        ...NODE_GLOBALS.map((name) => ({ name, message: PORTABLE })),
-      ],
-    },
-  };
-}
-
-const layering = LAYERS.slice(0, -2).map((layer, index) =>
-  portable(
-    [`src/${layer}/**`],
-    [...LAYERS.slice(index + 1).map((later) => `${later}\\x2f`), '(index|node)\\.js$'],
-    `A folder imports only from those before it: ${LAYERS.join(', ')}.`,
-  ),
-);
 
 export default defineConfig(
   { ignores: ['dist/', '**/*.generated.ts'] },
@@ -85,7 +56,10 @@ export default defineConfig(
   },
   {
     files: ['src/**/*.ts'],
+    plugins: { imports },
     rules: {
+      'imports/no-circle': 'error',
+      'imports/no-upward': ['error', { root: SOURCE, layers: LAYERS }],
       'no-console': 'error',
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
     },
@@ -95,6 +69,19 @@ export default defineConfig(
     languageOptions: { sourceType: 'commonjs' },
     rules: { '@typescript-eslint/no-require-imports': 'off' },
   },
-  layering,
-  portable(['src/index.ts'], ['cli\\x2f', 'node\\.js$'], PORTABLE),
+  {
+    files: ['src/**/*.ts'],
+    ignores: ['src/cli/**', 'src/node/**', 'src/node.ts'],
+    rules: {
+      'no-restricted-imports': ['error', { patterns: [NODE_MODULES] }],
+      'no-restricted-syntax': [
+        'error',
+        { selector: `ImportExpression[source.value=/${NODE_MODULES.regex}/]`, message: PORTABLE },
+      ],
+      'no-restricted-globals': [
+        'error',
+        ...NODE_GLOBALS.map((name) => ({ name, message: PORTABLE })),
+      ],
+    },
+  },
 );
