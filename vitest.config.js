@@ -21,6 +21,8 @@ export default defineConfig({
     // Files share their modules, so the library is loaded and optimised once for each worker.
     isolate: false,
     unstubGlobals: true,
+    // Node reads these certificates at every start, and no test uses the network.
+    env: { NODE_EXTRA_CA_CERTS: '' },
     projects: [
       {
         extends: true,
