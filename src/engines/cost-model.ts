@@ -19,7 +19,7 @@ export interface Cost {
   readonly backups: number;
 }
 
-export interface DenseCost extends Cost {
+interface DenseCost extends Cost {
   readonly memoryLayout: MemoryLayout;
 }
 

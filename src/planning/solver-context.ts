@@ -21,7 +21,7 @@ export interface WarmStart {
 }
 
 /** The part of `PlanOptions` that solvers read, which is explained there. */
-export interface SolverOptions extends ProblemOptions, Limits, Pick<EngineSetup, 'startHelper'> {
+interface SolverOptions extends ProblemOptions, Limits, Pick<EngineSetup, 'startHelper'> {
   readonly engine?: Engine;
   readonly policy?: Behaviour;
   readonly allStates?: boolean;

@@ -1,7 +1,8 @@
 import { uniformFloat64 } from 'pure-rand/distribution/uniformFloat64';
 import { xoroshiro128plus } from 'pure-rand/generator/xoroshiro128plus';
 
-export const MAX_SEED = 2 ** 32 - 1;
+/** The generator uses the low 32 bits, so a time in milliseconds will do. */
+export const MAX_SEED = Number.MAX_SAFE_INTEGER;
 
 /** A seeded stream of random numbers. */
 export class Random {

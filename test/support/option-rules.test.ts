@@ -18,11 +18,13 @@ describe.each(
     '--seed': (seed) => seedNumber(String(seed)),
   }),
 )('the seed of %s', (_, use) => {
-  test.each([-1, 0.5, 2 ** 32, NaN])('cannot be %d', async (seed) => {
-    await expect(async () => use(seed)).rejects.toThrow('a whole number from 0 to 4294967295');
+  test.each([-1, 0.5, 2 ** 53, NaN])('cannot be %d', async (seed) => {
+    await expect(async () => use(seed)).rejects.toThrow(
+      'a whole number from 0 to 9007199254740991',
+    );
   });
 
-  test.each([0, 2 ** 32 - 1])('can be %d', async (seed) => {
+  test.each([0, 2 ** 32 - 1, 1766338803000])('can be %d', async (seed) => {
     expect(await use(seed)).toBeDefined();
   });
 });

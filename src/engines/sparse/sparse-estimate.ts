@@ -10,7 +10,7 @@ const SAMPLES = 4;
 const ENOUGH_LISTED = 32;
 
 /** What a sparse table would take, in the units of a meter and in bytes. */
-export interface SparseEstimate {
+interface SparseEstimate {
   readonly setupWork: number;
   readonly backupWork: number;
   readonly bytes: number;

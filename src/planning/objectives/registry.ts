@@ -4,7 +4,7 @@ import { FiniteHorizon } from './finite-horizon.js';
 import type { Objective, ObjectiveSetup } from './objective.js';
 import { Undiscounted } from './undiscounted.js';
 
-export interface ObjectiveDefinition {
+interface ObjectiveDefinition {
   readonly name: string;
   create(setup: ObjectiveSetup): Objective;
 }

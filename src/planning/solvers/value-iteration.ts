@@ -1,4 +1,5 @@
 import type { RunningEngine } from '../../engines/engine.js';
+import { fallbackCause } from '../../kernel/module.js';
 import { magnitudeOf } from '../../model/interval.js';
 import { checkCovers, stuckError } from '../../policy/fixed/faults.js';
 import type { FixedPolicy } from '../../policy/fixed/fixed-policy.js';
@@ -120,7 +121,9 @@ export class ValueIteration implements Solver {
     return {
       policy,
       engine: running?.strategy.engine ?? (engine === 'auto' ? 'diagram' : engine),
-      engineReason: running?.reason ?? 'It was stopped before an engine had started.',
+      engineReason: running
+        ? withFallback(running.reason)
+        : 'It was stopped before an engine had started.',
       lossBound: verdict.lossBound,
       plannedStates: reach.count,
       nodes: latest ? latest.running.strategy.size(latest.value) : 1,
@@ -228,4 +231,9 @@ export class ValueIteration implements Solver {
     this.stages[this.keepsEveryStage ? this.stages.length : 0] = stage;
     latest.isRead = true;
   }
+}
+
+function withFallback(reason: string): string {
+  const cause = fallbackCause();
+  return cause ? `${reason} It ran as JavaScript, which is slower, because ${cause}.` : reason;
 }
