@@ -11,6 +11,14 @@ import type { ModelFile } from '../support/model-file.js';
 afterEach(() => vi.unstubAllGlobals());
 
 describe('the kernel without WebAssembly', NO_TIME_LIMIT, () => {
+  it('says why it fell back, and only then', () => {
+    const model = modelOf(pairs(2).file as ModelFile);
+    vi.stubGlobal('WebAssembly', undefined);
+    expect(plan(model, { engine: 'diagram' }).engineReason).toMatch(/has no WebAssembly/);
+    vi.unstubAllGlobals();
+    expect(plan(model, { engine: 'diagram' }).engineReason).toBe('It was asked for.');
+  });
+
   it('gives the same policies, to the last bit', () => {
     const small = fc.tuple(randomModels(), fc.constantFrom(...ENGINES.names));
     const sifted = fc.constant([pairs(9).file as ModelFile, 'diagram'] as const);
