@@ -8,6 +8,14 @@ export class Mistakes {
   /** By message, since what many parts share fails for each of them. */
   private readonly found = new Map<string, FmdpError>();
 
+  /** The result of a reader that may note mistakes and go on. Throws if there were any. */
+  static collect<T>(read: (mistakes: Mistakes) => T | undefined): T {
+    const mistakes = new Mistakes();
+    const result = mistakes.attempt(() => read(mistakes));
+    mistakes.throwIfAny();
+    return result!;
+  }
+
   get isEmpty(): boolean {
     return this.found.size === 0;
   }

@@ -17,10 +17,7 @@ const MOST_REREAD = 1_000_000;
 
 /** The blocks of an RDDL text, in order. Throws a `ModelError`. */
 export function parseRddl(source: Source): Block[] {
-  const mistakes = new Mistakes();
-  const blocks = mistakes.attempt(() => parseAround(source, mistakes));
-  mistakes.throwIfAny();
-  return blocks!;
+  return Mistakes.collect((mistakes) => parseAround(source, mistakes));
 }
 
 /** Notes each statement that does not parse, and tries again without it. */

@@ -21,10 +21,7 @@ export interface RddlOptions {
 
 /** The blocks may be spread over the sources in any way. */
 export function readRddlModel(sources: readonly Source[], options: RddlOptions): Model {
-  const mistakes = new Mistakes();
-  const model = mistakes.attempt(() => read(sources, options, mistakes));
-  mistakes.throwIfAny();
-  return model!;
+  return Mistakes.collect((mistakes) => read(sources, options, mistakes));
 }
 
 /** Syntax, then names and types, then numbers: each needs those before it to be right. */
@@ -73,13 +70,10 @@ function read(
     return new Assembly(grounderOf(fluents), chosen, fluents);
   });
   const parts = withinStack(domain, () => assembly.parts(start));
-  const {
-    name,
-    source: { file },
-  } = instance;
+  const { name, source } = instance;
   try {
     return buildModel(
-      { name, file, definitions: new Map(), goals: [], ...settings, ...parts },
+      { name, file: source.file, definitions: new Map(), goals: [], ...settings, ...parts },
       warnings,
     );
   } catch (error) {

@@ -40,7 +40,6 @@ export const SECTIONS: readonly string[] = [
   ...['action', 'dd', 'init', 'reward', 'discount', 'horizon', 'tolerance'],
   ...['unnormalised', 'unnormalized'],
 ];
-const OBSERVATION_WORDS = new Set(['observations', 'observe', 'belief']);
 
 /** Leaves out each part that has a mistake. Throws where the rest cannot be trusted. */
 export function parseSpudd(source: Source, mistakes: Mistakes): SpuddFile {
@@ -204,7 +203,7 @@ class SectionParser {
 }
 
 function refuseObservations(scanner: Scanner): void {
-  if (!scanner.at('word') || !OBSERVATION_WORDS.has(scanner.word)) return;
+  if (!scanner.atWord('observations', 'observe', 'belief')) return;
   throw new ModelError(
     `"${scanner.word}" makes this a partially observable model (a POMDP). ` +
       'Only fully observable models can be planned.',

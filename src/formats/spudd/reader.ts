@@ -15,15 +15,12 @@ export const SPUDD_OPENING = new RegExp(`^(?:\\(|(?:${SECTIONS.join('|')})\\s)`)
 
 export function readSpuddModel(source: Source): Model {
   const where = { file: source.file };
-  const mistakes = new Mistakes();
-  const model = mistakes.attempt(() => {
+  return Mistakes.collect((mistakes) => {
     const parts = withinStack(where, () => partsOf(parseSpudd(source, mistakes), mistakes));
     // Nothing marks the end of a file, so this is the one sign of a cut between two sections.
     const warning = 'There is no "reward", so it counts as 0. Is the file cut short?';
     return buildModel({ ...parts, ...where }, parts.reward ? [] : [locate(warning, where)]);
   });
-  mistakes.throwIfAny();
-  return model!;
 }
 
 /** Without the trees that have a mistake, so that the numbers in the rest can still be checked. */
