@@ -1,6 +1,6 @@
 import { ModelError } from '../../support/errors.js';
 import { isTrue } from '../../model/operators.js';
-import { normalised } from './builtins.js';
+import { discrete } from './builtins.js';
 import { firstThatHolds } from './cases.js';
 import {
   type Binding,
@@ -71,10 +71,7 @@ export function compileAggregate(compiler: Compiler, aggregate: Aggregate, scope
     const scores = bodies(binding).map((term) => compiler.share(term, scope, aggregate));
     if (name.endsWith('Discrete')) {
       const outcomes = objects.map((object, at): Outcome => [object, scores[at]]);
-      return terms.random(
-        name === 'Discrete' ? outcomes : normalised(terms, outcomes),
-        terms.occurrence(aggregate),
-      );
+      return discrete(terms, aggregate, outcomes);
     }
     const best = terms.binary(name === 'argmax' ? 'max' : 'min', scores);
     return firstThatHolds(

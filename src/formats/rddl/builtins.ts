@@ -1,25 +1,34 @@
 // The functions and distributions of RDDL, on ground terms.
 import { supportOf } from './support.js';
+import type { Name } from './syntax.js';
 import type { Occurrence, Outcome, Term, Terms } from './terms.js';
 
-/** What a built-in may use. It may read each argument more than once. */
+/** What a built-in may use. */
 export interface Tools {
   readonly terms: Terms;
   occurrence(): Occurrence;
   refuse(reason: string): never;
 }
 
-type Builtin = readonly [arity: number, apply: (tools: Tools, ...args: Term[]) => Term];
+type Builtin = readonly [
+  arity: number,
+  apply: (tools: Tools, ...args: Term[]) => Term,
+  /** If it reads each argument only once, chance in that needs no draw. */
+  readsOnce?: boolean,
+];
 
+const READS_ONCE = true;
 const MOST_TRIALS = 1000;
 
 const direct = (operator: 'abs' | 'floor' | 'ceil' | 'round' | 'exp' | 'log' | 'sqrt'): Builtin => [
   1,
   ({ terms }, x) => terms.unary(operator, x),
+  READS_ONCE,
 ];
 const pairwise = (operator: 'min' | 'max' | 'pow'): Builtin => [
   2,
   ({ terms }, a, b) => terms.binary(operator, [a, b]),
+  READS_ONCE,
 ];
 
 /** For what a model has no operator for: a search among the values that the argument can have. */
@@ -37,12 +46,19 @@ const tabulated = (f: (x: number) => number): Builtin => [
   },
 ];
 
-const quotient = (terms: Terms, a: Term, b: Term): Term =>
+const quotient = ({ terms }: Tools, a: Term, b: Term): Term =>
   terms.unary('floor', terms.binary('/', [a, b]));
-const remainder: Builtin = [
-  2,
-  ({ terms }, a, b) => terms.subtract(a, terms.binary('*', [b, quotient(terms, a, b)])),
-];
+const remainder = (tools: Tools, a: Term, b: Term): Term =>
+  tools.terms.subtract(a, tools.terms.binary('*', [b, quotient(tools, a, b)]));
+const logarithm = ({ terms }: Tools, x: Term, base: Term): Term =>
+  terms.binary('/', [terms.unary('log', x), terms.unary('log', base)]);
+const sign = ({ terms }: Tools, x: Term): Term =>
+  terms.subtract(terms.binary('>', [x, terms.zero]), terms.binary('<', [x, terms.zero]));
+
+function hypotenuse({ terms }: Tools, ...sides: Term[]): Term {
+  const squares = sides.map((x) => terms.binary('*', [x, x]));
+  return terms.unary('sqrt', terms.binary('+', squares));
+}
 
 export const FUNCTIONS: ReadonlyMap<string, Builtin> = new Map<string, Builtin>([
   ...(['abs', 'floor', 'ceil', 'round', 'exp', 'sqrt'] as const).map(
@@ -53,38 +69,12 @@ export const FUNCTIONS: ReadonlyMap<string, Builtin> = new Map<string, Builtin>(
     (name) => [name, tabulated(Math[name])] as const,
   ),
   ['ln', direct('log')],
-  [
-    'log',
-    [
-      2,
-      ({ terms }, x, base) => terms.binary('/', [terms.unary('log', x), terms.unary('log', base)]),
-    ],
-  ],
-  [
-    'sgn',
-    [
-      1,
-      ({ terms }, x) =>
-        terms.subtract(terms.binary('>', [x, terms.zero]), terms.binary('<', [x, terms.zero])),
-    ],
-  ],
-  ['div', [2, ({ terms }, a, b) => quotient(terms, a, b)]],
-  ['mod', remainder],
-  ['fmod', remainder],
-  [
-    'hypot',
-    [
-      2,
-      ({ terms }, ...sides) =>
-        terms.unary(
-          'sqrt',
-          terms.binary(
-            '+',
-            sides.map((x) => terms.binary('*', [x, x])),
-          ),
-        ),
-    ],
-  ],
+  ['log', [2, logarithm, READS_ONCE]],
+  ['sgn', [1, sign]],
+  ['div', [2, quotient, READS_ONCE]],
+  ['mod', [2, remainder]],
+  ['fmod', [2, remainder]],
+  ['hypot', [2, hypotenuse]],
 ]);
 
 export const DISTRIBUTIONS: ReadonlyMap<string, Builtin> = new Map<string, Builtin>([
@@ -117,11 +107,16 @@ function binomial({ terms, occurrence, refuse }: Tools, count: Term, p: Term): T
   return terms.random(outcomes, occurrence());
 }
 
-/** The weights must not be random. */
-export function normalised(terms: Terms, outcomes: readonly Outcome[]): Outcome[] {
-  const total = terms.binary(
-    '+',
-    outcomes.map(([, weight]) => weight),
-  );
-  return outcomes.map(([value, weight]) => [value, terms.binary('/', [weight, total])]);
+export function totalOf(terms: Terms, outcomes: readonly Outcome[]): Term {
+  const weights = outcomes.map(([, weight]) => weight);
+  return terms.binary('+', weights);
+}
+
+/** `Discrete`, or `UnnormDiscrete`, which scales its weights. These must not be random. */
+export function discrete(terms: Terms, use: Name, outcomes: readonly Outcome[]): Term {
+  if (use.name !== 'Discrete') {
+    const total = totalOf(terms, outcomes);
+    outcomes = outcomes.map(([value, weight]) => [value, terms.binary('/', [weight, total])]);
+  }
+  return terms.random(outcomes, terms.occurrence(use));
 }

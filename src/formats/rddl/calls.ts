@@ -1,31 +1,16 @@
 import { ModelError } from '../../support/errors.js';
 import {
   CERTAINTIES,
+  discrete,
   DISTRIBUTIONS,
   FUNCTIONS,
-  normalised,
   type Tools,
+  totalOf,
   UNBOUNDED,
 } from './builtins.js';
 import { type Compiler, type Meaning, numeric, type Scope, unknown } from './meaning.js';
 import type { Call, Table } from './syntax.js';
 import type { Outcome } from './terms.js';
-
-/** These read each argument once, so chance in it needs no draw. */
-const READ_ONCE = new Set([
-  'abs',
-  'floor',
-  'ceil',
-  'round',
-  'exp',
-  'sqrt',
-  'ln',
-  'log',
-  'min',
-  'max',
-  'pow',
-  'div',
-]);
 
 /** `abs[x]`, `Bernoulli(p)` and their like. */
 export function compileCall(compiler: Compiler, call: Call, scope: Scope): Meaning {
@@ -60,7 +45,7 @@ export function compileCall(compiler: Compiler, call: Call, scope: Scope): Meani
       call,
     );
   }
-  const [arity, apply] = builtin;
+  const [arity, apply, readsOnce] = builtin;
   checkArity(arity);
   const args = call.args.map((arg) => numeric(compiler, arg, scope));
   const tools: Tools = {
@@ -75,7 +60,7 @@ export function compileCall(compiler: Compiler, call: Call, scope: Scope): Meani
       const given = args.map((arg) => arg(binding));
       return apply(
         tools,
-        ...(READ_ONCE.has(name) ? given : given.map((term) => compiler.share(term, scope, call))),
+        ...(readsOnce ? given : given.map((term) => compiler.share(term, scope, call))),
       );
     },
   };
@@ -101,23 +86,11 @@ export function compileTable(compiler: Compiler, table: Table, scope: Scope): Me
       const outcomes: Outcome[] = [];
       // Rounding may leave the rest a little below zero.
       const rest = (): Outcome[1] =>
-        terms.binary('max', [
-          terms.subtract(
-            terms.one,
-            terms.binary(
-              '+',
-              outcomes.map(([, chance]) => chance),
-            ),
-          ),
-          terms.zero,
-        ]);
+        terms.binary('max', [terms.subtract(terms.one, totalOf(terms, outcomes)), terms.zero]);
       for (const { value, ground } of cases) {
         outcomes.push([value, ground ? compiler.share(ground(binding), scope, table) : rest()]);
       }
-      return terms.random(
-        table.name === 'Discrete' ? outcomes : normalised(terms, outcomes),
-        terms.occurrence(table),
-      );
+      return discrete(terms, table, outcomes);
     },
   };
 }

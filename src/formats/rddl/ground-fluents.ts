@@ -1,6 +1,7 @@
 // The state and action fluents of an instance, with the values that each can take.
 import { ModelError, OptionError } from '../../support/errors.js';
 import type { Range } from '../../model/interval.js';
+import { forEachState } from '../../model/state-space.js';
 import { Mistakes } from '../../support/mistakes.js';
 import { suggest } from '../../support/suggestion.js';
 import type { Value } from '../../model/variable.js';
@@ -9,7 +10,7 @@ import type { GroundFluent, Statement } from './grounder.js';
 import { conjunctsOf, inequalitiesOf } from './linear.js';
 import type { Conditions } from './sections.js';
 import type { Term } from './terms.js';
-import { type Fluent, groundName, tuplesOf, type Vocabulary } from './vocabulary.js';
+import { type Fluent, groundName, type Vocabulary } from './vocabulary.js';
 
 /** By the name of a fluent, or of a ground one. */
 export type Bounds = Readonly<Record<string, Range>>;
@@ -29,23 +30,22 @@ export function listFluents({ fluents }: Vocabulary): GroundFluent[] {
     const role = fluent.kind === 'state-fluent' ? 'state' : 'action';
     let values: Value[] = range === 'bool' ? [false, true] : [];
     if (typeof range === 'object') values = [...range.objects.keys()];
-    for (const objects of tuplesOf(fluent.parameters)) {
-      if (typeof range === 'object' && values.length === 0) {
-        throw new ModelError(
-          `${fluent.name} is of the type ${range.name}, which has no objects.`,
-          fluent,
-        );
-      }
-      listed.push({
-        role,
-        index: counts[role]++,
-        name: groundName(fluent, objects),
-        values,
+    const lists = fluent.parameters.map(({ objects }) => [...objects.keys()]);
+    const sizes = Int32Array.from(lists, ({ length }) => length);
+    if (sizes.includes(0)) continue;
+    if (typeof range === 'object' && values.length === 0) {
+      throw new ModelError(
+        `${fluent.name} is of the type ${range.name}, which has no objects.`,
         fluent,
-        objects,
-      });
-      checkLimit(role === 'state' ? 'variables' : 'actions', counts[role], fluent);
+      );
     }
+    forEachState(sizes, (positions) => {
+      const objects = lists.map((list, at) => list[positions[at]]);
+      const name = groundName(fluent, objects);
+      listed.push({ role, index: counts[role]++, name, values, fluent, objects });
+      checkLimit(role === 'state' ? 'variables' : 'actions', counts[role], fluent);
+      return true;
+    });
   }
   return listed;
 }
@@ -79,11 +79,9 @@ export function withBounds(
     tighten(ranges, invariants, 'state');
     tighten(ranges, preconditions, 'action');
   }
-  const finite = mapFluents(
-    integers,
-    (ground) => [ground, finiteRange(ground, ranges.get(ground.name)!)] as const,
+  const rangeOf = new Map(
+    mapFluents(integers, (ground) => [ground, finiteRange(ground, ranges.get(ground.name)!)]),
   );
-  const rangeOf = new Map(finite);
   const tallies = { state: new VariableTally(), action: new VariableTally() };
   return fluents.map((ground) => {
     const range = rangeOf.get(ground);

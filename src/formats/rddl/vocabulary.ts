@@ -39,18 +39,6 @@ export function groundName({ name }: Pick<Fluent, 'name'>, objects: readonly str
   return objects.length === 0 ? name : `${name}(${objects.join()})`;
 }
 
-/** Every way to give each type an object. The last one changes fastest. */
-export function* tuplesOf(types: readonly ObjectType[]): Generator<string[]> {
-  const lists = types.map(({ objects }) => [...objects.keys()]);
-  if (lists.some((list) => list.length === 0)) return;
-  const positions = lists.map(() => 0);
-  for (let at = 0; at >= 0;) {
-    yield lists.map((list, place) => list[positions[place]]);
-    at = lists.length - 1;
-    while (at >= 0 && ++positions[at] === lists[at].length) positions[at--] = 0;
-  }
-}
-
 /** The types, objects and fluents of one instance. */
 export class Vocabulary {
   readonly fluents = new Map<string, Fluent>();
