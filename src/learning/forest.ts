@@ -1,4 +1,5 @@
 import { scramble } from '../graph/hash.js';
+import { TupleIndex } from '../graph/tuple-index.js';
 import { type Experience, MISSING } from '../problem/experience.js';
 import { Examples } from './induction/examples.js';
 import { IncrementalTree } from './induction/incremental-tree.js';
@@ -42,8 +43,7 @@ export class Forest {
   readonly transitions: number[];
   private readonly examples: Examples;
   private readonly row: Int32Array;
-  private readonly allowedSets: (readonly boolean[])[] = [];
-  private readonly allowedIds = new Map<string, number>();
+  private readonly allowedSets: TupleIndex;
   /** The first example of each state and action, and of each next state. */
   private readonly byChoice = new Map<number, number>();
   private readonly byArrival = new Map<number, number>();
@@ -94,8 +94,9 @@ export class Forest {
     this.reward = subject([...present, action], (id) => examples.number(id), 'least-squares');
     this.terminal = subject(next, cell(action + 1));
     this.ending = subject([...present, action], cell(action + 1));
+    const sets = (this.allowedSets = new TupleIndex(actionCount));
     this.allowed = byAction((at) =>
-      subject(present, (id) => Number(this.allowedSets[examples.cell(id, action + 2)][at])),
+      subject(present, (id) => sets.tuples[examples.cell(id, action + 2) * actionCount + at]),
     );
     for (const { tree } of this.allowed) tree.assumeNoiseless(true);
     this.taken = settings.cautious
@@ -111,7 +112,9 @@ export class Forest {
     row.set(next, count);
     row[actionColumn] = action;
     row[actionColumn + 1] = terminated === undefined ? MISSING : Number(terminated);
-    row[actionColumn + 2] = allowed ? this.idOf(allowed) : MISSING;
+    row[actionColumn + 2] = allowed
+      ? this.allowedSets.add(Int32Array.from(allowed, Number))
+      : MISSING;
     const id = examples.add(row, reward);
     this.transitions[action]++;
 
@@ -178,13 +181,6 @@ export class Forest {
   private judge({ tree, isNoisy, events, repeats }: Subject): void {
     const enough = Math.min(CONVINCING_REPEATS, CONVINCING_SHARE * (events + 1));
     tree.assumeNoiseless(!isNoisy && (this.seemsCertain || repeats >= enough));
-  }
-
-  private idOf(allowed: readonly boolean[]): number {
-    const key = allowed.map(Number).join('');
-    if (!this.allowedIds.has(key))
-      this.allowedIds.set(key, this.allowedSets.push([...allowed]) - 1);
-    return this.allowedIds.get(key)!;
   }
 }
 

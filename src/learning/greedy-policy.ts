@@ -1,4 +1,6 @@
+import { Diagrams } from '../graph/diagrams.js';
 import { FlatGraph } from '../graph/flat-graph.js';
+import { orderOf } from '../graph/graph-order.js';
 import type { Model } from '../model/model.js';
 import type { State, Variable } from '../model/variable.js';
 import { asGraph } from '../policy/as-graph.js';
@@ -51,22 +53,8 @@ function planWithinReason<S extends State, A extends string>(
 /** The function where the variable that a learner added, after those with these sizes, is false. */
 function beforeTheEnd(f: StateFunction, sizes: Int32Array): FlatGraph {
   const graph = asGraph(f);
-  const cells: number[] = [];
-  const leaves: number[] = [];
-  const copies = new Map<number, number>();
-  const copy = (node: number): number => {
-    if (node >= 0 && graph.variableOf(node) === sizes.length)
-      return copy(graph.childrenOf(node)[0]);
-    if (copies.has(node)) return copies.get(node)!;
-    if (node < 0) copies.set(node, ~(leaves.push(graph.leaves[~node]) - 1));
-    else {
-      const children = Array.from(graph.childrenOf(node), copy);
-      const areAlike = children.every((child) => child === children[0]);
-      copies.set(node, areAlike ? children[0] : cells.length);
-      if (!areAlike) for (const cell of [graph.variableOf(node), ...children]) cells.push(cell);
-    }
-    return copies.get(node)!;
-  };
-  const root = copy(graph.root);
-  return new FlatGraph(sizes, Int32Array.from(cells), Float64Array.from(leaves), root);
+  const diagrams = new Diagrams(graph.sizes, orderOf(graph.sizes.length, [graph]));
+  const before = diagrams.restrict(diagrams.thaw(graph), sizes.length, 0);
+  const { cells, leaves, root } = diagrams.freeze(before);
+  return new FlatGraph(sizes, cells, leaves, root);
 }

@@ -17,13 +17,8 @@ export class Vocabulary<A extends string = string> {
     if (!isDistinctList(actions, 'string')) {
       throw new OptionError('The actions must be a list of distinct names.');
     }
-    if (
-      !Array.isArray(variables) ||
-      !isDistinctList(
-        variables.map((v) => v?.name),
-        'string',
-      )
-    ) {
+    const names = Array.isArray(variables) && variables.map((variable) => variable?.name);
+    if (!isDistinctList(names, 'string')) {
       throw new OptionError(
         'The variables must be a list of { name, values }, with distinct names.',
       );
@@ -58,7 +53,7 @@ export class Vocabulary<A extends string = string> {
     }
     const { reward, terminated = false } = transition;
     const action = this.actionIndex(transition.action);
-    if (typeof reward !== 'number' || !Number.isFinite(reward)) {
+    if (!Number.isFinite(reward)) {
       const shown = typeof reward === 'string' ? `"${reward}"` : String(reward);
       throw new QueryError(`The reward of a transition must be a finite number, not ${shown}.`);
     }
@@ -93,11 +88,7 @@ function checkedVariable({ name, values }: Variable): Variable {
       `The values of ${name} must be distinct, and all labels, all numbers or booleans.`,
     );
   }
-  const isOrdered = values.length === 2 && values[0] === false;
-  return frozenVariable({
-    name,
-    values: type === 'boolean' && !isOrdered ? [false, true] : values,
-  });
+  return frozenVariable({ name, values: type === 'boolean' ? [false, true] : values });
 }
 
 function isDistinctList(list: unknown, type: string): boolean {

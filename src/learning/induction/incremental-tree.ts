@@ -150,8 +150,8 @@ export class IncrementalTree {
   /** As of the last update; undefined without any example. */
   shape(): Shape | undefined {
     const shapeOf = ({ tally, test, children }: Node): Shape | undefined => {
-      if (tally.count === 0 || !test)
-        return tally.count === 0 ? undefined : { tally, count: tally.count };
+      if (tally.count === 0) return undefined;
+      if (!test) return { tally, count: tally.count };
       const branches = children.slice(0, -1).map(shapeOf);
       const byValue = Array.from(
         { length: this.sizes[test.attribute] },
