@@ -2,11 +2,12 @@ import { Command } from 'commander';
 import { existsSync, readFileSync } from 'node:fs';
 import { OptionError } from '../support/errors.js';
 import { suggest } from '../support/suggestion.js';
-import { examples } from './flags/help.js';
 import { encodingOption } from './inputs.js';
 import { print, tell } from './runtime/standard-streams.js';
 
 interface CommandModule {
+  /** Command lines for the end of its help. */
+  readonly EXAMPLES: readonly string[];
   readonly define: (command: Command) => void;
 }
 
@@ -43,8 +44,9 @@ export async function runProgram(args: readonly string[]): Promise<void> {
   if (isAboutProgram) describeProgram(program);
   for (const name of isAboutProgram ? NAMES : [words[0]]) {
     const command = program.command(name);
-    (await COMMANDS[name]()).define(command);
-    command.addOption(encodingOption());
+    const { define, EXAMPLES } = await COMMANDS[name]();
+    define(command);
+    command.addOption(encodingOption()).addHelpText('after', examples(...EXAMPLES));
   }
   await program.parseAsync(words, { from: 'user' });
 }
@@ -73,4 +75,8 @@ function describeProgram(program: Command): void {
         'plan --help',
       ) + '\n\nExit status: 0 done; 1 bad input or usage; 2 stopped before converging.',
     );
+}
+
+function examples(...commandLines: readonly string[]): string {
+  return `\nExamples:\n${commandLines.map((line) => `  fmdp-plan ${line}`).join('\n')}`;
 }

@@ -2,9 +2,9 @@ import type { Value, Variable } from '../model/variable.js';
 
 const SHORTEST_RANGE = 3;
 
-/** Some of a variable's values, for people: whole numbers in a row become a range such as `2..5`. */
-export function valueList({ values }: Variable, indices: readonly number[]): string[] {
-  const chosen = indices.map((index) => values[index]);
+/** A variable's values, or some, for people: whole numbers in a row become a range like `2..5`. */
+export function valueList({ values }: Variable, indices?: readonly number[]): string[] {
+  const chosen = indices?.map((index) => values[index]) ?? values;
   const items: string[] = [];
   for (let start = 0; start < chosen.length;) {
     let end = start + 1;

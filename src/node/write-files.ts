@@ -9,7 +9,7 @@ export interface FileContent {
 }
 
 /** Where writing to a path ends up. */
-export interface Destination {
+interface Destination {
   /** With links followed, so that replacing the file keeps them. */
   readonly path: string;
   /** Present if it exists. */

@@ -9,7 +9,11 @@ export class StoppedError extends FmdpError {
   override name = 'StoppedError';
 
   constructor(readonly stoppedBy: StopReason) {
-    const limit = `The ${stoppedBy.replace('-', ' ')} was reached`;
-    super(`${stoppedBy === 'interrupted' ? 'Interrupted' : limit} before there was an answer.`);
+    super(`${stopPhrase(stoppedBy)} before there was an answer.`);
   }
+}
+
+/** Opens a sentence on how far the work got. */
+export function stopPhrase(reason: StopReason): string {
+  return reason === 'interrupted' ? 'Interrupted' : `The ${reason.replace('-', ' ')} was reached`;
 }

@@ -1,14 +1,14 @@
 import type { Command } from 'commander';
-import { valueList } from '../../graph/value-list.js';
-import { FmdpError } from '../../support/errors.js';
-import type { Model } from '../../model/model.js';
-import { listSome } from '../../support/suggestion.js';
 import { checkPlannable } from '../../engines/reachability/check-plannable.js';
-import { describeMistakes, inReadingOrder } from '../output/describe-error.js';
-import { examples, JSON_OPTION } from '../flags/help.js';
+import { valueList } from '../../graph/value-list.js';
+import type { Model } from '../../model/model.js';
+import { FmdpError } from '../../support/errors.js';
+import { listSome } from '../../support/suggestion.js';
+import { JSON_OPTION } from '../flags/help.js';
 import { modelAt, type ModelFiles, onModel } from '../input/model-input.js';
+import { describeMistakes, inReadingOrder } from '../output/describe-error.js';
+import { aligned, modelRows, objectiveOf } from '../output/wording.js';
 import { print, printJson, tell } from '../runtime/standard-streams.js';
-import { aligned, objectiveOf, sizeOf } from '../output/wording.js';
 
 const MOST_VARIABLES_SHOWN = 50;
 const JSON_FIELDS = [
@@ -23,11 +23,12 @@ const JSON_FIELDS = [
   'warnings',
 ] as const;
 
+export const EXAMPLES = ['check models/pump.json', 'check factory.dat --json'];
+
 export function define(command: Command): void {
   command
     .description('list the mistakes in a model, or describe it, without planning')
-    .option(...JSON_OPTION)
-    .addHelpText('after', examples('check models/pump.json', 'check factory.dat --json'));
+    .option(...JSON_OPTION);
   onModel(command, run);
 }
 
@@ -54,26 +55,23 @@ function recordOf({ message, reason, file, line, column }: FmdpError): object {
 
 function overview(model: Model): string[] {
   const { goals, initial, terminal } = model.parts;
-  const rows = {
-    Model: model.name,
-    Size: sizeOf(model),
-    Objective: `${objectiveOf(model)}, epsilon ${model.epsilon}`,
-    Actions: listSome(model.actions),
-    Goals: listSome(goals.map(({ name, weight }) => `${name} (weight ${weight})`)),
-    Start: initial
-      ? 'given, so only reachable states are planned'
-      : 'none, so all states are planned',
-    End: terminal && 'at a terminal state',
-  };
-  return aligned(Object.entries(rows).flatMap(([title, text]) => (text ? [[title, text]] : [])));
+  const weights = goals.map(({ name, weight }) => `${name} (weight ${weight})`);
+  return aligned([
+    ...modelRows(model),
+    ['Objective', `${objectiveOf(model)}, epsilon ${model.epsilon}`],
+    ['Actions', listSome(model.actions)],
+    ...(goals.length > 0 ? [['Goals', listSome(weights)]] : []),
+    [
+      'Start',
+      initial ? 'given, so only reachable states are planned' : 'none, so all states are planned',
+    ],
+    ...(terminal ? [['End', 'at a terminal state']] : []),
+  ]);
 }
 
 function variableRows({ variables }: Model): string[] {
   const shown = variables.slice(0, MOST_VARIABLES_SHOWN);
-  const rows = shown.map((variable) => [
-    `  ${variable.name}`,
-    listSome(valueList(variable, [...variable.values.keys()])),
-  ]);
+  const rows = shown.map((variable) => [`  ${variable.name}`, listSome(valueList(variable))]);
   const rest = variables.length - shown.length;
   return [...aligned(rows), ...(rest > 0 ? [`  and ${rest} more; --json lists them all`] : [])];
 }

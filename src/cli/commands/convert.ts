@@ -2,7 +2,6 @@ import { type Command, Option } from 'commander';
 import { extensionsOf, titlesOf, writableFormats } from '../../formats/registry.js';
 import { formatOfPath } from '../../node/model-format.js';
 import { filePath } from '../flags/flag-values.js';
-import { examples } from '../flags/help.js';
 import { modelAt, type ModelFiles, onModel } from '../input/model-input.js';
 import { checkOutputs, isStandardOutput, writeOutputs } from '../output/outputs.js';
 
@@ -10,6 +9,11 @@ interface Flags {
   readonly output: string;
   readonly to?: string;
 }
+
+export const EXAMPLES = [
+  'convert factory.dat -o factory.json',
+  'convert models/ring.json -o - --to spudd',
+];
 
 export function define(command: Command): void {
   const formats = writableFormats();
@@ -24,10 +28,6 @@ export function define(command: Command): void {
       new Option('--to <format>', 'the format, whatever the name').choices(
         formats.map(({ name }) => name),
       ),
-    )
-    .addHelpText(
-      'after',
-      examples('convert factory.dat -o factory.json', 'convert models/ring.json -o - --to spudd'),
     );
   onModel(command, run);
 }

@@ -1,29 +1,35 @@
 import type { Command } from 'commander';
-import { evaluate, type Evaluation } from '../../analysis/evaluate.js';
 import type { AnalysisOptions } from '../../analysis/analysis-context.js';
+import { evaluate, type Evaluation } from '../../analysis/evaluate.js';
 import type { Model } from '../../model/model.js';
-import { listSome } from '../../support/suggestion.js';
 import type { Behaviour } from '../../policy/fixed/behaviour.js';
 import { checkPolicyFits } from '../../policy/fixed/policy-fit.js';
 import { Policy } from '../../policy/policy.js';
+import { formatBound, formatValue } from '../../support/numbers.js';
+import { listSome } from '../../support/suggestion.js';
 import { behaviourAt, behaviourPath } from '../flags/behaviour-flag.js';
 import { filePath } from '../flags/flag-values.js';
-import { examples, JSON_OPTION, STATES_OPTION } from '../flags/help.js';
-import { checkInputs } from '../inputs.js';
-import { modelAt, type ModelFiles, onModel } from '../input/model-input.js';
-import { stopCause } from '../output/plan-summary.js';
+import { JSON_OPTION, STATES_OPTION } from '../flags/help.js';
 import { addLimitFlags, addProblemFlags } from '../flags/planning-flags.js';
+import { modelAt, type ModelFiles, onModel } from '../input/model-input.js';
 import { answer, answerTable, questionsInFile } from '../input/questions.js';
-import { print, printJson, tell } from '../runtime/standard-streams.js';
-import { supervised } from '../runtime/supervised.js';
+import { checkInputs } from '../inputs.js';
+import { stopCause } from '../output/plan-summary.js';
 import { aligned, objectiveOf } from '../output/wording.js';
-import { formatBound, formatValue } from '../../support/numbers.js';
+import { print, printJson, tell, warn } from '../runtime/standard-streams.js';
+import { supervised } from '../runtime/supervised.js';
 
 interface Flags extends AnalysisOptions {
   readonly policy: string;
   readonly states?: string;
   readonly json?: boolean;
 }
+
+export const EXAMPLES = [
+  'evaluate models/pump.json --policy random',
+  "evaluate models/pump.json --policy 'broken ? (spare ? repair : order) : run'",
+  'evaluate models/pump.json --policy pump.policy.json --states states.json --json',
+];
 
 export function define(command: Command): void {
   command
@@ -36,16 +42,8 @@ export function define(command: Command): void {
   addProblemFlags(command, 'the most that a value may be off');
   addLimitFlags(command, 'the values so far, and exit status 2')
     .optionsGroup('Output:')
-    .option(...STATES_OPTION, filePath)
-    .option(...JSON_OPTION)
-    .addHelpText(
-      'after',
-      examples(
-        'evaluate models/pump.json --policy random',
-        "evaluate models/pump.json --policy 'broken ? (spare ? repair : order) : run'",
-        'evaluate models/pump.json --policy pump.policy.json --states states.json --json',
-      ),
-    );
+    .option(...STATES_OPTION)
+    .option(...JSON_OPTION);
   onModel(command, run);
 }
 
@@ -59,9 +57,9 @@ async function run(
   const behaviour = await behaviourAt(policy, model);
   const questions = await questionsInFile(states, space);
 
-  const evaluation = supervised(options, (all) => evaluate(model, behaviour, all));
+  const evaluation = await supervised(options, (all) => evaluate(model, behaviour, all));
   const queries = answer(evaluation, questions);
-  tell(warningsOf(model, behaviour, evaluation).map((warning) => `warning: ${warning}`));
+  warn(warningsOf(model, behaviour, evaluation));
   if (json) printJson({ ...evaluation, queries });
   else
     print([...summary(model, evaluation), ...(states ? ['', ...answerTable(queries, space)] : [])]);

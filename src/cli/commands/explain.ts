@@ -2,16 +2,15 @@ import type { Command } from 'commander';
 import type { DecidingVariable } from '../../analysis/deciding-variables.js';
 import { explain, type ExplainOptions, type Explanation } from '../../analysis/explain.js';
 import type { StateSpace } from '../../model/state-space.js';
+import { counted, formatFixed, formatValue } from '../../support/numbers.js';
 import { listSome } from '../../support/suggestion.js';
-import { positiveInteger } from '../flags/flag-values.js';
-import { examples, JSON_OPTION } from '../flags/help.js';
-import { modelAt, type ModelFiles, onModel } from '../input/model-input.js';
+import { JSON_OPTION, STEPS_LEFT_OPTION } from '../flags/help.js';
 import { addLimitFlags, addProblemFlags } from '../flags/planning-flags.js';
-import { questionInFlag } from '../input/questions.js';
+import { modelAt, type ModelFiles, onModel } from '../input/model-input.js';
+import { stateInFlag } from '../input/questions.js';
+import { aligned } from '../output/wording.js';
 import { print, printJson } from '../runtime/standard-streams.js';
 import { supervised } from '../runtime/supervised.js';
-import { aligned } from '../output/wording.js';
-import { counted, formatValue, formatFixed } from '../../support/numbers.js';
 
 const MOST_ACTIONS_SHOWN = 30;
 
@@ -20,19 +19,17 @@ interface Flags extends ExplainOptions {
   readonly json?: boolean;
 }
 
+export const EXAMPLES = ['explain models/pump.json --state wear=2,demand=low,spare=true'];
+
 export function define(command: Command): void {
   command
     .description('rank the actions of a state, and say where their values come from')
     .requiredOption('--state <a=x,b=y>', 'a value for each variable')
-    .option('--steps-left <count>', 'from 1 to the horizon, which is the default', positiveInteger);
+    .option(...STEPS_LEFT_OPTION);
   addProblemFlags(command, 'the most that a value may be off');
   addLimitFlags(command)
     .optionsGroup('Output:')
-    .option(...JSON_OPTION)
-    .addHelpText(
-      'after',
-      examples('explain models/pump.json --state wear=2,demand=low,spare=true'),
-    );
+    .option(...JSON_OPTION);
   onModel(command, run);
 }
 
@@ -41,11 +38,10 @@ async function run(
   { state: flag, json, ...options }: Flags,
 ): Promise<void> {
   const model = await modelAt(modelFiles);
-  const { space } = model.parts.signature;
-  const { state } = questionInFlag(flag, space);
-  const explanation = supervised(options, (all) => explain(model, state, all));
+  const state = stateInFlag(flag, model);
+  const explanation = await supervised(options, (all) => explain(model, state, all));
   if (json) printJson(explanation);
-  else print(describe(explanation, space));
+  else print(describe(explanation, model.parts.signature.space));
 }
 
 function describe(explanation: Explanation, space: StateSpace): string[] {

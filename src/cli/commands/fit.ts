@@ -1,21 +1,20 @@
 import type { Command } from 'commander';
-import { fit, type Fitted, type Preference, encodePreference } from '../../analysis/fit/fit.js';
 import type { AnalysisOptions } from '../../analysis/analysis-context.js';
+import { encodePreference, fit, type Fitted, type Preference } from '../../analysis/fit/fit.js';
 import { withWeights } from '../../formats/json/reweigh.js';
-import { OptionError } from '../../support/errors.js';
 import type { Model } from '../../model/model.js';
+import { OptionError } from '../../support/errors.js';
+import { counted } from '../../support/numbers.js';
 import { filePath, repeated } from '../flags/flag-values.js';
-import { examples, JSON_OPTION } from '../flags/help.js';
-import { checkInputs } from '../inputs.js';
-import { modelAt, type ModelFiles, onModel } from '../input/model-input.js';
-import { checkOutputs, isStandardOutput, writeOutputs } from '../output/outputs.js';
+import { JSON_OPTION } from '../flags/help.js';
 import { addLimitFlags, addProblemFlags } from '../flags/planning-flags.js';
+import { modelAt, type ModelFiles, onModel } from '../input/model-input.js';
 import { preferencesInFile } from '../input/preferences-file.js';
-import { located, questionInFlag } from '../input/questions.js';
+import { located, stateInFlag } from '../input/questions.js';
+import { checkFiles, isStandardOutput, writeOutputs } from '../output/outputs.js';
+import { aligned } from '../output/wording.js';
 import { print, printJson, tell } from '../runtime/standard-streams.js';
 import { supervised } from '../runtime/supervised.js';
-import { aligned } from '../output/wording.js';
-import { counted } from '../../support/numbers.js';
 
 interface Flags extends AnalysisOptions {
   readonly state?: readonly string[];
@@ -24,6 +23,11 @@ interface Flags extends AnalysisOptions {
   readonly output?: string;
   readonly json?: boolean;
 }
+
+export const EXAMPLES = [
+  'fit models/pump.json --state wear=1,demand=low,spare=true --prefer repair -o fitted.json',
+  'fit models/pump.json --preferences preferences.json --json',
+];
 
 export function define(command: Command): void {
   command
@@ -35,14 +39,7 @@ export function define(command: Command): void {
   addLimitFlags(command)
     .optionsGroup('Output (- is standard output):')
     .option('-o, --output <file>', 'write the model with the new weights, as JSON', filePath)
-    .option(...JSON_OPTION)
-    .addHelpText(
-      'after',
-      examples(
-        'fit models/pump.json --state wear=1,demand=low,spare=true --prefer repair -o fitted.json',
-        'fit models/pump.json --preferences preferences.json --json',
-      ),
-    );
+    .option(...JSON_OPTION);
   onModel(command, run);
 }
 
@@ -51,22 +48,18 @@ async function run(modelFiles: ModelFiles, flags: Flags): Promise<void> {
   if (state.length !== prefer.length || (state.length === 0 && file === undefined)) {
     throw new OptionError('Give one --prefer ACTION for each --state, or --preferences FILE.');
   }
-  checkInputs([...modelFiles.paths, file]);
-  await checkOutputs({ '-o': output, '--json': json ? '-' : undefined }, [
-    ...modelFiles.paths,
-    file,
-  ]);
+  await checkFiles([...modelFiles.paths, file], { '-o': output }, json);
   const model = await modelAt(modelFiles);
   const { space } = model.parts.signature;
   const preferences = state
     .map((text, at): Preference => {
-      const preference = { state: questionInFlag(text, space).state, action: prefer[at] };
+      const preference = { state: stateInFlag(text, model), action: prefer[at] };
       located({ file: '--prefer' }, () => encodePreference(model, preference));
       return preference;
     })
     .concat(await preferencesInFile(file, model));
 
-  const result = supervised(options, (all) => fit(model, preferences, all));
+  const result = await supervised(options, (all) => fit(model, preferences, all));
   if (result.found) {
     if (output) await writeOutputs([{ path: output, chunks: [withWeights(result.model)] }]);
     if (json) printJson({ ...result, model: undefined });

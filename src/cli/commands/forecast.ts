@@ -6,31 +6,34 @@ import {
   FORECAST_METHODS,
   type ForecastOptions,
 } from '../../analysis/forecast/types.js';
-import { QueryError } from '../../support/errors.js';
 import type { Model } from '../../model/model.js';
+import { QueryError } from '../../support/errors.js';
 import { suggest } from '../../support/suggestion.js';
 import { behaviourAt, behaviourPath } from '../flags/behaviour-flag.js';
-import { POLICY_OPTION, policyWithin } from '../runtime/default-policy.js';
-import { filePath, positiveInteger, seedNumber } from '../flags/flag-values.js';
-import { forecastSummary } from '../output/forecast-summary.js';
-import { examples, JSON_OPTION } from '../flags/help.js';
-import { checkInputs } from '../inputs.js';
-import { defaultMemoryLimit } from '../runtime/machine.js';
+import { positiveInteger, repeated, seedNumber } from '../flags/flag-values.js';
+import { JSON_OPTION, POLICY_OPTION } from '../flags/help.js';
+import { addFollowingFlags, type FollowingFlags } from '../flags/planning-flags.js';
 import { modelAt, type ModelFiles, onModel } from '../input/model-input.js';
-import { questionInFlag } from '../input/questions.js';
-import { addFollowingFlags } from '../flags/planning-flags.js';
-import { print, printJson, tell } from '../runtime/standard-streams.js';
+import { stateInFlag } from '../input/questions.js';
+import { checkInputs } from '../inputs.js';
+import { forecastSummary } from '../output/forecast-summary.js';
+import { stoppedAfter } from '../output/wording.js';
+import { policyWithin } from '../runtime/default-policy.js';
+import { defaultMemoryLimit } from '../runtime/machine.js';
+import { print, printJson, tell, warn } from '../runtime/standard-streams.js';
 import { watched } from '../runtime/supervised.js';
-import { counted, formatCount } from '../../support/numbers.js';
 
-interface Flags extends Omit<ForecastOptions, 'policy' | 'state' | 'signal'> {
-  readonly policy?: string;
+interface Flags extends Omit<ForecastOptions, 'policy' | 'state' | 'signal'>, FollowingFlags {
   readonly state?: string;
-  readonly timeLimit?: number;
-  readonly memoryLimit?: number;
   readonly show?: readonly string[];
   readonly json?: boolean;
 }
+
+export const EXAMPLES = [
+  'forecast models/pump.json --steps 20 --event broken',
+  'forecast models/pump.json --steps 20 --policy run --state wear=1,demand=low,spare=true',
+  'forecast models/grid.json --steps 50 --policy random --event "x == 4 && y == 3" --json',
+];
 
 export function define(command: Command): void {
   command
@@ -40,7 +43,7 @@ export function define(command: Command): void {
       'how far to look ahead; at most the horizon',
       positiveInteger,
     )
-    .option(...POLICY_OPTION, filePath)
+    .option(...POLICY_OPTION)
     .option('--state <a=x,b=y>', "where to start (default: the model's initial state)")
     .option('--event <expression>', 'give the chance that this has held by each step')
     .optionsGroup('Method:')
@@ -61,17 +64,9 @@ export function define(command: Command): void {
     .option(
       '--show <variable>',
       'list all values of this variable alone; repeat the flag for more',
-      (name: string, earlier: readonly string[] = []) => [...earlier, name],
+      repeated,
     )
-    .option(...JSON_OPTION)
-    .addHelpText(
-      'after',
-      examples(
-        'forecast models/pump.json --steps 20 --event broken',
-        'forecast models/pump.json --steps 20 --policy run --state wear=1,demand=low,spare=true',
-        'forecast models/grid.json --steps 50 --policy random --event "x == 4 && y == 3" --json',
-      ),
-    );
+    .option(...JSON_OPTION);
   onModel(command, run);
 }
 
@@ -88,22 +83,21 @@ async function run(modelFiles: ModelFiles, flags: Flags): Promise<void> {
   checkInputs([...modelFiles.paths, behaviourPath(policy)]);
   const model = await modelAt(modelFiles);
   const shown = show && variablesNamed(show, model);
-  const start =
-    state === undefined ? undefined : questionInFlag(state, model.parts.signature.space);
+  const start = state === undefined ? undefined : stateInFlag(state, model);
   const given = policy === undefined ? undefined : await behaviourAt(policy, model);
-  const question = questionOf(model, { ...rest, policy: given, state: start?.state }, '--event');
+  const question = questionOf(model, { ...rest, policy: given, state: start }, '--event');
 
   const { discount, horizon, steps, samples } = question;
   const planning = given
     ? undefined
-    : policyWithin(question.model, { discount, horizon, timeLimit, memoryLimit });
+    : await policyWithin(question.model, { discount, horizon, timeLimit, memoryLimit });
   const behaviour = given ?? planning?.policy;
   if (!behaviour) {
     if (json) printJson({ steps: [], stoppedBy: planning?.stoppedBy });
     return tell(['Nothing was forecast. "--policy random" needs no planning.']);
   }
   const { answer } = await import('../../analysis/forecast/forecast.js');
-  const result = await watched(async (signal, showProgress) =>
+  const result = await watched((signal, showProgress) =>
     answer(question, behaviour, { signal, timeLimit, memoryLimit }, showProgress),
   );
 
@@ -112,14 +106,13 @@ async function run(modelFiles: ModelFiles, flags: Flags): Promise<void> {
   else if (result.steps.length > 0) {
     print(forecastSummary(model, behaviour, result, { event: flags.event, shown }));
   }
-  tell(result.warnings.map((warning) => `warning: ${warning}`));
+  warn(result.warnings);
   if (!stoppedBy) return;
-  const cause =
-    stoppedBy === 'interrupted' ? 'Interrupted' : `The ${stoppedBy.replace('-', ' ')} was reached`;
-  const done = result.exact
-    ? `${formatCount(Math.max(0, result.steps.length - 1))} of ${counted(steps, 'step')}`
-    : `${formatCount(result.samples!)} of ${counted(samples, 'sample')}`;
-  tell([`${cause} after ${done}.`]);
+  tell([
+    result.exact
+      ? stoppedAfter(stoppedBy, Math.max(0, result.steps.length - 1), steps, 'step')
+      : stoppedAfter(stoppedBy, result.samples!, samples, 'sample'),
+  ]);
   process.exitCode = 2;
 }
 

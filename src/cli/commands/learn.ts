@@ -4,11 +4,11 @@ import { isModel } from '../../formats/parse-model.js';
 import { policyChunks } from '../../formats/policy/writer.js';
 import { FORMATS, type ReadOptions, titlesOf } from '../../formats/registry.js';
 import { AGENTS, DEFAULT_AGENT } from '../../learning/agents.js';
-import { OptionError } from '../../support/errors.js';
-import type { Source } from '../../support/source.js';
 import { type Input, readText } from '../../node/input.js';
 import { readModel } from '../../node/read-model.js';
 import type { FileContent } from '../../node/write-files.js';
+import { OptionError } from '../../support/errors.js';
+import type { Source } from '../../support/source.js';
 import {
   filePath,
   finiteNumber,
@@ -16,24 +16,28 @@ import {
   positiveInteger,
   seedNumber,
 } from '../flags/flag-values.js';
-import { examples, JSON_OPTION } from '../flags/help.js';
-import { checkInputs, inputAt } from '../inputs.js';
-import type { Lesson, LogFlags } from '../runtime/learn-from-log.js';
+import { JSON_OPTION } from '../flags/help.js';
 import { logOptions } from '../flags/log-flags.js';
 import { type ModelFiles, onModel } from '../input/model-input.js';
-import { checkOutputs, isStandardOutput, writeOutputs } from '../output/outputs.js';
-import { print, printJson, tell } from '../runtime/standard-streams.js';
+import { inputAt } from '../inputs.js';
+import { checkFiles, isStandardOutput, writeOutputs } from '../output/outputs.js';
+import type { ActingFlags } from '../runtime/learn-by-acting.js';
+import type { LearningOutput, LogFlags } from '../runtime/learn-from-log.js';
+import { print, printJson, tell, warn } from '../runtime/standard-streams.js';
 
-interface Flags extends LogFlags {
-  readonly steps?: number;
-  readonly episodeLength?: number;
-  readonly seed?: number;
-  readonly rmax?: number;
-  readonly knownVisits?: number;
+interface Flags extends LogFlags, Omit<ActingFlags, 'agent'> {
   readonly saveModel?: string;
   readonly output?: string;
   readonly json?: boolean;
 }
+
+export const EXAMPLES = [
+  'learn models/coffee.json --steps 4000 --seed 1 -o coffee.policy.json',
+  'learn models/grid.json --agent spiti --correlated --save-model learned.json',
+  'learn pump.csv --discount 0.95 --save-model pump.json -o pump.policy.json',
+  'learn visits.csv --action offer --reward profit --episode user --ignore id',
+  'learn boiler.csv --cuts heat=40,60 --bins flow=4 --missing n/a',
+];
 
 export function define(command: Command): void {
   command
@@ -54,17 +58,7 @@ export function define(command: Command): void {
     .optionsGroup('Output (- is standard output):')
     .option('--save-model <file>', 'save the learned model as JSON, for "plan"', filePath)
     .option('-o, --output <file>', 'save the policy, for "query"', filePath)
-    .option(...JSON_OPTION)
-    .addHelpText(
-      'after',
-      examples(
-        'learn models/coffee.json --steps 4000 --seed 1 -o coffee.policy.json',
-        'learn models/grid.json --agent spiti --correlated --save-model learned.json',
-        'learn pump.csv --discount 0.95 --save-model pump.json -o pump.policy.json',
-        'learn visits.csv --action offer --reward profit --episode user --ignore id',
-        'learn boiler.csv --cuts heat=40,60 --bins flow=4 --missing n/a',
-      ),
-    );
+    .option(...JSON_OPTION);
   onModel(
     command,
     run,
@@ -87,8 +81,7 @@ function actingOptions(): Option[] {
 async function run({ paths, ...options }: ModelFiles, flags: Flags): Promise<void> {
   const { saveModel, output, json } = flags;
   const files = { '--save-model': saveModel, '-o': output };
-  checkInputs(paths);
-  await checkOutputs({ ...files, '--json': json ? '-' : undefined }, paths);
+  await checkFiles(paths, files, json);
   const [first, ...others] = paths.map(inputAt);
   const text = await readText(first, {
     expected: 'a model, or a log in CSV',
@@ -100,7 +93,7 @@ async function run({ paths, ...options }: ModelFiles, flags: Flags): Promise<voi
       file: first.name,
     });
   }
-  const lesson = isLog
+  const learned = isLog
     ? await fromLog({ file: first.name, text }, flags)
     : await fromModel(
         [{ name: first.name, chunks: [Buffer.from(text)] }, ...others],
@@ -108,35 +101,35 @@ async function run({ paths, ...options }: ModelFiles, flags: Flags): Promise<voi
         flags,
       );
 
-  const { converged, errorBound } = lesson.policy;
-  if (!converged || errorBound! > lesson.model.epsilon) {
-    tell([
-      'warning: The learned model is too costly to plan exactly, so the values of the policy may ' +
+  const { converged, errorBound } = learned.policy;
+  if (!converged || errorBound! > learned.model.epsilon) {
+    warn([
+      'The learned model is too costly to plan exactly, so the values of the policy may ' +
         `be off by ${errorBound?.toPrecision(2)}. To plan it further, use --save-model and "plan".`,
     ]);
   }
 
   const contents: FileContent[] = [];
-  if (saveModel) contents.push({ path: saveModel, chunks: [modelToJson(lesson.model)] });
-  if (output) contents.push({ path: output, chunks: policyChunks(lesson.policy) });
+  if (saveModel) contents.push({ path: saveModel, chunks: [modelToJson(learned.model)] });
+  if (output) contents.push({ path: output, chunks: policyChunks(learned.policy) });
   await writeOutputs(contents);
-  if (json) printJson(lesson.json);
-  else (Object.values(files).some(isStandardOutput) ? tell : print)(lesson.lines);
+  if (json) printJson(learned.json);
+  else (Object.values(files).some(isStandardOutput) ? tell : print)(learned.lines);
 }
 
 async function fromModel(
   inputs: readonly Input[],
   options: ReadOptions,
   flags: Flags,
-): Promise<Lesson> {
+): Promise<LearningOutput> {
   refuse(logOptions(), flags, 'is for a log, but this is a model.', inputs[0].name);
   const model = await readModel(inputs, options);
-  tell(model.warnings.map((warning) => `warning: ${warning}`));
+  warn(model.warnings);
   const { learnByActing } = await import('../runtime/learn-by-acting.js');
   return learnByActing(model, flags);
 }
 
-async function fromLog(source: Source, flags: Flags): Promise<Lesson> {
+async function fromLog(source: Source, flags: Flags): Promise<LearningOutput> {
   refuse(
     actingOptions(),
     flags,

@@ -6,15 +6,20 @@ import { DEFAULT_METHOD, SOLVERS } from '../../planning/solvers/registry.js';
 import type { PictureOptions } from '../../policy/picture.js';
 import type { Policy } from '../../policy/policy.js';
 import { formatCount } from '../../support/numbers.js';
-import { filePath, planNumber } from '../flags/flag-values.js';
-import { examples, JSON_OPTION, STATES_OPTION } from '../flags/help.js';
+import { filePath } from '../flags/flag-values.js';
+import {
+  APPROXIMATE_OPTION,
+  JSON_OPTION,
+  MAX_ITERATIONS_OPTION,
+  STATES_OPTION,
+} from '../flags/help.js';
 import { addLimitFlags, addProblemFlags } from '../flags/planning-flags.js';
 import { modelAt, type ModelFiles, onModel } from '../input/model-input.js';
 import { answer, answerTable, questionsInFile } from '../input/questions.js';
 import { checkInputs } from '../inputs.js';
 import { checkOutputs, isStandardOutput, writeOutputs } from '../output/outputs.js';
 import { planSummary, policySummary, stopAdvice } from '../output/plan-summary.js';
-import { print, printJson, tell } from '../runtime/standard-streams.js';
+import { print, printJson, tell, warn } from '../runtime/standard-streams.js';
 import { supervised } from '../runtime/supervised.js';
 
 interface Flags extends Omit<PlanOptions, 'policy'> {
@@ -29,6 +34,13 @@ interface Flags extends Omit<PlanOptions, 'policy'> {
   readonly json?: boolean;
 }
 
+export const EXAMPLES = [
+  'models/coffee.json',
+  'plan models/pump.json --horizon 20 -o pump.policy.json',
+  'plan models/coffee.json --svg policy.svg --rules rules.md',
+  'plan large.spudd --time-limit 60 --states states.json --json',
+];
+
 export function define(command: Command): void {
   command.description('find the optimal policy of a model (the default)');
   addProblemFlags(command, 'the largest error allowed in a value')
@@ -42,13 +54,9 @@ export function define(command: Command): void {
       'start policy iteration from a saved policy, a rule or "random"',
       filePath,
     )
-    .option(
-      '--approximate <fraction>',
-      'merge values within this fraction of their range',
-      planNumber('approximate'),
-    );
+    .option(...APPROXIMATE_OPTION);
   addLimitFlags(command, 'the best policy so far, and exit status 2')
-    .option('--max-iterations <count>', 'the most backups', planNumber('maxIterations'))
+    .option(...MAX_ITERATIONS_OPTION)
     .optionsGroup('Output (- is standard output):')
     .option('-o, --output <file>', 'save the policy, for "query"', filePath)
     .option('--rules <file>', 'write the policy as a table: .md or .csv', filePath)
@@ -56,17 +64,8 @@ export function define(command: Command): void {
     .option('--svg <file>', 'draw the policy as SVG', filePath)
     .option('--value-dot <file>', 'draw the value function for Graphviz', filePath)
     .option('--value-svg <file>', 'draw the value function as SVG', filePath)
-    .option(...STATES_OPTION, filePath)
-    .option(...JSON_OPTION)
-    .addHelpText(
-      'after',
-      examples(
-        'models/coffee.json',
-        'plan models/pump.json --horizon 20 -o pump.policy.json',
-        'plan models/coffee.json --svg policy.svg --rules rules.md',
-        'plan large.spudd --time-limit 60 --states states.json --json',
-      ),
-    );
+    .option(...STATES_OPTION)
+    .option(...JSON_OPTION);
   onModel(command, run);
 }
 
@@ -94,14 +93,14 @@ async function run(modelFiles: ModelFiles, flags: Flags): Promise<void> {
   const behaviours = first === undefined ? undefined : await import('../flags/behaviour-flag.js');
   const inputs = [...modelFiles.paths, states, behaviours?.behaviourPath(first)];
   checkInputs(inputs);
-  if (rules) (await import('../output/rules-file.js')).checkRulesPath(rules);
+  if (rules) (await import('../output/rules-file.js')).rulesWriterFor(rules);
   await checkOutputs({ ...files, '--json': json ? '-' : undefined }, inputs);
   const model = await modelAt(modelFiles);
   const questions = await questionsInFile(states, model.parts.signature.space);
 
   const start = await behaviours?.behaviourAt(first!, model);
 
-  const result = supervised({ ...options, policy: start }, (all) => plan(model, all));
+  const result = await supervised({ ...options, policy: start }, (all) => plan(model, all));
   const { policy, ...figures } = result;
   const queries = answer(policy, questions);
   await writeOutputs(await contentsOf(policy, flags));
@@ -144,8 +143,8 @@ async function contentsOf(policy: Policy, flags: Flags): Promise<FileContent[]> 
 async function svgOf(policy: Policy, of: PictureOptions['of'], path: string): Promise<string> {
   const { toSvg } = await import('../../render/svg.js');
   const onCut = (shown: number, total: number): void =>
-    tell([
-      `warning: ${path} shows only the top ${shown} of ${formatCount(total)} nodes. ` +
+    warn([
+      `${path} shows only the top ${shown} of ${formatCount(total)} nodes. ` +
         `${of === 'value' ? '--value-dot' : '--dot'} writes them all.`,
     ]);
   return toSvg(policy, { of, onCut });

@@ -1,13 +1,13 @@
 import type { Command } from 'commander';
-import { OptionError } from '../../support/errors.js';
-import type { Policy } from '../../policy/policy.js';
 import { readPolicy } from '../../node/read-policy.js';
-import { filePath, positiveInteger, repeated } from '../flags/flag-values.js';
-import { examples, JSON_OPTION, STATES_OPTION } from '../flags/help.js';
-import { checkInputs, inputAt } from '../inputs.js';
-import { answer, answerTable, questionInFlag, questionsInFile } from '../input/questions.js';
-import { print, printJson, tell } from '../runtime/standard-streams.js';
+import type { Policy } from '../../policy/policy.js';
+import { OptionError } from '../../support/errors.js';
 import { formatBound } from '../../support/numbers.js';
+import { repeated } from '../flags/flag-values.js';
+import { JSON_OPTION, STATES_OPTION, STEPS_LEFT_OPTION } from '../flags/help.js';
+import { answer, answerTable, questionInFlag, questionsInFile } from '../input/questions.js';
+import { checkInputs, inputAt } from '../inputs.js';
+import { print, printJson, warn } from '../runtime/standard-streams.js';
 
 interface Flags {
   readonly state?: readonly string[];
@@ -15,6 +15,11 @@ interface Flags {
   readonly stepsLeft?: number;
   readonly json?: boolean;
 }
+
+export const EXAMPLES = [
+  'query pump.policy.json --state wear=2,demand=low,spare=true',
+  'query pump.policy.json --states states.json --steps-left 3 --json',
+];
 
 export function define(command: Command): void {
   command
@@ -25,16 +30,9 @@ export function define(command: Command): void {
       'a value for each variable; repeat the flag for more states',
       repeated,
     )
-    .option(...STATES_OPTION, filePath)
-    .option('--steps-left <count>', 'from 1 to the horizon, which is the default', positiveInteger)
+    .option(...STATES_OPTION)
+    .option(...STEPS_LEFT_OPTION)
     .option(...JSON_OPTION)
-    .addHelpText(
-      'after',
-      examples(
-        'query pump.policy.json --state wear=2,demand=low,spare=true',
-        'query pump.policy.json --states states.json --steps-left 3 --json',
-      ),
-    )
     .action(run);
 }
 
@@ -51,7 +49,7 @@ async function run(path: string, { state = [], states, stepsLeft, json }: Flags)
 
   const questions = state.map((text) => questionInFlag(text, space));
   const queries = answer(policy, questions.concat(await questionsInFile(states, space)), stepsLeft);
-  tell(warningsOf(policy, stepsLeft));
+  warn(warningsOf(policy, stepsLeft));
   if (json)
     printJson({ converged, errorBound, stepsLeft: horizon && (stepsLeft ?? horizon), queries });
   else print(answerTable(queries, space));
@@ -61,10 +59,10 @@ function warningsOf({ converged, errorBound, horizon }: Policy, stepsLeft?: numb
   const warnings: string[] = [];
   if (!converged) {
     const bound = errorBound === null ? '' : `: values may be off by ${formatBound(errorBound)}`;
-    warnings.push(`warning: This policy has not converged${bound}.`);
+    warnings.push(`This policy has not converged${bound}.`);
   }
   if (stepsLeft !== undefined && horizon === undefined) {
-    warnings.push('warning: This policy has no horizon, so --steps-left changes nothing.');
+    warnings.push('This policy has no horizon, so --steps-left changes nothing.');
   }
   return warnings;
 }

@@ -1,22 +1,26 @@
 import type { Command } from 'commander';
 import type { ReportOptions } from '../../render/report/report.js';
-import { filePath, planNumber, positiveInteger } from '../flags/flag-values.js';
-import { examples, JSON_OPTION } from '../flags/help.js';
-import { checkInputs } from '../inputs.js';
-import { modelAt, type ModelFiles, onModel } from '../input/model-input.js';
-import { checkOutputs, isStandardOutput, writeOutputs } from '../output/outputs.js';
-import { planSummary, stopAdvice } from '../output/plan-summary.js';
+import { formatCount } from '../../support/numbers.js';
+import { filePath, positiveInteger } from '../flags/flag-values.js';
+import { APPROXIMATE_OPTION, JSON_OPTION, MAX_ITERATIONS_OPTION } from '../flags/help.js';
 import { addLimitFlags, addProblemFlags } from '../flags/planning-flags.js';
-import { questionInFlag } from '../input/questions.js';
+import { modelAt, type ModelFiles, onModel } from '../input/model-input.js';
+import { stateInFlag } from '../input/questions.js';
+import { checkFiles, isStandardOutput, writeOutputs } from '../output/outputs.js';
+import { planSummary, stopAdvice } from '../output/plan-summary.js';
 import { print, printJson, tell } from '../runtime/standard-streams.js';
 import { supervised } from '../runtime/supervised.js';
-import { formatCount } from '../../support/numbers.js';
 
 interface Flags extends Omit<ReportOptions, 'state'> {
   readonly output: string;
   readonly state?: string;
   readonly json?: boolean;
 }
+
+export const EXAMPLES = [
+  'report models/pump.json -o pump.html',
+  'report models/pump.json -o pump.html --state wear=2,demand=high,spare=false --steps 10',
+];
 
 export function define(command: Command): void {
   command
@@ -29,20 +33,10 @@ export function define(command: Command): void {
       positiveInteger,
     )
     .option(...JSON_OPTION);
-  addProblemFlags(command, 'the largest error allowed in a value').option(
-    '--approximate <fraction>',
-    'merge values within this fraction of their range',
-    planNumber('approximate'),
+  addProblemFlags(command, 'the largest error allowed in a value').option(...APPROXIMATE_OPTION);
+  addLimitFlags(command, 'a report of the work so far, and exit status 2').option(
+    ...MAX_ITERATIONS_OPTION,
   );
-  addLimitFlags(command, 'a report of the work so far, and exit status 2')
-    .option('--max-iterations <count>', 'the most backups', planNumber('maxIterations'))
-    .addHelpText(
-      'after',
-      examples(
-        'report models/pump.json -o pump.html',
-        'report models/pump.json -o pump.html --state wear=2,demand=high,spare=false --steps 10',
-      ),
-    );
   onModel(command, run);
 }
 
@@ -50,16 +44,14 @@ async function run(
   modelFiles: ModelFiles,
   { output, state, steps, json, ...options }: Flags,
 ): Promise<void> {
-  checkInputs(modelFiles.paths);
-  await checkOutputs({ '-o': output, '--json': json ? '-' : undefined }, modelFiles.paths);
+  await checkFiles(modelFiles.paths, { '-o': output }, json);
   const model = await modelAt(modelFiles);
-  const start =
-    state === undefined ? undefined : questionInFlag(state, model.parts.signature.space);
+  const start = state === undefined ? undefined : stateInFlag(state, model);
   const { gatherFindings } = await import('../../render/report/findings.js');
   const { writeUp } = await import('../../render/report/report.js');
 
-  const findings = supervised(options, (all) =>
-    gatherFindings(model, { ...all, steps, state: start?.state }),
+  const findings = await supervised(options, (all) =>
+    gatherFindings(model, { ...all, steps, state: start }),
   );
   const { html, plan: result, omissions } = await writeUp(findings);
   await writeOutputs([{ path: output, chunks: [html] }]);

@@ -4,37 +4,37 @@ import type { Behaviour } from '../../policy/fixed/behaviour.js';
 import { DEFAULT_EPISODES } from '../../simulation/options.js';
 import type { SimulationResult } from '../../simulation/simulate.js';
 import { behaviourAt, behaviourPath } from '../flags/behaviour-flag.js';
-import { POLICY_OPTION, policyWithin } from '../runtime/default-policy.js';
 import { filePath, positiveInteger, seedNumber } from '../flags/flag-values.js';
-import { examples, JSON_OPTION } from '../flags/help.js';
-import { checkInputs } from '../inputs.js';
+import { JSON_OPTION, POLICY_OPTION } from '../flags/help.js';
+import { addFollowingFlags, type FollowingFlags } from '../flags/planning-flags.js';
 import { modelAt, type ModelFiles, onModel } from '../input/model-input.js';
-import { checkOutputs, isStandardOutput, writeOutputs } from '../output/outputs.js';
+import { checkFiles, isStandardOutput, writeOutputs } from '../output/outputs.js';
 import { simulationSummary } from '../output/simulation-summary.js';
-import { addFollowingFlags } from '../flags/planning-flags.js';
-import { print, printJson, tell } from '../runtime/standard-streams.js';
+import { stoppedAfter } from '../output/wording.js';
+import { policyWithin } from '../runtime/default-policy.js';
+import { print, printJson, tell, warn } from '../runtime/standard-streams.js';
 import { watched } from '../runtime/supervised.js';
-import { counted, formatCount } from '../../support/numbers.js';
 
-interface Flags {
-  readonly policy?: string;
+interface Flags extends FollowingFlags {
   readonly episodes: number;
   readonly steps?: number;
   readonly seed: number;
-  readonly discount?: number;
-  readonly horizon?: number;
-  readonly timeLimit?: number;
-  readonly memoryLimit?: number;
   readonly log?: string;
   readonly json?: boolean;
 }
 
 type Run = SimulationResult & { readonly stoppedBy?: 'interrupted' | 'time-limit' };
 
+export const EXAMPLES = [
+  'simulate models/pump.json',
+  'simulate models/pump.json --policy pump.policy.json --episodes 10000 --json',
+  'simulate models/coffee.json --policy random --episodes 200 --steps 50 --log coffee.csv',
+];
+
 export function define(command: Command): void {
   command
     .description('run a policy, and estimate what it earns')
-    .option(...POLICY_OPTION, filePath)
+    .option(...POLICY_OPTION)
     .option('--episodes <count>', 'how many to run', positiveInteger, DEFAULT_EPISODES)
     .option(
       '--steps <count>',
@@ -45,31 +45,18 @@ export function define(command: Command): void {
   addFollowingFlags(command, 'simulating', 'for planning')
     .optionsGroup('Output (- is standard output):')
     .option('--log <file>', 'write every step as CSV, for "learn"', filePath)
-    .option(...JSON_OPTION)
-    .addHelpText(
-      'after',
-      examples(
-        'simulate models/pump.json',
-        'simulate models/pump.json --policy pump.policy.json --episodes 10000 --json',
-        'simulate models/coffee.json --policy random --episodes 200 --steps 50 --log coffee.csv',
-      ),
-    );
+    .option(...JSON_OPTION);
   onModel(command, run);
 }
 
 async function run(modelFiles: ModelFiles, flags: Flags): Promise<void> {
   const { log, json, discount, horizon, timeLimit, memoryLimit } = flags;
-  const policyPath = behaviourPath(flags.policy);
-  checkInputs([...modelFiles.paths, policyPath]);
-  await checkOutputs({ '--log': log, '--json': json ? '-' : undefined }, [
-    ...modelFiles.paths,
-    policyPath,
-  ]);
+  await checkFiles([...modelFiles.paths, behaviourPath(flags.policy)], { '--log': log }, json);
   const model = await modelAt(modelFiles);
 
   const { policy: behaviour, stoppedBy } =
     flags.policy === undefined
-      ? policyWithin(model, { discount, horizon, timeLimit, memoryLimit })
+      ? await policyWithin(model, { discount, horizon, timeLimit, memoryLimit })
       : { policy: await behaviourAt(flags.policy, model), stoppedBy: undefined };
   if (!behaviour) {
     if (json) printJson({ episodes: 0, stoppedBy });
@@ -79,13 +66,10 @@ async function run(modelFiles: ModelFiles, flags: Flags): Promise<void> {
 
   if (json) printJson({ ...result, stoppedBy: result.stoppedBy ?? stoppedBy });
   else (isStandardOutput(log) ? tell : print)(simulationSummary(model, behaviour, result));
-  tell(result.warnings.map((warning) => `warning: ${warning}`));
+  warn(result.warnings);
   if (result.cutEpisodes > 0) tell(['Raise --steps to count them.']);
-  if (aborted) {
-    const cause = result.stoppedBy === 'time-limit' ? 'The time limit was reached' : 'Interrupted';
-    tell([
-      `${cause} after ${formatCount(result.episodes)} of ${counted(flags.episodes, 'episode')}.`,
-    ]);
+  if (result.stoppedBy) {
+    tell([stoppedAfter(result.stoppedBy, result.episodes, flags.episodes, 'episode')]);
     process.exitCode = 2;
   }
 }

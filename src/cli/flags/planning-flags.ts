@@ -1,6 +1,7 @@
 // The flags of every command that plans.
 import { type Command, Option } from 'commander';
 import { DEFAULT_ENGINE, ENGINES } from '../../engines/registry.js';
+import type { PlanOptions } from '../../planning/options.js';
 import { planNumber } from './flag-values.js';
 
 /** Leaves the group "Method" open. */
@@ -26,6 +27,13 @@ export function addLimitFlags(command: Command, outcome: string = 'exit status 2
       'the most memory (default: 3/4 of what is available)',
       planNumber('memoryLimit'),
     );
+}
+
+export interface FollowingFlags extends Pick<
+  PlanOptions,
+  'discount' | 'horizon' | 'timeLimit' | 'memoryLimit'
+> {
+  readonly policy?: string;
 }
 
 /** For a command that follows a policy, and plans one if it is given none. */

@@ -3,7 +3,7 @@ import { FORMATS, type ReadOptions } from '../../formats/registry.js';
 import type { Model } from '../../model/model.js';
 import { readModel } from '../../node/read-model.js';
 import { checkInputs, inputAt } from '../inputs.js';
-import { tell } from '../runtime/standard-streams.js';
+import { warn } from '../runtime/standard-streams.js';
 
 /** What a command line says about its model. */
 export interface ModelFiles extends ReadOptions {
@@ -33,7 +33,7 @@ export function onModel<Flags>(
 export async function modelAt({ paths, ...options }: ModelFiles): Promise<Model> {
   checkInputs(paths);
   const model = await readModel(paths.map(inputAt), options);
-  tell(model.warnings.map((warning) => `warning: ${warning}`));
+  warn(model.warnings);
   return model;
 }
 

@@ -1,10 +1,7 @@
-import { type Preference, encodePreference } from '../../analysis/fit/fit.js';
+import { encodePreference, type Preference } from '../../analysis/fit/fit.js';
 import { fieldsOf, memberOf, parseJson, textOf, typeError } from '../../formats/json/document.js';
-import { QueryError } from '../../support/errors.js';
 import type { Model } from '../../model/model.js';
-import { readText } from '../../node/input.js';
-import { inputAt } from '../inputs.js';
-import { located } from './questions.js';
+import { located, querySource } from './questions.js';
 import { readState } from './states-file.js';
 
 /** The preferences of `--preferences`, each checked against the model. */
@@ -13,12 +10,7 @@ export async function preferencesInFile(
   model: Model,
 ): Promise<Preference[]> {
   if (path === undefined) return [];
-  const input = inputAt(path);
-  const text = await readText(input, {
-    expected: 'a JSON array of preferences',
-    Fault: QueryError,
-  });
-  const root = parseJson({ file: input.name, text });
+  const root = parseJson(await querySource(path, 'a JSON array of preferences'));
   if (!Array.isArray(root.value) || root.value.length === 0) {
     throw typeError(
       root,

@@ -1,16 +1,18 @@
-import { QueryError, type Whereabouts } from '../../support/errors.js';
+import type { Model } from '../../model/model.js';
 import type { StateSpace } from '../../model/state-space.js';
 import type { State } from '../../model/variable.js';
+import { readText } from '../../node/input.js';
 import { TERMINAL_LABEL } from '../../policy/leaf-styles.js';
 import type { Policy } from '../../policy/policy.js';
-import { readText } from '../../node/input.js';
-import { inputAt } from '../inputs.js';
-import { parseStateFlag } from '../flags/state-flag.js';
-import { parseStatesFile, type Question } from './states-file.js';
-import { aligned } from '../output/wording.js';
+import { QueryError, type Whereabouts } from '../../support/errors.js';
 import { formatValue } from '../../support/numbers.js';
+import type { Source } from '../../support/source.js';
+import { parseStateFlag } from '../flags/state-flag.js';
+import { inputAt } from '../inputs.js';
+import { aligned } from '../output/wording.js';
+import { parseStatesFile, type Question } from './states-file.js';
 
-export interface Answer {
+interface Answer {
   readonly state: State;
   readonly value: number;
   readonly actions: readonly string[];
@@ -22,14 +24,21 @@ export async function questionsInFile(
   space: StateSpace,
 ): Promise<Question[]> {
   if (path === undefined) return [];
-  const input = inputAt(path);
-  const text = await readText(input, { expected: 'a JSON array of states', Fault: QueryError });
-  return parseStatesFile({ file: input.name, text }, space);
+  return parseStatesFile(await querySource(path, 'a JSON array of states'), space);
 }
 
 export function questionInFlag(text: string, space: StateSpace): Question {
   const where = { file: '--state' };
   return { state: located(where, () => parseStateFlag(text, space)), where };
+}
+
+export function stateInFlag(text: string, { parts }: Model): State {
+  return questionInFlag(text, parts.signature.space).state;
+}
+
+export async function querySource(path: string, expected: string): Promise<Source> {
+  const input = inputAt(path);
+  return { file: input.name, text: await readText(input, { expected, Fault: QueryError }) };
 }
 
 export function answer(

@@ -1,12 +1,12 @@
 import type { Forecast, ForecastStep } from '../../analysis/forecast/types.js';
 import type { Model } from '../../model/model.js';
-import { listSome } from '../../support/suggestion.js';
 import { kindOf, type Value, type Variable } from '../../model/variable.js';
 import type { Behaviour } from '../../policy/fixed/behaviour.js';
 import type { Distribution } from '../../probability/distribution.js';
-import { mannerOf } from './simulation-summary.js';
-import { aligned, objectiveOf, sizeOf } from './wording.js';
 import { counted, formatAmount, formatChance, formatFixed } from '../../support/numbers.js';
+import { listSome } from '../../support/suggestion.js';
+import { mannerOf } from './simulation-summary.js';
+import { aligned, modelRows, objectiveOf } from './wording.js';
 
 const WIDTH = 80;
 const LONGEST_LABEL = 32;
@@ -36,8 +36,7 @@ export function forecastSummary(
   const { steps, exact, samples, seed } = result;
   const method = exact ? 'exact' : `SAMPLED from ${counted(samples!, 'path')}, seed ${seed}`;
   const heading = aligned([
-    ...(model.name ? [['Model', model.name]] : []),
-    ['Size', sizeOf(model)],
+    ...modelRows(model),
     ['Objective', objectiveOf(result)],
     ['Forecast', `${counted(steps.length - 1, 'step')} ${mannerOf(behaviour)}; ${method}`],
     ...(event === undefined ? [] : [['Event', event]]),

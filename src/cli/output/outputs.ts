@@ -1,9 +1,12 @@
 import { fstatSync, type Stats, statSync } from 'node:fs';
-import { OptionError } from '../../support/errors.js';
 import { checkWritable, type FileContent, writeFiles } from '../../node/write-files.js';
+import { OptionError } from '../../support/errors.js';
+import { checkInputs, isStandardInput } from '../inputs.js';
 import { send } from '../runtime/host.js';
-import { isStandardInput } from '../inputs.js';
 import { write } from '../runtime/standard-streams.js';
+
+type Paths = readonly (string | undefined)[];
+type PathsByFlag = Readonly<Record<string, string | undefined>>;
 
 const STREAM_NAMES = new Map<string, 1 | 2>([
   ['-', 1],
@@ -13,15 +16,17 @@ const STREAM_NAMES = new Map<string, 1 | 2>([
   ['/dev/fd/2', 2],
 ]);
 
+/** Checks a command's inputs, and then its outputs, among which `json` counts standard output. */
+export function checkFiles(inputs: Paths, outputs: PathsByFlag, json?: boolean): Promise<void> {
+  checkInputs(inputs);
+  return checkOutputs({ ...outputs, '--json': json ? '-' : undefined }, inputs);
+}
+
 /**
  * Refuses, before the long work, an output that cannot be written or that would overwrite another
  * file of the same command.
- * @param outputs Paths by flag.
  */
-export async function checkOutputs(
-  outputs: Readonly<Record<string, string | undefined>>,
-  inputs: readonly (string | undefined)[],
-): Promise<void> {
+export async function checkOutputs(outputs: PathsByFlag, inputs: Paths): Promise<void> {
   const read = new Set(inputs.map(identifyInput));
   const flagsByPlace = new Map<string, string>();
   for (const [flag, file] of Object.entries(outputs)) {

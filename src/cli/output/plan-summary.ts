@@ -4,9 +4,6 @@ import type { PlanResult } from '../../planning/result.js';
 import type { Policy } from '../../policy/policy.js';
 import type { StartSummary } from '../../policy/start-summary.js';
 import { textTree } from '../../render/text-tree.js';
-import type { StopReason } from '../../support/stop.js';
-import { listSome } from '../../support/suggestion.js';
-import { aligned, objectiveOf, sizeOf } from './wording.js';
 import {
   counted,
   formatBound,
@@ -14,6 +11,9 @@ import {
   formatDuration,
   formatValue,
 } from '../../support/numbers.js';
+import type { StopReason } from '../../support/stop.js';
+import { listSome } from '../../support/suggestion.js';
+import { aligned, modelRows, objectiveOf } from './wording.js';
 
 /** Finding the tree in a larger table would keep the user waiting for seconds. */
 const LARGEST_TABLE_SHOWN = 2 ** 20;
@@ -47,8 +47,7 @@ export function planSummary(model: Model, result: PlanResult): string[] {
       ? counted(result.nodes, 'entry', 'entries')
       : counted(result.nodes, 'node');
   return aligned([
-    ...(model.name ? [['Model', model.name]] : []),
-    ['Size', sizeOf(model) + reachable],
+    ...modelRows(model, reachable),
     ['Objective', objectiveOf(policy)],
     ['Engine', `${result.engine}. ${result.engineReason}`],
     ['Result', `${result.converged ? 'converged' : 'NOT CONVERGED'} after ${work}; ${size}`],

@@ -14,9 +14,7 @@ export function progressBar({
     gauge(fractionDone),
     `backup ${iterations + 1}`,
     ...(residual === null ? [] : [`residual ${formatBound(residual)}`]),
-    secondsLeft === null
-      ? `${formatDuration(seconds)} so far`
-      : `${formatDuration(secondsLeft)} left`,
+    timeOf(seconds, secondsLeft),
   ].join('  ');
 }
 
@@ -27,11 +25,12 @@ export function countingBar(
   count: number,
   seconds: number,
 ): string {
-  const time =
-    fractionDone > 0
-      ? `${formatDuration(seconds / fractionDone - seconds)} left`
-      : `${formatDuration(seconds)} so far`;
+  const time = timeOf(seconds, fractionDone > 0 ? seconds / fractionDone - seconds : null);
   return [gauge(fractionDone), `${unit} ${formatCount(count)}`, time].join('  ');
+}
+
+function timeOf(seconds: number, left: number | null): string {
+  return left === null ? `${formatDuration(seconds)} so far` : `${formatDuration(left)} left`;
 }
 
 function gauge(fractionDone: number): string {

@@ -4,9 +4,9 @@ import type { Policy } from '../../policy/policy.js';
 import { rulesToCsv } from '../../render/rules-csv.js';
 import { rulesToMarkdown } from '../../render/rules-markdown.js';
 import { OptionError } from '../../support/errors.js';
+import { counted } from '../../support/numbers.js';
 import { tell } from '../runtime/standard-streams.js';
 import { isStandardOutput } from './outputs.js';
-import { counted } from '../../support/numbers.js';
 
 type Writer = (table: RuleTable) => string;
 
@@ -16,14 +16,9 @@ const WRITERS = new Map<string, Writer>([
   ['.csv', rulesToCsv],
 ]);
 
-/** Refuses, before the long work, a name that says no format. */
-export function checkRulesPath(path: string): void {
-  writerFor(path);
-}
-
 /** The file's text. Where that cannot hold the whole policy, it also warns. */
 export function rulesText(policy: Policy, path: string): string {
-  const write = writerFor(path);
+  const write = rulesWriterFor(path);
   const warn = (fault: string): void =>
     tell([`warning: ${fault} -o saves the whole policy, for "query".`]);
   const table = policyRules(policy);
@@ -41,7 +36,8 @@ export function rulesText(policy: Policy, path: string): string {
   return write(table);
 }
 
-function writerFor(path: string): Writer {
+/** Throws for a name that says no format. */
+export function rulesWriterFor(path: string): Writer {
   const writer = WRITERS.get(isStandardOutput(path) ? '.md' : extname(path).toLowerCase());
   if (writer) return writer;
   throw new OptionError('--rules writes Markdown or CSV. End the name with .md or .csv.', {

@@ -2,8 +2,8 @@ import type { Model } from '../../model/model.js';
 import type { Behaviour } from '../../policy/fixed/behaviour.js';
 import { Policy } from '../../policy/policy.js';
 import type { SimulationResult } from '../../simulation/simulate.js';
-import { aligned, objectiveOf, sizeOf } from './wording.js';
-import { counted, formatValue, formatFixed } from '../../support/numbers.js';
+import { counted, formatFixed, formatValue } from '../../support/numbers.js';
+import { aligned, modelRows, objectiveOf } from './wording.js';
 
 type Figures = Omit<SimulationResult, 'aborted'>;
 
@@ -13,8 +13,7 @@ export function simulationSummary(model: Model, behaviour: Behaviour, result: Fi
   const average = meanLength < steps ? ` (${Number(formatFixed(meanLength, 1))} on average)` : '';
   const run = `${counted(episodes, 'episode')} of at most ${counted(steps, 'step')}${average}`;
   return aligned([
-    ...(model.name ? [['Model', model.name]] : []),
-    ['Size', sizeOf(model)],
+    ...modelRows(model),
     ['Objective', objectiveOf(result)],
     ['Run', `${run}, ${mannerOf(behaviour)}, seed ${seed}`],
     ['Mean return', returnOf(result)],

@@ -1,6 +1,17 @@
 // Phrases and tables for people.
 import type { Model } from '../../model/model.js';
-import { counted } from '../../support/numbers.js';
+import { counted, formatCount } from '../../support/numbers.js';
+import { stopPhrase, type StopReason } from '../../support/stop.js';
+
+/** The rows that open a summary. */
+export function modelRows(model: Model, sizeNote: string = ''): string[][] {
+  return [...(model.name ? [['Model', model.name]] : []), ['Size', sizeOf(model) + sizeNote]];
+}
+
+/** As in "Interrupted after 3 of 10 steps." */
+export function stoppedAfter(reason: StopReason, done: number, all: number, unit: string): string {
+  return `${stopPhrase(reason)} after ${formatCount(done)} of ${counted(all, unit)}.`;
+}
 
 export function sizeOf({ variables, actions, stateCount }: Model): string {
   const parts = [counted(variables.length, 'variable'), counted(actions.length, 'action')];

@@ -8,17 +8,12 @@ import { stopAdvice } from '../output/plan-summary.js';
 import { tell } from './standard-streams.js';
 import { supervised } from './supervised.js';
 
-export const POLICY_OPTION = [
-  '--policy <policy>',
-  'a saved policy, a rule or its file, or "random" (default: plan one)',
-] as const;
-
 /** The best policy within the limits. There is none after Ctrl-C, or if no state was planned. */
-export function policyWithin(
+export async function policyWithin(
   model: Model,
   options: PlanOptions,
-): { policy?: Policy; stoppedBy?: StopReason } {
-  const planning = supervised(options, (all) => plan(model, all));
+): Promise<{ policy?: Policy; stoppedBy?: StopReason }> {
+  const planning = await supervised(options, (all) => plan(model, all));
   const { policy, converged, stoppedBy, plannedStates } = planning;
   if (!converged) {
     tell(stopAdvice(planning).slice(0, 1));

@@ -1,14 +1,14 @@
 import { type AgentName, DEFAULT_AGENT } from '../../learning/agents.js';
 import { learn } from '../../learning/learn.js';
 import type { Model } from '../../model/model.js';
-import type { Policy } from '../../policy/policy.js';
 import type { Environment } from '../../problem/environment.js';
 import { type CurvePoint, LearningCurve } from '../../simulation/learning-curve.js';
 import { Simulator } from '../../simulation/simulator.js';
+import { counted, formatCount, significant } from '../../support/numbers.js';
+import { aligned, modelRows, stoppedAfter } from '../output/wording.js';
+import type { LearningOutput } from './learn-from-log.js';
 import { tell } from './standard-streams.js';
 import { watched } from './supervised.js';
-import { aligned, sizeOf } from '../output/wording.js';
-import { counted, formatCount, significant } from '../../support/numbers.js';
 
 const DEFAULT_STEPS = 10_000;
 const DEFAULT_EPISODE_LENGTH = 50;
@@ -28,10 +28,7 @@ export interface ActingFlags {
 }
 
 /** Lets an agent act in a model that it cannot see. After Ctrl-C it sets the exit status to 2. */
-export async function learnByActing(
-  world: Model,
-  flags: ActingFlags,
-): Promise<{ model: Model; policy: Policy; json: object; lines: string[] }> {
+export async function learnByActing(world: Model, flags: ActingFlags): Promise<LearningOutput> {
   const { agent = DEFAULT_AGENT, steps = DEFAULT_STEPS, seed = 0 } = flags;
   const { correlated, rmax, knownVisits } = flags;
   const episodeLength =
@@ -66,18 +63,15 @@ export async function learnByActing(
 
   const stoppedBy = learned.steps < steps ? 'interrupted' : undefined;
   if (stoppedBy) {
-    tell([
-      `Interrupted after ${formatCount(learned.steps)} of ${counted(steps, 'step')}. ` +
-        'The output is what was learned so far.',
-    ]);
+    const progress = stoppedAfter(stoppedBy, learned.steps, steps, 'step');
+    tell([`${progress} The output is what was learned so far.`]);
     process.exitCode = 2;
   }
   const points = curve.points(CURVE_POINTS);
   const episodes = points.reduce((sum, point) => sum + point.episodes, 0);
   const isReplaced = flags.discount === undefined && discount !== world.discount;
   const summary = aligned([
-    ...(world.name ? [['Model', world.name]] : []),
-    ['Size', sizeOf(world)],
+    ...modelRows(world),
     ['Agent', `${agent}, seed ${seed}`],
     ['Discount', `${discount}${isReplaced ? ", in place of the model's 1" : ''}`],
     [

@@ -1,15 +1,15 @@
-import { type LearnedFromLog, learnFromLog } from '../../learning/learn-from-log.js';
 import type { ColumnOverride, LogOptions } from '../../formats/csv/log-options.js';
 import { describeTranslator } from '../../formats/csv/translator.js';
 import { type AgentName, PRESETS } from '../../learning/agents.js';
-import { OptionError } from '../../support/errors.js';
+import { type LearnedFromLog, learnFromLog } from '../../learning/learn-from-log.js';
 import type { Model } from '../../model/model.js';
-import type { Source } from '../../support/source.js';
 import type { Policy } from '../../policy/policy.js';
-import type { NamedOverride } from '../flags/log-flags.js';
-import { tell } from './standard-streams.js';
-import { aligned, objectiveOf, sizeOf } from '../output/wording.js';
+import { OptionError } from '../../support/errors.js';
 import { counted, formatCount } from '../../support/numbers.js';
+import type { Source } from '../../support/source.js';
+import type { NamedOverride } from '../flags/log-flags.js';
+import { aligned, objectiveOf, sizeOf } from '../output/wording.js';
+import { warn } from './standard-streams.js';
 
 export interface LogFlags extends Omit<LogOptions, 'file' | 'columns'> {
   readonly agent: AgentName;
@@ -21,18 +21,19 @@ export interface LogFlags extends Omit<LogOptions, 'file' | 'columns'> {
   readonly cuts?: readonly NamedOverride[];
 }
 
-export interface Lesson {
+/** What `learn` saves and prints, however it learned. */
+export interface LearningOutput {
   readonly model: Model;
   readonly policy: Policy;
   readonly json: object;
   readonly lines: string[];
 }
 
-export function learnFromLogFile({ file, text }: Source, flags: LogFlags): Lesson {
+export function learnFromLogFile({ file, text }: Source, flags: LogFlags): LearningOutput {
   const { structure } = PRESETS[flags.agent];
   const learned = learnFromLog(text, { ...flags, file, structure, columns: overridesOf(flags) });
   const { model, policy, stateOf, ...summary } = learned;
-  tell(summary.warnings.map((warning) => `warning: ${warning}`));
+  warn(summary.warnings);
   return { model, policy, json: { structure, ...summary }, lines: logSummary(learned) };
 }
 

@@ -25,6 +25,10 @@ export function tell(lines: readonly string[]): void {
   write(2, printableLines(lines));
 }
 
+export function warn(warnings: readonly string[]): void {
+  tell(warnings.map((warning) => `warning: ${warning}`));
+}
+
 export function isTerminal(fd: 1 | 2): boolean {
   if (!fstatSync(fd).isCharacterDevice()) return false;
   // Loading node:tty takes milliseconds, which pipes and files need not pay.

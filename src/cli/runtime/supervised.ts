@@ -2,7 +2,7 @@ import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
 import type { Assignment } from '../../engines/dense/parallel-scheduler.js';
 import type { PlanOptions } from '../../planning/options.js';
-import { interruptibly, interruptiblyAsync, send, type Signal } from './host.js';
+import { interruptibly, send, type Signal } from './host.js';
 import { defaultMemoryLimit } from './machine.js';
 import { countingBar, progressBar } from '../output/progress-bar.js';
 import { isTerminal } from './standard-streams.js';
@@ -14,32 +14,27 @@ const SECONDS_PER_REDRAW = 0.1;
 type ShowProgress = (fractionDone: number, unit: string, count: number) => void;
 
 /** Runs planning work with the options that tie it to Ctrl-C, the memory and the terminal. */
-export function supervised<T>(options: PlanOptions, work: (options: PlanOptions) => T): T {
+export function supervised<T>(options: PlanOptions, work: (options: PlanOptions) => T): Promise<T> {
   const onTick: PlanOptions['onTick'] = (progress) => {
     if (progress.seconds > QUIET_SECONDS) send({ kind: 'status', text: progressBar(progress) });
   };
-  const showsBar = canShowBar();
-  try {
-    return interruptibly((signal) =>
-      work({
-        ...options,
-        signal,
-        memoryLimit: options.memoryLimit ?? defaultMemoryLimit(),
-        memoryInUse: () => process.memoryUsage.rss(),
-        startHelper: availableParallelism() > 1 ? startHelper : undefined,
-        onTick: showsBar ? onTick : undefined,
-      }),
-    );
-  } finally {
-    if (showsBar) send({ kind: 'status', text: '' });
-  }
+  return interruptibly((signal) =>
+    work({
+      ...options,
+      signal,
+      memoryLimit: options.memoryLimit ?? defaultMemoryLimit(),
+      memoryInUse: () => process.memoryUsage.rss(),
+      startHelper: availableParallelism() > 1 ? startHelper : undefined,
+      onTick: canShowBar() ? onTick : undefined,
+    }),
+  );
 }
 
 /** Ties a run of many steps to Ctrl-C and the terminal. It may report progress at every step. */
-export async function watched<T>(
-  work: (signal: Signal, showProgress: ShowProgress) => Promise<T>,
+export function watched<T>(
+  work: (signal: Signal, showProgress: ShowProgress) => T | Promise<T>,
 ): Promise<T> {
-  if (!canShowBar()) return interruptiblyAsync((signal) => work(signal, () => undefined));
+  if (!canShowBar()) return interruptibly((signal) => work(signal, () => undefined));
   const start = performance.now();
   let redrawAt = QUIET_SECONDS;
   const showProgress: ShowProgress = (fractionDone, unit, count) => {
@@ -48,11 +43,7 @@ export async function watched<T>(
     redrawAt = seconds + SECONDS_PER_REDRAW;
     send({ kind: 'status', text: countingBar(fractionDone, unit, count, seconds) });
   };
-  try {
-    return await interruptiblyAsync((signal) => work(signal, showProgress));
-  } finally {
-    send({ kind: 'status', text: '' });
-  }
+  return interruptibly((signal) => work(signal, showProgress));
 }
 
 function canShowBar(): boolean {

@@ -2,7 +2,7 @@ import type { Formula } from '../../model/formula.js';
 import type { Action, Problem } from '../../problem/problem.js';
 
 /** An outcome that is taken as given. */
-export interface Assumption {
+interface Assumption {
   readonly slot: number;
   readonly index: number;
   /** The effect that sets the slot, given the assumptions before it. */

@@ -8,7 +8,7 @@ import { cellsOf, offsetsOf } from './blocking.js';
 import { ancestorsOf } from '../../model/step.js';
 
 /** A function of a few present variables, with `layers` numbers for each of their states. */
-export interface Factor {
+interface Factor {
   readonly variables: readonly number[];
   readonly layers: number;
   readonly entries: Float64Array;
