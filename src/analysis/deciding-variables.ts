@@ -32,7 +32,8 @@ export function decidingVariables(policy: Policy, state: Int32Array): DecidingVa
   );
 
   // Among planned states one variable may imply another, so those that the policy tests go last.
-  const tested = testedOnPath(choices, state);
+  const path = choices.pathOf(state);
+  const tested = path.slice(0, -1).map((node) => choices.variableOf(node));
   const untested = [...state.keys()].filter((variable) => !tested.includes(variable));
   const isFixed = new Uint8Array(state.length).fill(1);
   for (const variable of [...untested, ...tested]) {
@@ -50,14 +51,6 @@ export function decidingVariables(policy: Policy, state: Int32Array): DecidingVa
         ]
       : [],
   );
-}
-
-function testedOnPath(graph: FlatGraph, state: Int32Array): number[] {
-  const tested: number[] = [];
-  for (let node = graph.root; node >= 0; node = graph.childrenOf(node)[state[tested.at(-1)!]]) {
-    tested.push(graph.variableOf(node));
-  }
-  return tested;
 }
 
 /** Whether the set has a member that agrees with the state on the fixed variables. */

@@ -7,6 +7,7 @@ import type { DecisionRule } from '../policy/fixed/fixed-policy.js';
 import { greatest } from '../policy/greatest.js';
 import { Policy } from '../policy/policy.js';
 import { type StartSummary, summariseStart } from '../policy/start-summary.js';
+import { isTerminal } from '../problem/conditions.js';
 import type { Problem } from '../problem/problem.js';
 import { Stepper } from '../problem/stepper.js';
 import { withOutcomes } from '../problem/variable-order.js';
@@ -65,18 +66,14 @@ export function evaluate<S extends State, A extends string>(
   options: AnalysisOptions = {},
 ): Evaluation<S, A> {
   checkModel(model);
-  const analysis = new AnalysisContext(options);
-  return withinMeans(model.parts.file, () =>
-    evaluated(analysis, model, behaviour, options),
-  ) as Evaluation<S, A>;
+  return withinMeans(model.parts.file, () => evaluated(model, behaviour, options)) as Evaluation<
+    S,
+    A
+  >;
 }
 
-function evaluated(
-  analysis: AnalysisContext,
-  model: Model,
-  behaviour: Behaviour,
-  options: AnalysisOptions,
-): Evaluation {
+function evaluated(model: Model, behaviour: Behaviour, options: AnalysisOptions): Evaluation {
+  const analysis = new AnalysisContext(options);
   const fixedPolicy = fixedPolicyOf(model, behaviour);
   const isSaved = behaviour instanceof Policy;
   const needsHorizon = (options.discount ?? model.discount) === 1 && !model.parts.terminal;
@@ -162,7 +159,7 @@ function actionsUnder(problem: Problem, followed: Policy): (state: State) => str
   return (state) => {
     const names = followed.actions(state);
     stepper.evaluator.load(followed.space.encode(state));
-    if (problem.terminal && stepper.evaluator.holds(problem.terminal)) return [];
+    if (isTerminal(problem, stepper.evaluator)) return [];
     return names.filter((name) => stepper.allows(byName.get(name)!));
   };
 }

@@ -51,6 +51,15 @@ export class FlatGraph {
     return this.leaves[~node];
   }
 
+  /** The references that a state passes, from the root to its leaf. */
+  pathOf(state: ArrayLike<number>): number[] {
+    const path = [this.root];
+    for (let node = this.root; node >= 0; path.push(node)) {
+      node = this.childrenOf(node)[state[this.variableOf(node)]];
+    }
+    return path;
+  }
+
   withLeaves(leaves: Float64Array): FlatGraph {
     return new FlatGraph(this.sizes, this.cells, leaves, this.root, this.knownSize);
   }

@@ -2,12 +2,6 @@ import { FlatGraph } from './flat-graph.js';
 
 export type Combiner = (a: number, b: number) => number;
 
-/** The tests that lead from the root to one leaf. */
-export interface Path {
-  readonly tests: readonly (readonly [variable: number, index: number])[];
-  readonly value: number;
-}
-
 export const LEAF = -1;
 
 /**
@@ -58,22 +52,9 @@ export abstract class FunctionGraphs<G> {
     return Array.from({ length: this.sizes[variable] }, (_, i) => this.restrict(f, variable, i));
   }
 
-  evaluate(f: G, assignment: ArrayLike<number>): number {
-    while (this.variableOf(f) !== LEAF) f = this.childOf(f, assignment[this.variableOf(f)]);
-    return this.valueOf(f);
-  }
-
   /** Inner nodes and leaves. */
   size(f: G): number {
     return this.freeze(f).size;
-  }
-
-  *paths(f: G, tests: Path['tests'] = []): Generator<Path> {
-    const variable = this.variableOf(f);
-    if (variable === LEAF) yield { tests, value: this.valueOf(f) };
-    for (let index = 0; variable !== LEAF && index < this.sizes[variable]; index++) {
-      yield* this.paths(this.childOf(f, index), [...tests, [variable, index]]);
-    }
   }
 
   /** An assignment whose value is wanted, with 0 for the variables that do not matter. */

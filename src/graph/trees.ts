@@ -57,10 +57,6 @@ export class Trees extends FunctionGraphs<Tree> {
     return leaf.value;
   }
 
-  override size(f: Tree): number {
-    return f.size;
-  }
-
   branch(variable: number, children: readonly Tree[]): Tree {
     return this.split(variable, (index) => this.prune(children[index]));
   }

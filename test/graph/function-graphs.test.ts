@@ -3,7 +3,7 @@ import { Diagrams } from '../../src/graph/diagrams.js';
 import type { FunctionGraphs } from '../../src/graph/function-graphs.js';
 import { Trees } from '../../src/graph/trees.js';
 import { checkProperty, NO_TIME_LIMIT } from '../support/check-property.js';
-import { assignments, type Operation, scenes, tableOf, truthTable } from './terms.js';
+import { assignments, type Operation, pathsOf, scenes, tableOf, truthTable } from './terms.js';
 
 type Family = (sizes: number[], order: number[]) => FunctionGraphs<unknown>;
 
@@ -63,7 +63,7 @@ describe.each(Object.entries(FAMILIES))('%s', NO_TIME_LIMIT, (_, family) => {
   it('list paths that put each assignment at one leaf, with its value', () => {
     checkProperty(RUNS, scenes(), ({ sizes, order, f }) => {
       const graphs = family(sizes, order);
-      const paths = [...graphs.paths(f.build(graphs))];
+      const paths = [...pathsOf(graphs, f.build(graphs))];
       const valuesReached = assignments(sizes).map((x) =>
         paths
           .filter(({ tests }) => tests.every(([variable, index]) => x[variable] === index))

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import type { FunctionGraphs } from '../../src/graph/function-graphs.js';
+import { type FunctionGraphs, LEAF } from '../../src/graph/function-graphs.js';
 import { combinations, sum, upTo } from '../support/combinations.js';
 
 /**
@@ -152,7 +152,28 @@ export const truthTable = (sizes: ArrayLike<number>, { at }: Pick<Term, 'at'>) =
   assignments(sizes).map((x) => at(x) + 0);
 
 export const tableOf = <G>(graphs: FunctionGraphs<G>, f: G) =>
-  assignments(graphs.sizes).map((x) => graphs.evaluate(f, x));
+  assignments(graphs.sizes).map((x) => valueAt(graphs, f, x));
+
+function valueAt<G>(graphs: FunctionGraphs<G>, f: G, assignment: readonly number[]): number {
+  const variable = graphs.variableOf(f);
+  if (variable === LEAF) return graphs.valueOf(f);
+  return valueAt(graphs, graphs.childOf(f, assignment[variable]), assignment);
+}
+
+type Tests = readonly (readonly [variable: number, index: number])[];
+
+/** Each leaf, with the tests that lead to it from the root. */
+export function* pathsOf<G>(
+  graphs: FunctionGraphs<G>,
+  f: G,
+  tests: Tests = [],
+): Generator<{ tests: Tests; value: number }> {
+  const variable = graphs.variableOf(f);
+  if (variable === LEAF) yield { tests, value: graphs.valueOf(f) };
+  for (let index = 0; variable !== LEAF && index < graphs.sizes[variable]; index++) {
+    yield* pathsOf(graphs, graphs.childOf(f, index), [...tests, [variable, index]]);
+  }
+}
 
 /** The graph of a function, made from its values alone. */
 export function fromValues<G>(graphs: FunctionGraphs<G>, { at }: Pick<Term, 'at'>) {

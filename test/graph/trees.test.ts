@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { LEAF } from '../../src/graph/function-graphs.js';
 import { type Tree, Trees } from '../../src/graph/trees.js';
 import { checkProperty, NO_TIME_LIMIT } from '../support/check-property.js';
-import { scenes } from './terms.js';
+import { pathsOf, scenes } from './terms.js';
 
 const RUNS = 150;
 
@@ -14,7 +14,7 @@ describe('trees', NO_TIME_LIMIT, () => {
   it('never test a variable twice on a path', () => {
     checkProperty(RUNS, scenes(), ({ sizes, f }) => {
       const trees = new Trees(Int32Array.from(sizes));
-      const repeating = [...trees.paths(f.build(trees))].filter(
+      const repeating = [...pathsOf(trees, f.build(trees))].filter(
         ({ tests }) => new Map(tests).size < tests.length,
       );
       expect(repeating).toEqual([]);
@@ -34,7 +34,7 @@ describe('trees', NO_TIME_LIMIT, () => {
     checkProperty(RUNS, scenes(), ({ sizes, f }) => {
       const trees = new Trees(Int32Array.from(sizes));
       const tree = f.build(trees);
-      expect(trees.size(tree)).toBe(subtrees(tree).length);
+      expect(tree.size).toBe(subtrees(tree).length);
     });
   });
 

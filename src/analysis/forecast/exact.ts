@@ -37,10 +37,11 @@ export function* exactSteps(
   // The steps are finite, so any discount will do.
   const problem = problemOf(model, { horizon: steps });
   try {
-    const course =
-      representation === 'list'
-        ? follow(question, new ListPropagator(problem, model.parts, fixedPolicy, allowance))
-        : follow(question, new GraphPropagator(problem, model.parts, fixedPolicy, allowance));
+    const Kind = representation === 'list' ? ListPropagator : GraphPropagator;
+    const course = follow<unknown>(
+      question,
+      new Kind(problem, model.parts, fixedPolicy, allowance),
+    );
     for (let step = 0; step <= steps; step++) {
       meter.poll();
       const work = Math.min(FIRST_WORK, FIRST_WORK + step * WORK_PER_STEP - allowance.work);

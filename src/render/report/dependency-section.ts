@@ -49,7 +49,7 @@ export async function dependencySection(parts: ModelParts, problem: Problem): Pr
     const variable = signature.targets.at(at);
     return [
       kind === 'draw' ? `${name} (drawn at each step)` : name,
-      variable ? listSome(valueList(variable, [...variable.values.keys()])) : '(reward or cost)',
+      variable ? listSome(valueList(variable)) : '(reward or cost)',
       listSome([...parents].sort((a, b) => a - b).map((parent) => nodes[parent].name)) || '–',
     ];
   });

@@ -45,13 +45,7 @@ export class Adviser {
       return undefined;
     const { choice, ties, value } = stageAt(policy, stepsLeft)!;
     const choices = this.graph(choice);
-    const path = [choices.root];
-    const tests: number[] = [];
-    for (let node = choices.root; node >= 0; path.push(node)) {
-      const variable = choices.variableOf(node);
-      tests.push(variable);
-      node = choices.childrenOf(node)[state[variable]];
-    }
+    const path = choices.pathOf(state);
     const best = ties
       ? [...ties.keys()].filter((action) => this.graph(ties[action]).at(state) === 1)
       : policy.actionSets[choices.at(state)];
@@ -63,7 +57,7 @@ export class Adviser {
       actionValues: later && this.lookAhead(state, later),
       graph: choice,
       path,
-      tests,
+      tests: path.slice(0, -1).map((node) => choices.variableOf(node)),
     };
   }
 
