@@ -1,4 +1,5 @@
-import { type Goal, Model, type ModelParts } from '../model/model.js';
+import { Model } from '../model/model.js';
+import type { Goal, ModelParts } from '../model/parts.js';
 
 /** One source of a model's rewards. */
 export interface RewardPart {

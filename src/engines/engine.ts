@@ -1,6 +1,6 @@
 import type { Reach } from '../policy/policy-data.js';
 import type { Problem } from '../problem/problem.js';
-import type { Budget } from '../support/budget.js';
+import type { Meter } from '../support/meter.js';
 import type { ActionSets } from './action-sets.js';
 import type { Assignment } from './dense/parallel-scheduler.js';
 import type { OperatorStrategy } from './operator-strategy.js';
@@ -22,7 +22,7 @@ export interface EngineSetup {
   readonly workload: Workload;
   readonly reachability: Reachability;
   readonly actionSets: ActionSets;
-  readonly budget: Budget;
+  readonly budget: Meter & { readonly bytesLeft: number };
   readonly isApproximate: boolean;
   /** Runs `runHelper` on a second thread, where the host has one. */
   readonly startHelper?: (assignment: Assignment) => void;

@@ -1,3 +1,4 @@
+import type { Formula } from '../model/formula.js';
 import type { Range } from '../model/interval.js';
 import type { DecisionRule } from '../policy/fixed/fixed-policy.js';
 import type { Decisions, StateFunction } from '../policy/policy-data.js';
@@ -28,6 +29,8 @@ export interface OperatorStrategy<V = unknown, Q = unknown> {
   readonly roundings: number;
   /** @internal */
   zero(): V;
+  /** @internal The values of a formula of the state. */
+  tabulate(formula: Formula): V;
   /** @internal */
   load(f: StateFunction): V;
   /** @internal A copy that outlives the strategy. */

@@ -1,9 +1,20 @@
+import { functionOf } from '../model/evaluator.js';
+import type { Formula } from '../model/formula.js';
 import type { Range } from '../model/interval.js';
+import type { StateFunction } from '../policy/policy-data.js';
+import type { Problem } from '../problem/problem.js';
 import type { Merged } from './operator-strategy.js';
 
 /** What the strategies have in common whose value function is an array, an entry for each state. */
 export abstract class TableStrategy {
   readonly engine = 'table';
+  protected abstract readonly problem: Problem;
+
+  abstract load(f: Pick<StateFunction, 'at'>): Float64Array;
+
+  tabulate(formula: Formula): Float64Array {
+    return this.load(functionOf(this.problem.signature, formula));
+  }
 
   distance(next: Float64Array, previous: Float64Array): Range {
     return this.extremes(next, previous);

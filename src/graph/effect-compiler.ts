@@ -1,7 +1,6 @@
-import type { Chance, Formula } from '../model/formula.js';
+import type { Chance, Formula, Parametric } from '../model/formula.js';
 import { Lotteries, type Lottery } from '../model/lottery.js';
 import { FormulaCompiler } from './formula-compiler.js';
-import { LEAF } from './function-graphs.js';
 
 type Weights = readonly (readonly [index: number, weight: number])[];
 
@@ -23,24 +22,7 @@ export class EffectCompiler<G> extends FormulaCompiler<G> {
 
   /** Puts a graph in the place of each lottery of a transition. */
   substitute(transition: G, replace: (lottery: Lottery) => G): G {
-    const { graphs } = this;
-    const done = new Map<G, G>();
-    const visit = (node: G): G => {
-      let result = done.get(node);
-      if (result !== undefined) return result;
-      const variable = graphs.variableOf(node);
-      if (variable === LEAF) result = replace(this.lotteries.all[graphs.valueOf(node)]);
-      else {
-        const children: G[] = [];
-        for (let i = 0; i < graphs.sizes[variable]; i++) {
-          children.push(visit(graphs.childOf(node, i)));
-        }
-        result = graphs.branch(variable, children);
-      }
-      done.set(node, result);
-      return result;
-    };
-    return visit(transition);
+    return this.graphs.replaceLeaves(transition, (id) => replace(this.lotteries.all[id]));
   }
 
   /** The expectation, under a transition, of a function for each of the target's values. */
@@ -83,13 +65,14 @@ export class EffectCompiler<G> extends FormulaCompiler<G> {
     });
   }
 
-  /** Follows an effect's `if` and `switch`, with the graph of `atEnd` for each value or chance. */
+  /** Follows an effect's branches, with the graph of `atEnd` for each value, chance or distribution. */
   overEndings(effect: Formula, atEnd: (ending: Formula) => G): G {
     const done = new Map<Formula, G>();
     const visit = (part: Formula): G => {
       let graph = done.get(part);
       if (graph !== undefined) return graph;
       if (part.kind === 'switch') graph = this.graphs.branch(part.slot, part.cases.map(visit));
+      else if (part.kind === 'lookup') graph = this.select(part, visit);
       else if (part.kind !== 'if') graph = atEnd(part);
       else {
         const condition = this.truth(part.condition);
@@ -101,8 +84,22 @@ export class EffectCompiler<G> extends FormulaCompiler<G> {
     return visit(effect);
   }
 
+  /** A function of a distribution's arguments, of which there are one or two. */
+  overArguments({ operands }: Parametric, valueOf: (args: number[]) => number): G {
+    const [first, second] = operands.map((operand) => this.value(operand));
+    if (second === undefined) return this.graphs.map(first, (a) => valueOf([a]));
+    return this.graphs.apply((a, b) => valueOf([a, b]), first, second);
+  }
+
   private lotteryOf(ending: Formula, slot: number): G {
     if (ending.kind === 'chance') return this.weigh(ending, slot);
+    if (ending.kind === 'distribution') {
+      const codes = this.signature.codes[slot];
+      return this.overArguments(
+        ending,
+        (args) => this.lotteries.parametric(ending.family, args, codes).id,
+      );
+    }
     const certain = (code: number): number =>
       this.lotteries.certainty(this.signature.indexOfCode(slot, code)).id;
     if (ending.kind === 'constant') return this.graphs.constant(certain(ending.value));

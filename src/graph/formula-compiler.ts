@@ -1,4 +1,4 @@
-import type { Formula } from '../model/formula.js';
+import { entryAt, type Formula, type Lookup } from '../model/formula.js';
 import { BINARY, type BinaryOperator, isTrue, UNARY } from '../model/operators.js';
 import type { Signature } from '../model/signature.js';
 import type { FunctionGraphs } from './function-graphs.js';
@@ -31,6 +31,13 @@ export class FormulaCompiler<G> {
     return this.truths.get(formula)!;
   }
 
+  /** In each state, the graph for the entry that a lookup selects there. */
+  protected select(lookup: Lookup, graphOf: (entry: Formula) => G): G {
+    return this.graphs.replaceLeaves(this.value(lookup.index), (code) =>
+      graphOf(entryAt(lookup, code)),
+    );
+  }
+
   private compile(formula: Formula): G {
     const { graphs } = this;
     switch (formula.kind) {
@@ -56,8 +63,11 @@ export class FormulaCompiler<G> {
           formula.slot,
           formula.cases.map((branch) => this.value(branch)),
         );
+      case 'lookup':
+        return this.select(formula, (entry) => this.value(entry));
       case 'chance':
-        throw new TypeError('A chance formula has no single value.');
+      case 'distribution':
+        throw new TypeError(`A ${formula.kind} formula has no single value.`);
     }
   }
 

@@ -47,6 +47,25 @@ export abstract class FunctionGraphs<G> {
     return this.cofactors(f, variable).reduce((sum, part) => this.add(sum, part));
   }
 
+  /** Puts a graph in the place of each leaf. */
+  replaceLeaves(f: G, replace: (value: number) => G): G {
+    const done = new Map<G, G>();
+    const visit = (node: G): G => {
+      let result = done.get(node);
+      if (result !== undefined) return result;
+      const variable = this.variableOf(node);
+      if (variable === LEAF) result = replace(this.valueOf(node));
+      else {
+        const children: G[] = [];
+        for (let i = 0; i < this.sizes[variable]; i++) children.push(visit(this.childOf(node, i)));
+        result = this.branch(variable, children);
+      }
+      done.set(node, result);
+      return result;
+    };
+    return visit(f);
+  }
+
   /** The function restricted to each value of a variable. */
   cofactors(f: G, variable: number): G[] {
     return Array.from({ length: this.sizes[variable] }, (_, i) => this.restrict(f, variable, i));

@@ -1,15 +1,16 @@
 import { FormulaBuilder } from '../model/formula-builder.js';
 import type { Formula } from '../model/formula.js';
-import type { ActionParts, Clause, Model } from '../model/model.js';
+import type { Model } from '../model/model.js';
+import type { ActionParts, Clause } from '../model/parts.js';
 import { Signature } from '../model/signature.js';
 import { buildModel } from '../problem/validation/build-model.js';
+import { significant } from '../support/numbers.js';
 import type { Familiarity } from './familiarity.js';
 import type { Forest } from './forest.js';
 import type { Shape } from './induction/incremental-tree.js';
 import { type Tally, TOTAL } from './induction/tally.js';
 import { type Subject, UNCHANGED } from './subject.js';
 import type { Vocabulary } from './vocabulary.js';
-import { significant } from '../support/numbers.js';
 
 /** Counts support no more digits than this, and people have to read them. */
 const DIGITS = 5;

@@ -1,7 +1,7 @@
 import { alg, Graph } from '@dagrejs/graphlib';
 import { ModelError } from '../support/errors.js';
 import { type Formula, slotsOf } from './formula.js';
-import type { ActionParts, Clause, Effects, ModelParts } from './model.js';
+import type { ActionParts, Clause, Effects, ModelParts } from './parts.js';
 import type { Signature } from './signature.js';
 import { outcomesRead, type Step } from './step.js';
 

@@ -1,5 +1,5 @@
 import type { Random } from '../probability/random.js';
-import type { Binary, Chance, Formula } from './formula.js';
+import { type Binary, type Chance, entryAt, type Formula, type Parametric } from './formula.js';
 import { Lotteries, type Lottery } from './lottery.js';
 import { BINARY, isTrue, UNARY } from './operators.js';
 import type { Signature } from './signature.js';
@@ -7,12 +7,17 @@ import type { Signature } from './signature.js';
 /** Dearer formulas are remembered, so that shared parts cannot take exponential time. */
 const REMEMBERED_COST = 200;
 
+/** Sampling keeps the distributions that it has met, up to this many probabilities. */
+const MOST_SAMPLED_VALUES = 2 ** 20;
+
 /** Evaluates formulas in one concrete state at a time. */
 export class Evaluator {
   /** The value index in each slot. Change it through `set` and `load`. */
   readonly slots: Int32Array;
   private readonly remembered = new Map<Formula, number>();
   private readonly weights: number[] = [];
+  private sampled?: Lotteries;
+  private sampledValues = 0;
   /** By slot: the lotteries of endings that read no slot. */
   private readonly fixedLotteries: Map<Formula, Lottery>[];
 
@@ -49,10 +54,11 @@ export class Evaluator {
     return value;
   }
 
-  /** The value or `chance` in which an effect ends in this state. */
+  /** The value, `chance` or distribution in which an effect ends in this state. */
   ending(effect: Formula): Formula {
     for (;;) {
       if (effect.kind === 'switch') effect = effect.cases[this.slots[effect.slot]];
+      else if (effect.kind === 'lookup') effect = entryAt(effect, this.value(effect.index));
       else if (effect.kind !== 'if') return effect;
       else effect = this.holds(effect.condition) ? effect.whenTrue : effect.whenFalse;
     }
@@ -61,6 +67,7 @@ export class Evaluator {
   /** What an effect puts into a slot. */
   lottery(effect: Formula, slot: number): Lottery {
     const ending = this.ending(effect);
+    if (ending.kind === 'distribution') return this.parametric(this.lotteries, ending, slot);
     if (ending.kind !== 'chance') {
       return this.lotteries.certainty(this.signature.indexOfCode(slot, this.value(ending)));
     }
@@ -77,11 +84,28 @@ export class Evaluator {
     return lottery;
   }
 
-  /** One value index that an effect puts into a slot. Unlike `lottery`, this stores nothing. */
+  /** One value index that an effect puts into a slot. Unlike `lottery`, this stores little. */
   sample(effect: Formula, slot: number, random: Random): number {
     const ending = this.ending(effect);
+    if (ending.kind === 'distribution') {
+      if (!this.sampled || this.sampledValues > MOST_SAMPLED_VALUES)
+        [this.sampled, this.sampledValues] = [new Lotteries(), 0];
+      const known = this.sampled.all.length;
+      const { indices, probabilities } = this.parametric(this.sampled, ending, slot);
+      if (this.sampled.all.length > known) this.sampledValues += indices.length;
+      return indices[random.sample(probabilities)];
+    }
     const outcome = ending.kind === 'chance' ? this.draw(ending, random) : ending;
     return this.signature.indexOfCode(slot, this.value(outcome));
+  }
+
+  private parametric(
+    lotteries: Lotteries,
+    { family, operands }: Parametric,
+    slot: number,
+  ): Lottery {
+    const args = operands.map((operand) => this.value(operand));
+    return lotteries.parametric(family, args, this.signature.codes[slot]);
   }
 
   private draw({ outcomes }: Chance, random: Random): Formula {
@@ -102,7 +126,7 @@ export class Evaluator {
   private compute(formula: Formula): number {
     if (formula.kind === 'binary') return this.fold(formula);
     if (formula.kind === 'unary') return UNARY[formula.operator](this.value(formula.operand));
-    if (formula.kind === 'if') return this.value(this.ending(formula));
+    if (formula.kind === 'if' || formula.kind === 'lookup') return this.value(this.ending(formula));
     throw new TypeError(`A ${formula.kind} formula has no single value.`);
   }
 
@@ -126,4 +150,18 @@ export class Evaluator {
       ]),
     );
   }
+}
+
+/** A formula of the state, as a function of value indices. */
+export function functionOf(
+  signature: Signature,
+  formula: Formula,
+): { at(state: ArrayLike<number>): number } {
+  const evaluator = new Evaluator(signature);
+  return {
+    at(state) {
+      evaluator.load(state);
+      return evaluator.value(formula);
+    },
+  };
 }

@@ -1,7 +1,8 @@
-import type { Formula, Measures, Outcome } from './formula.js';
+import type { FamilyName } from '../probability/families.js';
+import type { Origin } from '../support/source.js';
+import { entryAt, type Formula, type Lookup, type Measures, type Outcome } from './formula.js';
 import { BINARY, type BinaryOperator, isTrue, UNARY, type UnaryOperator } from './operators.js';
 import type { Signature } from './signature.js';
-import type { Origin } from '../support/source.js';
 
 /** Probabilities whose total is this near to 1 pass without a word. */
 export const EXACT_TOTAL_SLACK = 1e-6;
@@ -91,10 +92,54 @@ export class FormulaBuilder {
     const repeats = (branch: Formula, index: number): boolean =>
       branch.kind === 'constant' && branch === this.valueAt(slot, index);
     if (cases.every(repeats)) return this.read(slot);
-    return this.intern(`$${slot} ${idsOf(cases)}`, () => {
-      const dearest = cases.reduce((most, { cost }) => Math.max(most, cost), 0);
-      return { kind: 'switch', slot, cases, ...measure(cases, cases[0].isLabel, dearest) };
-    });
+    return this.intern(`$${slot} ${idsOf(cases)}`, () => ({
+      kind: 'switch',
+      slot,
+      cases,
+      ...measure(cases, cases[0].isLabel, dearest(cases)),
+    }));
+  }
+
+  /** Takes at least one entry. A plain read for which every value has one becomes a `switch`. */
+  lookup(parts: Pick<Lookup, 'index' | 'entries' | 'fallback' | 'subject' | 'origin'>): Formula {
+    const { index, entries, fallback, subject, origin } = parts;
+    const isCovered = (code: number): boolean => fallback !== undefined || entries.has(code);
+    if (index.kind === 'constant' && isCovered(index.value)) return entryAt(parts, index.value);
+    // The values of the step change with the horizon, so it cannot have a case for each.
+    if (index.kind === 'read' && index.slot !== this.signature.stepSlot) {
+      const codes = this.signature.codes[index.slot];
+      if (codes.every(isCovered))
+        return this.switch(
+          index.slot,
+          codes.map((code) => entryAt(parts, code)),
+        );
+    }
+    const branches = [...entries.values(), ...(fallback ? [fallback] : [])];
+    // One that may miss stays apart from its equals, so that its error has the right place.
+    const place = fallback ? '' : origin?.offset;
+    return this.intern(
+      `[${place} ${index.id} ${[...entries.keys()].join()} ${idsOf(branches)}`,
+      () => ({
+        kind: 'lookup',
+        index,
+        entries,
+        fallback,
+        subject,
+        origin,
+        ...measure([index, ...branches], branches[0].isLabel, index.cost + dearest(branches)),
+        hasLookup: true,
+      }),
+    );
+  }
+
+  distribution(family: FamilyName, operands: readonly Formula[], origin?: Origin): Formula {
+    return this.intern(`${family} ${origin?.offset} ${idsOf(operands)}`, () => ({
+      kind: 'distribution',
+      family,
+      operands,
+      origin,
+      ...measure(operands, false),
+    }));
   }
 
   /** Takes at least one outcome. A certain one comes back as its plain value. */
@@ -111,49 +156,6 @@ export class FormulaBuilder {
       origin,
       ...measure(parts, outcomes[0].value.isLabel),
     }));
-  }
-
-  /** Fixes slots to value indices, and folds what that decides. */
-  substitute(formula: Formula, fixed: ReadonlyMap<number, number>): Formula {
-    const done = new Map<Formula, Formula>();
-    const visit = (part: Formula): Formula => {
-      if (part.kind === 'constant') return part;
-      if (!done.has(part)) done.set(part, this.rebuild(part, fixed, visit));
-      return done.get(part)!;
-    };
-    return visit(formula);
-  }
-
-  private rebuild(
-    formula: Exclude<Formula, { kind: 'constant' }>,
-    fixed: ReadonlyMap<number, number>,
-    visit: (part: Formula) => Formula,
-  ): Formula {
-    switch (formula.kind) {
-      case 'read': {
-        const index = fixed.get(formula.slot);
-        return index === undefined ? formula : this.valueAt(formula.slot, index);
-      }
-      case 'unary':
-        return this.unary(formula.operator, visit(formula.operand));
-      case 'binary':
-        return this.binary(formula.operator, formula.operands.map(visit));
-      case 'if':
-        return this.if(visit(formula.condition), visit(formula.whenTrue), visit(formula.whenFalse));
-      case 'switch': {
-        const index = fixed.get(formula.slot);
-        if (index !== undefined) return visit(formula.cases[index]);
-        return this.switch(formula.slot, formula.cases.map(visit));
-      }
-      case 'chance':
-        return this.chance(
-          formula.outcomes.map(({ value, probability }) => ({
-            value: visit(value),
-            probability: visit(probability),
-          })),
-          formula.origin,
-        );
-    }
   }
 
   private withoutNeutrals(operator: BinaryOperator, given: readonly Formula[]): readonly Formula[] {
@@ -206,6 +208,10 @@ export function isPlainlyValid(outcomes: readonly Outcome[]): boolean {
   return Math.abs(total - 1) <= EXACT_TOTAL_SLACK;
 }
 
+function dearest(formulas: readonly Formula[]): number {
+  return formulas.reduce((most, { cost }) => Math.max(most, cost), 0);
+}
+
 function idsOf(formulas: readonly Formula[]): string {
   return formulas.map(({ id }) => id).join();
 }
@@ -214,6 +220,7 @@ function measure(parts: readonly Formula[], isLabel: boolean, partsCost?: number
   return {
     id: formulaCount++,
     isLabel,
+    hasLookup: parts.some(({ hasLookup }) => hasLookup),
     depth: 1 + parts.reduce((deepest, { depth }) => Math.max(deepest, depth), 0),
     cost: 1 + (partsCost ?? parts.reduce((total, { cost }) => total + cost, 0)),
   };

@@ -1,17 +1,21 @@
-import type { BinaryOperator, UnaryOperator } from './operators.js';
+import type { FamilyName } from '../probability/families.js';
 import type { Origin } from '../support/source.js';
+import type { BinaryOperator, UnaryOperator } from './operators.js';
 
 /**
  * What every reader produces: a function of the slots of a `Signature`. Formulas are immutable and
  * share their parts, so a walk over one must remember where it has been.
  */
-export type Formula = Constant | Read | Unary | Binary | Conditional | Switch | Chance;
+export type Formula =
+  Constant | Read | Unary | Binary | Conditional | Switch | Lookup | Chance | Parametric;
 
 export interface Measures {
   readonly id: number;
   /** Whether the result is the code of a label, on which arithmetic means nothing. */
   readonly isLabel: boolean;
   readonly depth: number;
+  /** Whether it or any part of it is a lookup. */
+  readonly hasLookup: boolean;
   /** The most nodes that one evaluation visits if it remembers nothing. */
   readonly cost: number;
 }
@@ -54,7 +58,28 @@ export interface Switch extends Measures {
   readonly cases: readonly Formula[];
 }
 
-/** Stands only at the end of an effect: at its top, or in the branches of `if` and `switch`. */
+/** The entry whose key a formula has: of a list, an object, a family, or a `switch` on a formula. */
+export interface Lookup extends Measures {
+  readonly kind: 'lookup';
+  readonly index: Formula;
+  /** By the code of the key. There is at least one. */
+  readonly entries: ReadonlyMap<number, Formula>;
+  /** For any other index. Without it, validation shows that none occurs where it matters. */
+  readonly fallback?: Formula;
+  /** For messages: what is looked up, as the model spells it, and where. */
+  readonly subject: string;
+  readonly origin?: Origin;
+}
+
+/** A distribution of a named family, on the values of its target. It stands where `Chance` may. */
+export interface Parametric extends Measures {
+  readonly kind: 'distribution';
+  readonly family: FamilyName;
+  readonly operands: readonly Formula[];
+  readonly origin?: Origin;
+}
+
+/** Stands only at the end of an effect: at its top, or in a branch of `if`, `switch` or a lookup. */
 export interface Chance extends Measures {
   readonly kind: 'chance';
   /** Outcomes that coincide add up, and the probabilities are divided by their total. */
@@ -75,7 +100,10 @@ export function partsOf(formula: Formula): readonly Formula[] {
     case 'unary':
       return [formula.operand];
     case 'binary':
+    case 'distribution':
       return formula.operands;
+    case 'lookup':
+      return [formula.index, ...branchesOf(formula)];
     case 'if':
       return [formula.condition, formula.whenTrue, formula.whenFalse];
     case 'switch':
@@ -83,6 +111,22 @@ export function partsOf(formula: Formula): readonly Formula[] {
     case 'chance':
       return formula.outcomes.flatMap(({ value, probability }) => [value, probability]);
   }
+}
+
+/** The branches among which a formula selects; none unless it is `if`, `switch` or a lookup. */
+export function branchesOf(formula: Formula): readonly Formula[] {
+  if (formula.kind === 'if') return [formula.whenTrue, formula.whenFalse];
+  if (formula.kind === 'switch') return formula.cases;
+  if (formula.kind !== 'lookup') return [];
+  return [...formula.entries.values(), ...(formula.fallback ? [formula.fallback] : [])];
+}
+
+/** An index without an entry occurs only where it does not matter, so any entry will do there. */
+export function entryAt(
+  { entries, fallback }: Pick<Lookup, 'entries' | 'fallback'>,
+  code: number,
+): Formula {
+  return entries.get(code) ?? fallback ?? entries.values().next().value!;
 }
 
 const knownSlots = new WeakMap<Formula, readonly number[]>();
@@ -100,4 +144,22 @@ export function slotsOf(formula: Formula): readonly number[] {
   const sorted = [...slots].sort((a, b) => a - b);
   knownSlots.set(formula, sorted);
   return sorted;
+}
+
+const lastSlots = new WeakMap<Formula, number>();
+
+/** The highest slot that is read, or -1. A large part that many formulas share is walked once. */
+export function lastSlotOf(formula: Formula): number {
+  if (formula.kind === 'constant') return -1;
+  if (formula.kind === 'read') return formula.slot;
+  let last = lastSlots.get(formula);
+  if (last !== undefined) return last;
+  last = formula.kind === 'switch' ? formula.slot : -1;
+  for (const part of partsOf(formula)) last = Math.max(last, lastSlotOf(part));
+  lastSlots.set(formula, last);
+  return last;
+}
+
+export function readsSlot(formula: Formula, slot: number): boolean {
+  return lastSlotOf(formula) >= slot && slotsOf(formula).includes(slot);
 }

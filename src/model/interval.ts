@@ -1,5 +1,5 @@
-import type { Formula } from './formula.js';
-import { BINARY, type BinaryOperator, UNARY, type UnaryOperator } from './operators.js';
+import { branchesOf, type Formula } from './formula.js';
+import { BINARY, type BinaryOperator, isTrue, UNARY, type UnaryOperator } from './operators.js';
 import type { Signature } from './signature.js';
 
 export interface Range {
@@ -29,6 +29,8 @@ export function rangeOf(values: ArrayLike<number>): Range {
   return { min, max };
 }
 
+const COMPARISONS = new Set<BinaryOperator>(['==', '!=', '<', '<=', '>', '>=']);
+
 /** Bounds formulas in linear time, which spares most of them a symbolic check. */
 export class Intervals {
   private readonly known = new Map<Formula, Interval>();
@@ -39,6 +41,32 @@ export class Intervals {
     let interval = this.known.get(formula);
     if (!interval) this.known.set(formula, (interval = this.compute(formula)));
     return interval;
+  }
+
+  /** Whether a condition holds, if its intervals show that it does everywhere or nowhere. */
+  truthOf(formula: Formula): boolean | undefined {
+    if (formula.kind === 'unary' && formula.operator === '!') {
+      const truth = this.truthOf(formula.operand);
+      return truth === undefined ? undefined : !truth;
+    }
+    if (formula.kind === 'binary') {
+      const { operator, operands } = formula;
+      if (operator === '&&' || operator === '||') {
+        const decisive = operator === '||';
+        const truths = operands.map((operand) => this.truthOf(operand));
+        return truths.includes(decisive)
+          ? decisive
+          : truths.includes(undefined)
+            ? undefined
+            : !decisive;
+      }
+      if (COMPARISONS.has(operator) && operands.length === 2) {
+        return compare(operator, this.of(operands[0]), this.of(operands[1]));
+      }
+    }
+    if (formula.kind === 'constant') return isTrue(formula.value);
+    const { min, max } = this.of(formula);
+    return min > 0 || max < 0 ? true : min === 0 && max === 0 ? false : undefined;
   }
 
   private compute(formula: Formula): Interval {
@@ -56,9 +84,11 @@ export class Intervals {
           .map((operand) => this.of(operand))
           .reduce((a, b) => binaryInterval(formula.operator, a, b));
       case 'if':
-        return this.union([formula.whenTrue, formula.whenFalse]);
       case 'switch':
-        return this.union(formula.cases);
+      case 'lookup':
+        return this.union(branchesOf(formula));
+      case 'distribution':
+        return ANYTHING;
       case 'chance':
         return this.union(formula.outcomes.map(({ value }) => value));
     }
@@ -112,4 +142,11 @@ export function binaryInterval(operator: BinaryOperator, a: Interval, b: Interva
     default:
       return TRUTH;
   }
+}
+
+function compare(operator: BinaryOperator, a: Range, b: Range): boolean | undefined {
+  if (!(magnitudeOf(a) < Infinity && magnitudeOf(b) < Infinity)) return undefined;
+  const [lowest, highest] = [BINARY[operator](a.min, b.max), BINARY[operator](a.max, b.min)];
+  const mayBeEqual = a.min < b.max && b.min < a.max && (operator === '==' || operator === '!=');
+  return lowest === highest && !mayBeEqual ? lowest === 1 : undefined;
 }

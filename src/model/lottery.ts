@@ -1,3 +1,5 @@
+import { argumentFault, discretise, type FamilyName } from '../probability/families.js';
+
 /** The possible value indices of one target, in rising order, with probabilities that add up to 1. */
 export interface Lottery {
   readonly id: number;
@@ -10,6 +12,7 @@ export class Lotteries {
   readonly all: Lottery[] = [];
   private readonly byContent = new Map<string, Lottery>();
   private readonly certainties: Lottery[] = [];
+  private readonly parametrics = new Map<readonly number[], Map<string, Lottery>>();
 
   certainty(index: number): Lottery {
     // An effect may be invalid where it cannot happen; any lottery will do there.
@@ -32,6 +35,21 @@ export class Lotteries {
       indices,
       indices.map((index) => weights.get(index)! / total),
     );
+  }
+
+  /** Of a named family on a slot's values. Arguments may be invalid where they cannot happen. */
+  parametric(family: FamilyName, args: readonly number[], codes: readonly number[]): Lottery {
+    if (!this.parametrics.has(codes)) this.parametrics.set(codes, new Map());
+    const known = this.parametrics.get(codes)!;
+    const key = `${family} ${args.join()}`;
+    if (!known.has(key)) {
+      const isValid = argumentFault(family, args, codes) === undefined;
+      known.set(
+        key,
+        this.weighted(isValid ? discretise(family, args, codes).probabilities.entries() : []),
+      );
+    }
+    return known.get(key)!;
   }
 
   private intern(indices: number[], probabilities: number[]): Lottery {

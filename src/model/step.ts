@@ -1,5 +1,5 @@
-import { type Formula, partsOf, slotsOf } from './formula.js';
-import type { Effects } from './model.js';
+import { type Formula, lastSlotOf, slotsOf } from './formula.js';
+import type { Effects } from './parts.js';
 import type { Signature } from './signature.js';
 
 /** What happens in one step under one action. */
@@ -20,7 +20,7 @@ export function changedBy(signature: Signature, { effects }: Step): number[] {
 
 /** The targets whose outcome a formula reads. */
 export function outcomesRead(signature: Signature, formula: Formula): number[] {
-  if (signature.targetOf(lastSlotOf(formula)) < 0) return [];
+  if (lastSlotOf(formula) < signature.variables.length) return [];
   return slotsOf(formula)
     .map((slot) => signature.targetOf(slot))
     .filter((target) => target >= 0);
@@ -35,18 +35,4 @@ export function ancestorsOf(signature: Signature, step: Step, formula: Formula):
     for (const parent of outcomesRead(signature, effect)) found.add(parent);
   }
   return [...step.effects.keys()].filter((target) => found.has(target));
-}
-
-const lastSlots = new WeakMap<Formula, number>();
-
-/** The highest slot that is read, or -1. A large part that many formulas share is walked once. */
-function lastSlotOf(formula: Formula): number {
-  if (formula.kind === 'constant') return -1;
-  if (formula.kind === 'read') return formula.slot;
-  let last = lastSlots.get(formula);
-  if (last !== undefined) return last;
-  last = formula.kind === 'switch' ? formula.slot : -1;
-  for (const part of partsOf(formula)) last = Math.max(last, lastSlotOf(part));
-  lastSlots.set(formula, last);
-  return last;
 }

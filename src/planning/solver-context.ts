@@ -2,6 +2,7 @@ import { ActionSets } from '../engines/action-sets.js';
 import type { EngineSetup, RunningEngine, Workload } from '../engines/engine.js';
 import { Reachability } from '../engines/reachability/reachability.js';
 import { DEFAULT_ENGINE, type Engine, ENGINES } from '../engines/registry.js';
+import { StageEngines } from '../engines/stage-engines.js';
 import { checkModel, type Model } from '../model/model.js';
 import type { Behaviour } from '../policy/fixed/behaviour.js';
 import type { Reach, StateFunction } from '../policy/policy-data.js';
@@ -38,6 +39,7 @@ export class SolverContext {
   readonly reachability: Reachability;
   /** Absent until a solver asks for it. */
   running?: RunningEngine;
+  private stageEngines?: StageEngines;
 
   constructor(
     readonly model: Model,
@@ -76,10 +78,11 @@ export class SolverContext {
     return OBJECTIVES.get(DEFAULT_OBJECTIVE).create({ ...run, problem, isApproximate });
   }
 
-  engine(): RunningEngine {
+  /** The engine for a backup, by its number from 1. That matters only where formulas read the step. */
+  engine(backup: number = 1): RunningEngine {
     const { problem, workload, reachability, actionSets, budget, isApproximate } = this;
     const { engine = DEFAULT_ENGINE, startHelper } = this.options;
-    return (this.running ??= ENGINES.get(engine).start({
+    const setup = {
       problem,
       workload,
       reachability,
@@ -87,6 +90,9 @@ export class SolverContext {
       budget,
       isApproximate,
       startHelper,
-    }));
+    };
+    if (!problem.staging) return (this.running ??= ENGINES.get(engine).start(setup));
+    this.stageEngines ??= new StageEngines(setup, ENGINES.get(engine));
+    return (this.running = this.stageEngines.start(backup, this.running));
   }
 }

@@ -1,8 +1,8 @@
 import { Diagrams } from '../graph/diagrams.js';
 import { FlatGraph } from '../graph/flat-graph.js';
 import { orderOf } from '../graph/graph-order.js';
-import { forEachState } from '../model/state-space.js';
 import { setDiagram } from './as-graph.js';
+import { forEachMember } from './members.js';
 import type { StateFunction, StateSet } from './policy-data.js';
 import { StateList } from './state-list.js';
 
@@ -29,6 +29,7 @@ export function greatest(
   forEachMember(sizes, set, (state) => {
     const score = scoreOf(f.at(state), g.at(state));
     if (score > best.score) best = { score, state: state.slice() };
+    return true;
   });
   return best;
 }
@@ -51,21 +52,4 @@ function onDiagrams(
   );
   const score = diagrams.freeze(scores).leaves.reduce((a, b) => Math.max(a, b));
   return { score, state: diagrams.find(scores, (value) => value === score)! };
-}
-
-/** Goes through all states unless the set is a list, so it is only for where a table has them. */
-function forEachMember(
-  sizes: Int32Array,
-  set: StateSet | undefined,
-  visit: (state: Int32Array) => void,
-): void {
-  if (set instanceof StateList) {
-    const state = new Int32Array(sizes.length);
-    for (let index = 0; index < set.count; index++) visit(set.stateAt(index, state));
-    return;
-  }
-  forEachState(sizes, (state) => {
-    if (set?.at(state) !== 0) visit(state);
-    return true;
-  });
 }

@@ -2,7 +2,7 @@
 // model's parts and a problem alike.
 import type { Evaluator } from '../model/evaluator.js';
 import type { Formula } from '../model/formula.js';
-import type { Clause } from '../model/model.js';
+import type { Clause } from '../model/parts.js';
 
 type Condition = Formula | Clause;
 

@@ -2,10 +2,10 @@ import { startEffects, stepOf } from '../model/dependencies.js';
 import { Evaluator } from '../model/evaluator.js';
 import { FormulaBuilder } from '../model/formula-builder.js';
 import type { Formula } from '../model/formula.js';
-import type { Clause, ModelParts } from '../model/model.js';
-import { checkInvariantsAt } from './validation/invariants.js';
+import type { Clause, ModelParts } from '../model/parts.js';
 import { Random } from '../probability/random.js';
 import { isAllowed, isTerminal } from './conditions.js';
+import { checkInvariantsAt } from './validation/invariants.js';
 
 /** An effect and the slot that it fills. Lists of them have parents first. */
 type Assignment = readonly [slot: number, effect: Formula];

@@ -1,14 +1,18 @@
 import { startEffects, stepOf } from '../model/dependencies.js';
 import { FormulaBuilder } from '../model/formula-builder.js';
 import type { Formula } from '../model/formula.js';
-import { Intervals } from '../model/interval.js';
-import { type Clause, DEFAULT_EPSILON, type Model, type ModelParts } from '../model/model.js';
+import { Intervals, magnitudeOf } from '../model/interval.js';
+import { listedParts } from '../model/listing.js';
+import { DEFAULT_EPSILON, type Model } from '../model/model.js';
+import { type Clause, type ModelParts, stepReader } from '../model/parts.js';
 import type { Signature } from '../model/signature.js';
+import { finalRewardOf, partsAtStep } from '../model/stages.js';
+import { outcomesRead, type Step } from '../model/step.js';
 import { ModelError } from '../support/errors.js';
 import type { Origin } from '../support/source.js';
 import { extentOf, gatherTerms, splitTerms, type Term } from './reward-terms.js';
+import { withHorizon } from './validation/build-model.js';
 import { endlessError } from './validation/endless.js';
-import { outcomesRead, type Step } from '../model/step.js';
 
 export interface Action extends Step {
   readonly name: string;
@@ -29,6 +33,10 @@ export interface Problem {
   /** Paid by every action, and so not in a terminal state. */
   readonly sharedReward: readonly Term[];
   readonly terminal?: Formula;
+  /** The value with no steps left, if that is not zero. */
+  readonly finalReward?: Formula;
+  /** Present if formulas read the step, which the signature then has a slot for. */
+  readonly staging?: Staging;
   readonly invariants: readonly Clause[];
   /** By state variable, each after those that it reads. */
   readonly start?: ReadonlyMap<number, Formula>;
@@ -37,7 +45,7 @@ export interface Problem {
   readonly epsilon: number;
   /** Absent if neither the model nor the options give one. */
   readonly askedEpsilon?: number;
-  /** On the size of one step's reward; it may be infinite. */
+  /** On the size of one step's reward, and of the final one; it may be infinite. */
   readonly rewardBound: number;
   /** The most that gains and losses in one reward can cancel. Their rounding errors remain. */
   readonly cancellation: number;
@@ -49,20 +57,62 @@ export interface Problem {
   readonly rewardRoundings: number;
 }
 
+export interface Staging {
+  /** Whether the step bears on where the process can go, and not only on what it pays. */
+  readonly changesMoves: boolean;
+  /** The value of the step when so many are left. */
+  stepAt(stepsLeft: number): number;
+  /** The problem of that one step, in which nothing reads the step any more. */
+  problemAt(stepsLeft: number): Problem;
+}
+
 /** These replace the model's own. */
 export interface ProblemOptions {
   readonly discount?: number;
   readonly horizon?: number;
   readonly epsilon?: number;
+  /** Only the last so many steps of the horizon are to be planned. */
+  readonly stepsLeft?: number;
 }
 
+/** Lists the combinations of choices, and so throws if they are too many. */
 export function problemOf(model: Model, options: ProblemOptions = {}): Problem {
-  const { parts } = model;
-  const { signature } = parts;
-  const { discount = model.discount, horizon = model.horizon, epsilon = model.epsilon } = options;
-  const discountOrigin = options.discount === undefined ? parts.discountOrigin : undefined;
-  const endless = endlessError({ ...parts, discount, horizon, discountOrigin });
+  const { discount = model.discount, horizon = model.horizon, stepsLeft = horizon } = options;
+  const discountOrigin = options.discount === undefined ? model.parts.discountOrigin : undefined;
+  const endless = endlessError({ ...model.parts, discount, horizon, discountOrigin });
   if (endless) throw endless;
+  const parts = listedParts(withHorizon(model.parts, horizon));
+  const settings = { discount, horizon: stepsLeft, askedEpsilon: options.epsilon ?? parts.epsilon };
+  const problem = problemOfParts(parts, settings);
+  if (!stepReader(parts)) return problem;
+
+  const moves = withoutRewards(parts);
+  const stepAt = (left: number): number => horizon! - left;
+  const problemAt = (left: number): Problem =>
+    problemOfParts(partsAtStep(parts, stepAt(left)), settings);
+  return {
+    ...problem,
+    staging: { changesMoves: stepReader(moves) !== undefined, stepAt, problemAt },
+  };
+}
+
+/** The same moves, for which nothing is paid. */
+export function withoutRewards(parts: ModelParts): ModelParts {
+  const actions = parts.actions.map((action) => ({
+    ...action,
+    reward: undefined,
+    cost: undefined,
+  }));
+  return { ...parts, actions, reward: undefined, goals: [], finalReward: undefined };
+}
+
+function problemOfParts(
+  parts: ModelParts,
+  settings: Pick<Problem, 'discount' | 'horizon' | 'askedEpsilon'>,
+): Problem {
+  const { signature } = parts;
+  const epsilon = settings.askedEpsilon ?? DEFAULT_EPSILON;
+  const finalReward = finalRewardOf(parts)?.formula;
   const formulas = new FormulaBuilder(signature);
   const stateTerms = splitTerms(formulas, [
     { formula: parts.reward?.formula },
@@ -71,10 +121,9 @@ export function problemOf(model: Model, options: ProblemOptions = {}): Problem {
   const actionTerms = parts.actions.map(({ reward, cost }) =>
     splitTerms(formulas, [{ formula: reward?.formula }, { weight: -1, formula: cost?.formula }]),
   );
-  const scale = scaleOf(signature, stateTerms, actionTerms);
+  const scale = scaleOf(signature, stateTerms, actionTerms, finalReward);
   // Such rewards are what rounding leaves of larger ones that cancelled before they were written.
   const isResidue = scale.rewardBound < 8 * Number.EPSILON && epsilon > 1e3 * Number.EPSILON;
-  const askedEpsilon = options.epsilon ?? parts.epsilon;
   return {
     file: parts.file,
     signature,
@@ -84,13 +133,12 @@ export function problemOf(model: Model, options: ProblemOptions = {}): Problem {
     terminal: parts.terminal?.formula,
     invariants: parts.invariants ?? [],
     start: startEffects(parts),
-    discount,
-    horizon,
+    finalReward,
+    ...settings,
     // Against rewards of 1e-9, an epsilon of 1e-5 would let any policy pass.
     epsilon: isResidue
       ? epsilon
       : Math.min(epsilon, (scale.rewardBound || 1) * Math.max(epsilon, DEFAULT_EPSILON)),
-    askedEpsilon,
     ...scale,
     cancellation: isResidue && scale.rewardBound > 0 ? 1 : scale.cancellation,
   };
@@ -102,8 +150,9 @@ export function deadEndError(
   state: ArrayLike<number>,
 ): ModelError {
   const [{ when, origin }] = actions;
+  const step = state[signature.stepSlot ?? -1] ? ` at step ${state[signature.stepSlot!]}` : '';
   return new ModelError(
-    `No action is allowed in the state ${signature.space.describe(state)}. Widen an ` +
+    `No action is allowed in the state ${signature.space.describe(state)}${step}. Widen an ` +
       `action's condition, add an action that waits, or make the state terminal.`,
     (when && 'formula' in when ? when.origin : origin) ?? { file },
   );
@@ -113,10 +162,11 @@ function scaleOf(
   signature: Signature,
   stateTerms: readonly Term[],
   actionTerms: readonly (readonly Term[])[],
+  finalReward?: Formula,
 ): Pick<Problem, 'rewardBound' | 'cancellation' | 'rewardRoundings'> {
   const intervals = new Intervals(signature);
   const own = extentOf(intervals, stateTerms);
-  let rewardBound = 0;
+  let rewardBound = finalReward ? magnitudeOf(intervals.of(finalReward)) : 0;
   let cancellation = 0;
   for (const terms of actionTerms) {
     const { gains, losses } = extentOf(intervals, terms);

@@ -15,6 +15,7 @@ export function parentsOf({ signature, actions }: Problem): Set<number>[] {
       if (seen[target].has(formula)) continue;
       seen[target].add(formula);
       for (const slot of slotsOf(formula)) {
+        if (slot >= signature.firstInput) break;
         parents[target].add(signature.targetOf(slot) < 0 ? slot : signature.targetOf(slot));
       }
       parents[target].delete(target);
@@ -62,5 +63,9 @@ export function withOutcomes({ signature, actions }: Problem, order: readonly nu
       }
     }
   }
-  return slotOrder(signature, order, (draw) => order[firstReaders.get(draw) ?? Infinity]);
+  return slotOrder(
+    signature,
+    order,
+    (slot) => order[firstReaders.get(signature.targetOf(slot)) ?? Infinity],
+  );
 }

@@ -1,11 +1,12 @@
-import { QueryError } from '../support/errors.js';
-import type { Model, ModelParts } from '../model/model.js';
-import { listSome, suggest } from '../support/suggestion.js';
+import type { Model } from '../model/model.js';
+import type { ModelParts } from '../model/parts.js';
 import type { State } from '../model/variable.js';
-import { deadEndError } from '../problem/problem.js';
 import type { Environment, StepResult } from '../problem/environment.js';
 import { GenerativeModel } from '../problem/generative-model.js';
+import { deadEndError } from '../problem/problem.js';
+import { QueryError } from '../support/errors.js';
 import { COUNT, RUN_RULES, validateOptions } from '../support/option-rules.js';
+import { listSome, suggest } from '../support/suggestion.js';
 
 export interface SimulatorOptions {
   /** Truncates an episode after this many steps. */

@@ -1,12 +1,12 @@
+import { countMembers } from '../../graph/count-members.js';
 import { type Diagram, type Diagrams, ONE, ZERO } from '../../graph/diagrams.js';
 import type { EffectCompiler } from '../../graph/effect-compiler.js';
 import { FlatGraph } from '../../graph/flat-graph.js';
-import { countMembers } from '../../graph/count-members.js';
-import type { Meter } from '../../support/meter.js';
-import type { ModelParts } from '../../model/model.js';
+import type { ModelParts } from '../../model/parts.js';
+import { badActionError, notCoveredError } from '../../policy/fixed/faults.js';
 import type { DecisionRule, FixedPolicy } from '../../policy/fixed/fixed-policy.js';
 import type { StateFunction, StateSet } from '../../policy/policy-data.js';
-import { badActionError, notCoveredError } from '../../policy/fixed/faults.js';
+import type { Meter } from '../../support/meter.js';
 
 const NO_CODE = -1;
 /** A visit from outside the kernel costs as much as this many inside. */

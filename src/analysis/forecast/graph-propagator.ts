@@ -1,17 +1,17 @@
+import { expectedValue } from '../../engines/symbolic/rewards.js';
 import { type Diagram, Diagrams, ONE, ZERO } from '../../graph/diagrams.js';
 import { EffectCompiler } from '../../graph/effect-compiler.js';
 import type { Formula } from '../../model/formula.js';
-import type { ModelParts } from '../../model/model.js';
-import type { Allowance } from '../../support/budget.js';
+import type { ModelParts } from '../../model/parts.js';
 import type { FixedPolicy } from '../../policy/fixed/fixed-policy.js';
-import { expectedValue } from '../../engines/symbolic/rewards.js';
-import { causalOrder, withOutcomes } from '../../problem/variable-order.js';
 import type { Action, Problem } from '../../problem/problem.js';
 import type { Term } from '../../problem/reward-terms.js';
+import { causalOrder, withOutcomes } from '../../problem/variable-order.js';
+import type { Allowance } from '../../support/budget.js';
 import { ActionShares } from './action-shares.js';
-import type { Propagator, PolicyStep } from './propagator.js';
-import { Mass } from './mass.js';
 import { type ForwardOperator, forwardOperatorOf } from './forward-operator.js';
+import { Mass } from './mass.js';
+import type { PolicyStep, Propagator } from './propagator.js';
 
 const RENEW_ABOVE_CELLS = 1 << 22;
 

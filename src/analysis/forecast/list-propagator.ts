@@ -1,18 +1,18 @@
-import type { Meter } from '../../support/meter.js';
 import type { Formula } from '../../model/formula.js';
-import type { ModelParts } from '../../model/model.js';
-import { Overrun } from '../../support/budget.js';
+import type { ModelParts } from '../../model/parts.js';
+import { chosenDistribution } from '../../policy/fixed/action-distribution.js';
 import type {
+  ActionDistribution,
   DecisionRule,
   FixedPolicy,
-  ActionDistribution,
 } from '../../policy/fixed/fixed-policy.js';
 import { StateList } from '../../policy/state-list.js';
 import type { Problem } from '../../problem/problem.js';
 import { forEachStart } from '../../problem/start-states.js';
 import { Stepper } from '../../problem/stepper.js';
-import { chosenDistribution } from '../../policy/fixed/action-distribution.js';
-import type { Propagator, Measure, PolicyStep } from './propagator.js';
+import { Overrun } from '../../support/budget.js';
+import type { Meter } from '../../support/meter.js';
+import type { Measure, PolicyStep, Propagator } from './propagator.js';
 
 const MOST_STATES = 2 ** 16;
 /** In the meter's unit, the visit of a diagram node. */

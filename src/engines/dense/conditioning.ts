@@ -1,4 +1,5 @@
 import type { Formula } from '../../model/formula.js';
+import { substitution } from '../../model/substitution.js';
 import type { Action, Problem } from '../../problem/problem.js';
 
 /** An outcome that is taken as given. */
@@ -41,11 +42,11 @@ function split(
   const { formulas, signature } = problem;
   const { effects, coupled } = problem.actions[action];
   const fixed = new Map(assumptions.map(({ slot, index }) => [slot, index]));
+  const conditioned = substitution(formulas, fixed);
   const effectOf = (target: number): Formula => {
     const slot = signature.outcomeSlot(target);
     if (fixed.has(slot)) return formulas.valueAt(slot, fixed.get(slot)!);
-    const formula = effects.get(target)?.formula ?? formulas.read(target);
-    return fixed.size === 0 ? formula : formulas.substitute(formula, fixed);
+    return conditioned(effects.get(target)?.formula ?? formulas.read(target));
   };
   if (assumptions.length === coupled.length) {
     return [{ action, assumptions, effects: signature.variables.map((_, at) => effectOf(at)) }];

@@ -35,7 +35,7 @@ export class DenseStrategy extends TableStrategy implements OperatorStrategy<Flo
 
   /** @param startHelper Runs `runHelper` on another thread, where the host has one. */
   constructor(
-    private readonly problem: Problem,
+    protected readonly problem: Problem,
     private readonly memoryLayout: MemoryLayout,
     planned: StateSet | undefined,
     private readonly actionSets: ActionSets,
@@ -182,7 +182,7 @@ export class DenseStrategy extends TableStrategy implements OperatorStrategy<Flo
     return new Float64Array(this.memoryLayout.stateCount);
   }
 
-  load(f: StateFunction): Float64Array {
+  load(f: Pick<StateFunction, 'at'>): Float64Array {
     return this.withoutUnplanned(this.tableOf(f, this.isPlanned));
   }
 
@@ -240,7 +240,7 @@ export class DenseStrategy extends TableStrategy implements OperatorStrategy<Flo
     return this.processor.heap.subarray(position, position + this.memoryLayout.stateCount);
   }
 
-  private tableOf(f: StateFunction | StateSet, isPlanned?: Float64Array): Float64Array {
+  private tableOf(f: Pick<StateFunction, 'at'>, isPlanned?: Float64Array): Float64Array {
     const { sizes } = this.problem.signature.space;
     const { order } = this.memoryLayout.blocking;
     const table = new Float64Array(this.memoryLayout.stateCount);

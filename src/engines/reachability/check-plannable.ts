@@ -1,10 +1,12 @@
+import { countActions, hasChoices } from '../../model/listing.js';
+import { Model } from '../../model/model.js';
+import { problemOf, withoutRewards } from '../../problem/problem.js';
+import { endlessError, horizonError } from '../../problem/validation/endless.js';
+import { Allowance } from '../../support/budget.js';
+import { LIMITS } from '../../support/limits.js';
 import { UNMETERED } from '../../support/meter.js';
 import { Mistakes } from '../../support/mistakes.js';
-import { Model } from '../../model/model.js';
 import { ActionSets } from '../action-sets.js';
-import { Allowance } from '../../support/budget.js';
-import { endlessError } from '../../problem/validation/endless.js';
-import { problemOf } from '../../problem/problem.js';
 import { Reachability } from './reachability.js';
 
 /** About a second. What a longer search would find is left to planning. */
@@ -16,7 +18,11 @@ export function checkPlannable(model: Model): void {
   const mistakes = new Mistakes();
   const endless = endlessError(model.parts);
   if (endless) mistakes.add(endless);
-  if (invariants?.length || actions.every(({ when }) => when)) {
+  const isListable =
+    !hasChoices(model.parts) || (countActions(model.parts) ?? Infinity) <= LIMITS.actions;
+  if (isListable) mistakes.attempt(() => model.actions);
+  const mayFail = invariants?.length || actions.every(({ when }) => when);
+  if (mayFail && isListable && !(model.horizon === undefined && horizonError(model.parts))) {
     mistakes.attempt(() => searchStates(model));
   }
   mistakes.throwIfAny();
@@ -24,14 +30,14 @@ export function checkPlannable(model: Model): void {
 
 function searchStates({ parts }: Model): void {
   // Rewards and the discount have no bearing on where the model can go.
-  const actions = parts.actions.map((action) => ({
-    ...action,
-    reward: undefined,
-    cost: undefined,
-  }));
-  const moves = { ...parts, actions, reward: undefined, goals: [], discount: undefined };
+  const moves = { ...withoutRewards(parts), discount: undefined };
   const problem = problemOf(new Model(moves, []));
   const allowance = new Allowance(UNMETERED);
-  const reachability = new Reachability(problem, false, new ActionSets(problem.actions.length), allowance);
+  const reachability = new Reachability(
+    problem,
+    false,
+    new ActionSets(problem.actions.length),
+    allowance,
+  );
   allowance.attempt(MOST_WORK, () => reachability.reach());
 }

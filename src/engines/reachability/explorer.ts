@@ -1,14 +1,15 @@
 import type { Kernel } from '../../kernel/kernel.js';
-import type { Meter } from '../../support/meter.js';
-import { forEachState } from '../../model/state-space.js';
-import type { ActionSets } from '../action-sets.js';
-import { Allowance } from '../../support/budget.js';
-import { Dynamics } from '../kernel-dynamics.js';
-import { DiagramCompiler } from '../symbolic/diagram-compiler.js';
-import { slotOrder } from '../../problem/slot-order.js';
+import { forEachMember } from '../../policy/members.js';
+import type { Reach } from '../../policy/policy-data.js';
 import { StateList } from '../../policy/state-list.js';
 import { deadEndError, type Problem } from '../../problem/problem.js';
+import { slotOrder } from '../../problem/slot-order.js';
 import { forEachStart, roughStartCount } from '../../problem/start-states.js';
+import { Allowance } from '../../support/budget.js';
+import type { Meter } from '../../support/meter.js';
+import type { ActionSets } from '../action-sets.js';
+import { Dynamics } from '../kernel-dynamics.js';
+import { DiagramCompiler } from '../symbolic/diagram-compiler.js';
 
 // What the kernel's `explore` returns.
 const FINISHED = 0;
@@ -38,9 +39,10 @@ export class Explorer {
   private readonly meter: Allowance;
   private isSeeded = false;
 
+  /** @param seeds The states to list, if they are known. Otherwise it goes from the start. */
   constructor(
     private readonly problem: Problem,
-    private readonly allStates: boolean,
+    private readonly seeds: Reach | undefined,
     actionSets: ActionSets,
     parent: Meter,
   ) {
@@ -92,7 +94,7 @@ export class Explorer {
     const { sizes } = this.problem.signature.space;
     const add = (state: Int32Array): boolean =>
       kernel.exports.addState(kernel.pass(state)) < mostStates;
-    if (this.allStates) return forEachState(sizes, add);
+    if (this.seeds) return forEachMember(sizes, this.seeds.set, add);
     return roughStartCount(this.problem) <= mostStates && forEachStart(this.problem, add);
   }
 
@@ -103,7 +105,8 @@ export class Explorer {
   }
 
   private copyStates(): StateList {
-    const { kernel } = this;
+    const { kernel, seeds } = this;
+    if (seeds?.set instanceof StateList) return seeds.set;
     const [count, , , , , tuples, table, tableLength] = this.takeCensus();
     const states = new StateList(this.problem.signature.space.sizes);
     const words = count * states.packed.width;

@@ -2,7 +2,7 @@ import { Diagrams } from '../../graph/diagrams.js';
 import { FormulaCompiler } from '../../graph/formula-compiler.js';
 import { orderOf } from '../../graph/graph-order.js';
 import { Evaluator } from '../../model/evaluator.js';
-import type { Clause } from '../../model/model.js';
+import type { Clause } from '../../model/parts.js';
 import type { Signature } from '../../model/signature.js';
 import { setDiagram } from '../../policy/as-graph.js';
 import type { StateSet } from '../../policy/policy-data.js';

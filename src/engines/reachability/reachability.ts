@@ -18,6 +18,14 @@ const SYMBOLIC_HANDICAP = 2;
 /** After some seconds of each, planning all states is the better bet. */
 const LONGEST_TURN = 6e7;
 
+/** What an earlier plan, or an earlier stage of this one, has found. */
+interface KnownStates {
+  readonly order: readonly number[];
+  readonly reach?: Reach;
+  /** The problem is one step of a horizon, which by itself may not lead to all those states. */
+  readonly isForOneStep?: boolean;
+}
+
 /** Finds which states are to be planned, and refuses dead ends among them. It does no work twice. */
 export class Reachability {
   /** A listing of the states, once one was begun. */
@@ -31,7 +39,7 @@ export class Reachability {
     allStates: boolean,
     private readonly actionSets: ActionSets,
     private readonly meter: Meter,
-    known?: { readonly order: readonly number[]; readonly reach?: Reach },
+    private readonly known?: KnownStates,
   ) {
     this.knownOrder = known?.order;
     this.knownReach = known?.reach;
@@ -51,8 +59,13 @@ export class Reachability {
 
   /** Goes on listing states. Undefined as soon as the whole listing promises to take more work. */
   list(mostWork = Infinity): Explorer | undefined {
-    this.explorer ??= new Explorer(this.problem, this.allStates, this.actionSets, this.meter);
+    this.explorer ??= new Explorer(this.problem, this.seeds, this.actionSets, this.meter);
     return this.explorer.explore(mostWork) ? this.explorer : undefined;
+  }
+
+  private get seeds(): Reach | undefined {
+    if (this.known?.isForOneStep) return this.known.reach;
+    return this.allStates ? { count: this.problem.signature.space.count } : undefined;
   }
 
   private checked(reach?: Reach): Reach | undefined {
@@ -69,8 +82,9 @@ export class Reachability {
     let symbolic: SymbolicSearch | undefined;
     try {
       for (let turn = FIRST_LISTING_WORK; turn < LONGEST_TURN; turn *= TURN_GROWTH) {
-        const states = this.list(turn)?.states;
-        const count = states?.count ?? this.explorer!.census.found;
+        // A listing would follow the first step alone. On diagrams the step can have any value.
+        const states = problem.staging?.changesMoves ? undefined : this.list(turn)?.states;
+        const count = states?.count ?? this.explorer?.census.found ?? 0;
         if (count === space.count) return states ? { count } : this.everything();
         if (states) return { set: states, count };
         const search: SymbolicSearch =

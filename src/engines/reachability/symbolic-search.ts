@@ -103,6 +103,7 @@ export class SymbolicSearch {
     const leaving = new Set(
       targets.map((t) => (signature.isDraw(t) ? signature.outcomeSlot(t) : t)),
     );
+    if (signature.stepSlot !== undefined) leaving.add(signature.stepSlot);
     const steps = parts.reverse().map(({ relation, slots }) => ({
       relation,
       project: diagrams.projection(slots.filter((slot) => leaving.delete(slot))),

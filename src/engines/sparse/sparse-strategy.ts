@@ -33,7 +33,7 @@ export class SparseStrategy
 
   /** @param listing It must be finished. */
   constructor(
-    private readonly problem: Problem,
+    protected readonly problem: Problem,
     listing: Explorer,
     private readonly actionSets: ActionSets,
     private readonly meter: Meter,
@@ -80,7 +80,7 @@ export class SparseStrategy
     return { choice: new SparseTable(states, narrowed(sets, this.actionSets.published.length)) };
   }
 
-  load(f: StateFunction): Float64Array {
+  load(f: Pick<StateFunction, 'at'>): Float64Array {
     const { states } = this;
     const state = new Int32Array(states.sizes.length);
     return new Float64Array(states.count).map((_, index) => {

@@ -1,13 +1,14 @@
 import { FlatGraph } from '../../graph/flat-graph.js';
+import { FormulaCompiler } from '../../graph/formula-compiler.js';
 import type { FunctionGraphs } from '../../graph/function-graphs.js';
-import { type Formula, partsOf } from '../../model/formula.js';
+import { branchesOf, type Formula } from '../../model/formula.js';
 import { type Range, rangeOf } from '../../model/interval.js';
-import { type ActionSets, NO_ACTIONS } from '../action-sets.js';
-import { chanceIn, type DecisionRule } from '../../policy/fixed/fixed-policy.js';
-import type { Merged, OperatorStrategy } from '../operator-strategy.js';
 import { asGraph } from '../../policy/as-graph.js';
+import { chanceIn, type DecisionRule } from '../../policy/fixed/fixed-policy.js';
 import type { Decisions, StateFunction } from '../../policy/policy-data.js';
 import type { Problem } from '../../problem/problem.js';
+import { type ActionSets, NO_ACTIONS } from '../action-sets.js';
+import type { Merged, OperatorStrategy } from '../operator-strategy.js';
 import type { Aggregator } from './aggregator.js';
 import type { Rewards } from './rewards.js';
 
@@ -126,6 +127,13 @@ export abstract class GraphStrategy<
     return compiled.graphs.freeze(compiled.simplify(compiled.graphs.thaw(asGraph(f))));
   }
 
+  tabulate(formula: Formula): FlatGraph {
+    const { graphs } = this.compiled;
+    return graphs.freeze(
+      this.compiled.simplify(new FormulaCompiler(graphs, this.problem.signature).value(formula)),
+    );
+  }
+
   save(value: FlatGraph): FlatGraph {
     return value;
   }
@@ -213,11 +221,11 @@ function mostWeightedSums({ signature, actions }: Problem): number {
   const widths = new Map<Formula, number>();
   const widthOf = (effect: Formula): number => {
     if (effect.kind === 'chance') return effect.outcomes.length;
-    if (effect.kind !== 'if' && effect.kind !== 'switch') return 1;
+    if (effect.kind === 'distribution') return Infinity;
     if (!widths.has(effect)) {
       widths.set(
         effect,
-        partsOf(effect).reduce((most, part) => Math.max(most, widthOf(part)), 1),
+        branchesOf(effect).reduce((most, part) => Math.max(most, widthOf(part)), 1),
       );
     }
     return widths.get(effect)!;

@@ -102,8 +102,10 @@ export class ExpressionWriter {
       }
       case 'switch':
         return choice(this.testOf(formula.slot), ...this.branchesOf(formula.slot, formula.cases));
+      case 'lookup':
       case 'chance':
-        throw new TypeError('An expression cannot hold a chance formula.');
+      case 'distribution':
+        throw new TypeError(`An expression cannot hold a ${formula.kind} formula.`);
     }
   }
 

@@ -1,8 +1,9 @@
+import type { Model } from '../../model/model.js';
+import type { ModelParts } from '../../model/parts.js';
+import { buildModel } from '../../problem/validation/build-model.js';
 import { ModelError } from '../../support/errors.js';
 import { Mistakes } from '../../support/mistakes.js';
-import type { Model, ModelParts } from '../../model/model.js';
 import type { Source } from '../../support/source.js';
-import { buildModel } from '../../problem/validation/build-model.js';
 import { checkSetting } from '../checks.js';
 import { declareNames } from './declarations.js';
 import {

@@ -1,10 +1,11 @@
-import { ModelError } from '../../support/errors.js';
 import { FormulaBuilder } from '../../model/formula-builder.js';
-import type { Mistakes } from '../../support/mistakes.js';
-import type { ActionParts, Clause, Goal } from '../../model/model.js';
+import type { ActionParts, Clause, Goal } from '../../model/parts.js';
 import type { Signature } from '../../model/signature.js';
-import { listSome } from '../../support/suggestion.js';
+import { outcomesRead } from '../../model/step.js';
 import { standIn } from '../../problem/validation/stand-ins.js';
+import { ModelError } from '../../support/errors.js';
+import type { Mistakes } from '../../support/mistakes.js';
+import { listSome } from '../../support/suggestion.js';
 import { checkLimit, quote } from '../checks.js';
 import { namedEntries } from './declarations.js';
 import {
@@ -19,7 +20,6 @@ import {
 } from './document.js';
 import { FormulaReader } from './formula-reader.js';
 import type { Names } from './names.js';
-import { outcomesRead } from '../../model/step.js';
 
 const ACTION_KEYS = ['when', 'effects', 'reward', 'cost', 'description'] as const;
 

@@ -1,13 +1,12 @@
 import { FormulaBuilder } from '../../model/formula-builder.js';
-import type { Formula } from '../../model/formula.js';
+import { checkModel, type Model } from '../../model/model.js';
 import {
-  checkModel,
   type ActionParts,
   type Clause,
+  clausesOf,
   type Effects,
-  type Model,
   type ModelParts,
-} from '../../model/model.js';
+} from '../../model/parts.js';
 import { kindOf, type Variable } from '../../model/variable.js';
 import { FormulaWriter } from './formula-writer.js';
 import { type Json, layOut, objectOf } from './layout.js';
@@ -18,7 +17,11 @@ export function modelToJson(model: Model): string {
   checkModel(model);
   const parts = model.parts.dynamics.size > 0 ? model.parts : withCommonDynamics(model.parts);
   const { signature } = parts;
-  const formulas = new FormulaWriter(signature, parts.definitions, formulasOf(parts));
+  const formulas = new FormulaWriter(
+    signature,
+    parts.definitions,
+    clausesOf(parts).map(({ formula }) => formula),
+  );
   const number = (clause?: Clause): Json | undefined => clause && formulas.write(clause.formula);
   const truth = (clause?: Clause): Json | undefined =>
     clause && formulas.write(clause.formula, true);
@@ -79,20 +82,6 @@ function declaration(variable: Variable): readonly [string, Json] {
     values.length > 2 &&
     values.every((value, at) => Number.isSafeInteger(value) && value === min + at);
   return [name, isRange ? objectOf({ min, max: values.at(-1) }) : values];
-}
-
-function formulasOf(parts: ModelParts): Formula[] {
-  const clauses = [
-    ...parts.dynamics.values(),
-    ...parts.actions.flatMap(({ when, effects, reward, cost }) => [
-      ...[when, reward, cost],
-      ...effects.values(),
-    ]),
-    ...[parts.reward, parts.terminal],
-    ...parts.goals.map(({ reward }) => reward),
-    ...(parts.initial ?? []),
-  ];
-  return clauses.flatMap((clause) => clause?.formula ?? []);
 }
 
 /** Moves each effect that most actions have into `dynamics`. */

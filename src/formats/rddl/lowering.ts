@@ -1,6 +1,6 @@
 import { FormulaBuilder } from '../../model/formula-builder.js';
 import type { Formula } from '../../model/formula.js';
-import type { Clause } from '../../model/model.js';
+import type { Clause } from '../../model/parts.js';
 import type { Signature } from '../../model/signature.js';
 import type { Origin } from '../../support/source.js';
 import { checkLimit } from '../checks.js';

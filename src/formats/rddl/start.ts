@@ -1,10 +1,10 @@
-import { ModelError } from '../../support/errors.js';
 import { Evaluator } from '../../model/evaluator.js';
-import { Mistakes } from '../../support/mistakes.js';
-import type { Clause } from '../../model/model.js';
+import type { Clause } from '../../model/parts.js';
 import type { Signature } from '../../model/signature.js';
-import type { Origin } from '../../support/source.js';
 import type { Value } from '../../model/variable.js';
+import { ModelError } from '../../support/errors.js';
+import { Mistakes } from '../../support/mistakes.js';
+import type { Origin } from '../../support/source.js';
 import type { GroundFluent } from './grounder.js';
 
 export function firstValueOf({ name, fluent }: GroundFluent): Value {

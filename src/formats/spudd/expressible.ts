@@ -1,6 +1,6 @@
-import { ModelError } from '../../support/errors.js';
-import type { Clause, ModelParts } from '../../model/model.js';
 import { isTrue } from '../../model/operators.js';
+import type { Clause, ModelParts } from '../../model/parts.js';
+import { ModelError } from '../../support/errors.js';
 import { quote } from '../checks.js';
 
 const UNSPELLABLE = /[\s\p{Cc}()[\]"']|\/[/*]/u;

@@ -3,10 +3,10 @@ import { EffectCompiler } from '../../graph/effect-compiler.js';
 import { stepOf } from '../../model/dependencies.js';
 import { FormulaBuilder } from '../../model/formula-builder.js';
 import type { Formula } from '../../model/formula.js';
-import type { ActionParts, Clause, ModelParts } from '../../model/model.js';
+import type { ActionParts, Clause, ModelParts } from '../../model/parts.js';
+import { outcomesRead, type Step } from '../../model/step.js';
 import { quote } from '../checks.js';
 import { inexpressible } from './expressible.js';
-import { outcomesRead, type Step } from '../../model/step.js';
 
 export interface ActionDiagrams {
   readonly name: string;

@@ -1,15 +1,16 @@
-import { locate } from '../../support/errors.js';
 import { FormulaBuilder, isNumber } from '../../model/formula-builder.js';
-import { Mistakes } from '../../support/mistakes.js';
-import type { ActionParts, Clause, Model, ModelParts } from '../../model/model.js';
-import type { Source } from '../../support/source.js';
+import type { Model } from '../../model/model.js';
+import type { ActionParts, Clause, ModelParts } from '../../model/parts.js';
+import { outcomesRead } from '../../model/step.js';
 import { buildModel } from '../../problem/validation/build-model.js';
+import { locate } from '../../support/errors.js';
+import { Mistakes } from '../../support/mistakes.js';
+import type { Source } from '../../support/source.js';
 import { withinStack } from '../checks.js';
 import { parseSpudd, SECTIONS, type SpuddAction, type SpuddFile } from './parser.js';
 import { startOf } from './start.js';
 import { Transitions } from './transitions.js';
 import { TreeFormulas } from './tree-formulas.js';
-import { outcomesRead } from '../../model/step.js';
 
 export const SPUDD_OPENING = new RegExp(`^(?:\\(|(?:${SECTIONS.join('|')})\\s)`);
 

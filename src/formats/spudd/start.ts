@@ -1,13 +1,13 @@
 import { type Diagram, Diagrams } from '../../graph/diagrams.js';
 import { FormulaCompiler } from '../../graph/formula-compiler.js';
 import { LEAF } from '../../graph/function-graphs.js';
-import { UNMETERED } from '../../support/meter.js';
-import { ModelError } from '../../support/errors.js';
 import type { FormulaBuilder } from '../../model/formula-builder.js';
 import { type Formula, slotsOf } from '../../model/formula.js';
-import type { Clause } from '../../model/model.js';
-import type { Origin } from '../../support/source.js';
+import type { Clause } from '../../model/parts.js';
 import { Allowance } from '../../support/budget.js';
+import { ModelError } from '../../support/errors.js';
+import { UNMETERED } from '../../support/meter.js';
+import type { Origin } from '../../support/source.js';
 import { effectOfWeights } from './transitions.js';
 
 /** As much as the checks of a model may take. */

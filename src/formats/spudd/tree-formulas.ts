@@ -1,6 +1,7 @@
-import { ModelError } from '../../support/errors.js';
 import type { FormulaBuilder } from '../../model/formula-builder.js';
 import type { Formula } from '../../model/formula.js';
+import { substitution } from '../../model/substitution.js';
+import { ModelError } from '../../support/errors.js';
 import { checkLimit } from '../checks.js';
 import type { Tree } from './tree-parser.js';
 import type { Declarations } from './variables.js';
@@ -81,7 +82,7 @@ export class TreeFormulas {
   /** The formula at each value of a slot. */
   cofactors(formula: Formula, slot: number): Formula[] {
     return this.builder.signature.codes[slot].map((_, index) =>
-      this.builder.substitute(formula, new Map([[slot, index]])),
+      substitution(this.builder, new Map([[slot, index]]))(formula),
     );
   }
 

@@ -39,8 +39,8 @@ export class FiniteHorizon implements Objective {
     return Math.min(ROUNDING_WIDTH * magnitude, this.affordable / this.horizon);
   }
 
-  judge({ change, rounding, merging }: Backup): Verdict {
-    const { discount, askedEpsilon = Infinity } = this.setup.problem;
+  judge({ change, magnitude, rounding, merging }: Backup): Verdict {
+    const { discount, askedEpsilon = Infinity, staging, rewardBound } = this.setup.problem;
     const { isApproximate } = this.setup;
     const error = rounding + merging;
     // Each of two equal actions can be off by the error of the input, discounted, and by δ.
@@ -61,13 +61,28 @@ export class FiniteHorizon implements Objective {
     // Both the optimum and what the last decision rule earns can drift so, in opposite directions.
     const unsolvedLoss =
       2 * (residual + error + tieTolerance) * geometricSum(discount, unsolved + 1);
+    const fractionDone = this.steps / this.horizon;
+    if (staging && unsolved > 0) {
+      // Other steps have other formulas, so all that is known of them is the size of their rewards.
+      const most = rewardBound * geometricSum(discount, this.horizon + 1);
+      const [errorBound, lossBound] =
+        most < Infinity ? [most + magnitude + merging, 2 * most] : [null, null];
+      return {
+        converged: false,
+        isFinal: false,
+        errorBound,
+        lossBound,
+        tieTolerance,
+        fractionDone,
+      };
+    }
     return {
       converged: unsolved === 0 && (isApproximate || this.worstError <= askedEpsilon),
       isFinal: unsolved === 0,
       errorBound: this.worstError + drift,
       lossBound: this.worstLoss + (unsolved === 0 ? 0 : this.worstLoss + unsolvedLoss),
       tieTolerance,
-      fractionDone: this.steps / this.horizon,
+      fractionDone,
     };
   }
 

@@ -19,7 +19,7 @@ export function beforeFirstBackup(
 ): { stages: Stage[]; verdict: Verdict; reach: Reach } {
   const { space } = problem.signature;
   const verdict = unplannedVerdict(problem);
-  const stage = unplannedStage(problem, actionSets);
+  const stage = unplannedStage(problem.staging?.problemAt(problem.horizon!) ?? problem, actionSets);
   if (stage) return { stages: [stage], verdict, reach: reach ?? { count: space.count } };
   const nowhere = FlatGraph.constant(space.sizes, 0);
   const choice = FlatGraph.constant(space.sizes, actionSets.publish(NO_ACTIONS));
@@ -28,7 +28,10 @@ export function beforeFirstBackup(
 
 /** No policy earns or loses more than the largest reward at every step, and two differ by twice that. */
 function unplannedVerdict(problem: Problem): Verdict {
-  const steps = geometricSum(problem.discount, problem.horizon ?? Infinity);
+  const steps = geometricSum(
+    problem.discount,
+    (problem.horizon ?? Infinity) + (problem.finalReward ? 1 : 0),
+  );
   // The last factor covers the rounding of this very product.
   const bound = problem.rewardBound * steps * (1 + 1e-12);
   const isBounded = Number.isFinite(bound);

@@ -68,7 +68,7 @@ export class ValueIteration implements Solver {
     if (latest && this.wouldRepeat(latest)) {
       this.latest = { ...latest, verdict: this.objective.judge(latest.backup) };
     } else {
-      const running = context.engine();
+      const running = context.engine(this.count + 1);
       const input = this.inputFor(running);
       try {
         this.backUp(running, input);
@@ -138,6 +138,7 @@ export class ValueIteration implements Solver {
   private wouldRepeat({ backup }: Latest): boolean {
     return (
       this.keepsEveryStage &&
+      !this.context.problem.staging &&
       magnitudeOf(backup.change) + backup.merging === 0 &&
       this.count >= (this.fixedPolicy?.stageCount ?? 0)
     );
@@ -155,8 +156,9 @@ export class ValueIteration implements Solver {
     if (!latest && fixedPolicy) checkCovers(fixedPolicy, context.problem, reach);
     this.from = undefined;
     if (from) return strategy.load(from);
-    if (!latest) return strategy.zero();
-    // Another solver on the same context may have changed the engine.
+    const { finalReward } = context.problem;
+    if (!latest) return finalReward ? strategy.tabulate(finalReward) : strategy.zero();
+    // The engine may have changed with the stage, or under another solver on the same context.
     const last = latest.running === running ? latest.value : strategy.load(this.values()!);
     const value = strategy.reorganise(last);
     return this.objective.betweenBackups(

@@ -1,8 +1,8 @@
 import type { Evaluator } from '../../model/evaluator.js';
-import type { ModelParts } from '../../model/model.js';
-import type { DecisionRule, FixedPolicy, ActionDistribution } from './fixed-policy.js';
-import { badActionError, notCoveredError } from './faults.js';
+import type { ModelParts } from '../../model/parts.js';
 import { isAllowed } from '../../problem/conditions.js';
+import { badActionError, notCoveredError } from './faults.js';
+import type { ActionDistribution, DecisionRule, FixedPolicy } from './fixed-policy.js';
 
 /** The chances of the actions in an evaluator's state, which must not be terminal. */
 export function chosenDistribution(

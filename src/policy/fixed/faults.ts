@@ -1,6 +1,6 @@
 // Why a fixed policy cannot be followed. States are value indices.
 import { Evaluator } from '../../model/evaluator.js';
-import type { ModelParts } from '../../model/model.js';
+import type { ModelParts } from '../../model/parts.js';
 import { allowedNames, isAllowed } from '../../problem/conditions.js';
 import { deadEndError, type Problem } from '../../problem/problem.js';
 import { type ModelError, PolicyError } from '../../support/errors.js';

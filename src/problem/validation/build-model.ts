@@ -1,6 +1,9 @@
+import { Model } from '../../model/model.js';
+import { type Clause, type ModelParts, stepReader } from '../../model/parts.js';
+import { ModelError } from '../../support/errors.js';
+import { LIMITS } from '../../support/limits.js';
 import { Mistakes } from '../../support/mistakes.js';
-import { type Clause, Model, type ModelParts } from '../../model/model.js';
-import { endlessError } from './endless.js';
+import { endlessError, horizonError } from './endless.js';
 import { Inspection } from './inspection.js';
 
 /**
@@ -24,4 +27,37 @@ export function buildModel(
 /** Checks the chances of a rule, which is an effect on a slot for the action. */
 export function checkRule(parts: ModelParts, rule: Clause, slot: number, mistakes: Mistakes): void {
   new Inspection(parts, mistakes).checkRule(rule, slot);
+}
+
+const retimed = new WeakMap<ModelParts, ModelParts>();
+
+/** A model's parts with the step running to this horizon. Throws if a formula fails in a new step. */
+export function withHorizon(parts: ModelParts, horizon: number | undefined): ModelParts {
+  if (horizon === undefined) {
+    const error = horizonError(parts);
+    if (error) throw error;
+  }
+  const { signature } = parts;
+  const reader = stepReader(parts);
+  if (!reader || horizon === signature.sizes[signature.stepSlot!]) return parts;
+  if (retimed.get(parts)?.horizon === horizon) return retimed.get(parts)!;
+  if (horizon! > LIMITS.domainSize) {
+    throw new ModelError(
+      `A model that reads "step" has a horizon of at most ${LIMITS.domainSize}.`,
+      reader.origin,
+    );
+  }
+  const inputs = { stepCount: horizon, choices: signature.choices };
+  retimed.set(
+    parts,
+    buildModel({ ...parts, horizon, signature: signature.withInputs(inputs) }).parts,
+  );
+  return retimed.get(parts)!;
+}
+
+/** For each distribution that puts over 1% of its probability on its target's ends from beyond them. */
+export function tailWarnings({ parts }: Model): string[] {
+  const inspection = new Inspection(parts, new Mistakes(), true);
+  inspection.checkModel();
+  return [...inspection.tails.values()];
 }

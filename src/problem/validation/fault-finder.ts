@@ -1,11 +1,14 @@
 import { type Diagram, Diagrams, ONE, ZERO } from '../../graph/diagrams.js';
 import { EffectCompiler } from '../../graph/effect-compiler.js';
-import type { Meter } from '../../support/meter.js';
-import type { Formula } from '../../model/formula.js';
+import { type Formula, type Lookup, partsOf, slotsOf } from '../../model/formula.js';
+import { rangeOf } from '../../model/interval.js';
+import type { ActionParts, ModelParts } from '../../model/parts.js';
 import type { Signature } from '../../model/signature.js';
+import { ancestorsOf, type Step } from '../../model/step.js';
+import { argumentFault, discretise } from '../../probability/families.js';
+import type { Meter } from '../../support/meter.js';
 import { slotOrder } from '../slot-order.js';
 import { FINE, judgeOutcome, judgeProbability, judgeTotal, RESCALED, WRONG } from './faults.js';
-import { type Step, ancestorsOf } from '../../model/step.js';
 
 /** Where a formula is used. Elsewhere its faults do not count. */
 export type Context = (finder: FaultFinder) => Diagram;
@@ -18,15 +21,21 @@ export interface Finding {
 
 /** Searches all states at once for one in which a formula is not valid. */
 export class FaultFinder {
+  private readonly signature: Signature;
   private readonly diagrams: Diagrams;
+  /** For each formula: 0, or the number from 1 of a lookup that finds no entry on the way to its value. */
+  private readonly misses = new Map<Formula, Diagram>();
+  private readonly lookups: Lookup[] = [];
   private readonly compiler: EffectCompiler<Diagram>;
   private readonly verdicts = new Map<string, Diagram>();
 
-  constructor(
-    private readonly signature: Signature,
-    meter: Meter,
-  ) {
-    this.diagrams = new Diagrams(signature.sizes, slotOrder(signature), meter);
+  constructor(parts: ModelParts, meter: Meter) {
+    const signature = (this.signature = parts.signature);
+    this.diagrams = new Diagrams(
+      signature.sizes,
+      slotOrder(signature, undefined, soleReaders(parts)),
+      meter,
+    );
     this.compiler = new EffectCompiler(this.diagrams, signature);
   }
 
@@ -52,11 +61,52 @@ export class FaultFinder {
     return this.search(this.diagrams.map(this.compiler.value(reward), judge), context);
   }
 
-  /** The slots in which an action can be taken, and the outcomes that a formula reads can happen. */
-  duringAction(formula: Formula, step: Step, when?: Formula, terminal?: Formula): Diagram {
+  /** A lookup that finds no entry. One in a branch that is not taken does not count. */
+  inLookups(formula: Formula, context: Context): (Finding & { lookup: Lookup }) | undefined {
+    const { diagrams } = this;
+    const misses = this.missesIn(formula);
+    const counted = misses === ZERO ? ZERO : diagrams.mix(context(this), misses, ZERO);
+    const slots = diagrams.find(counted, (number) => number > 0);
+    return (
+      slots && { isError: true, slots, lookup: this.lookups[diagrams.freeze(counted).at(slots) - 1] }
+    );
+  }
+
+  /** Where a distribution in an effect has the most probability beyond its target's values. */
+  largestTail(effect: Formula, slot: number, context: Context): Finding & { tail: number } {
+    const { compiler, diagrams } = this;
+    const codes = this.signature.codes[slot];
+    const tails = compiler.overEndings(effect, (ending) =>
+      ending.kind !== 'distribution'
+        ? ZERO
+        : compiler.overArguments(ending, (args) =>
+            argumentFault(ending.family, args, codes)
+              ? 0
+              : discretise(ending.family, args, codes).beyond,
+          ),
+    );
+    const counted = tails === ZERO ? ZERO : diagrams.mix(context(this), tails, ZERO);
+    const tail = rangeOf(diagrams.freeze(counted).leaves).max;
+    return { isError: false, slots: diagrams.find(counted, (value) => value === tail)!, tail };
+  }
+
+  /** The values that an action's choices can take, outside the terminal states. */
+  beforeAction({ choices = [] }: ActionParts, terminal?: Formula): Diagram {
     const { compiler, diagrams, signature } = this;
-    let context = when ? compiler.truth(when) : ONE;
-    if (terminal) context = diagrams.mix(compiler.truth(terminal), ZERO, context);
+    let context = terminal ? diagrams.without(ONE, compiler.truth(terminal)) : ONE;
+    for (const { slot, values } of choices) {
+      const own = new Set(values);
+      const flags = signature.variableAt(slot).values.map((value) => (own.has(value) ? ONE : ZERO));
+      context = diagrams.min(context, diagrams.branch(slot, flags));
+    }
+    return context;
+  }
+
+  /** The slots in which an action can be taken, and the outcomes that a formula reads can happen. */
+  duringAction(formula: Formula, step: Step, action: ActionParts, terminal?: Formula): Diagram {
+    const { compiler, diagrams, signature } = this;
+    let context = this.beforeAction(action, terminal);
+    if (action.when) context = diagrams.min(context, compiler.truth(action.when.formula));
     for (const target of ancestorsOf(signature, step, formula)) {
       const effect = step.effects.get(target)!.formula;
       context = diagrams.min(context, compiler.possible(effect, signature.outcomeSlot(target)));
@@ -83,6 +133,39 @@ export class FaultFinder {
     return undefined;
   }
 
+  private missesIn(formula: Formula): Diagram {
+    if (!formula.hasLookup) return ZERO;
+    if (!this.misses.has(formula)) this.misses.set(formula, this.findMisses(formula));
+    return this.misses.get(formula)!;
+  }
+
+  private findMisses(formula: Formula): Diagram {
+    const { compiler, diagrams } = this;
+    const missesIn = (part: Formula): Diagram => this.missesIn(part);
+    // What is evaluated first may be the cause of a later miss, so it is the one to report.
+    const first = (a: Diagram, b: Diagram): Diagram =>
+      diagrams.mix(diagrams.map(a, Math.sign), a, b);
+    const ifElse = (condition: Formula, a: Diagram, b: Diagram): Diagram =>
+      first(missesIn(condition), a === b ? a : diagrams.mix(compiler.truth(condition), a, b));
+    if (formula.kind === 'if')
+      return ifElse(formula.condition, missesIn(formula.whenTrue), missesIn(formula.whenFalse));
+    if (formula.kind === 'switch')
+      return diagrams.branch(formula.slot, formula.cases.map(missesIn));
+    if (formula.kind === 'lookup') {
+      const miss = diagrams.constant(this.lookups.push(formula));
+      const own = diagrams.replaceLeaves(compiler.value(formula.index), (code) => {
+        const entry = formula.entries.get(code) ?? formula.fallback;
+        return entry ? missesIn(entry) : miss;
+      });
+      return first(missesIn(formula.index), own);
+    }
+    const operator = formula.kind === 'binary' && formula.operator;
+    return partsOf(formula).reduceRight((rest, part) => {
+      if (operator === '&&') return ifElse(part, rest, ZERO);
+      return operator === '||' ? ifElse(part, ZERO, rest) : first(missesIn(part), rest);
+    }, ZERO);
+  }
+
   private judge(ending: Formula, slot: number): Diagram {
     const { compiler, diagrams, signature } = this;
     const judgeValue = (code: number, probability: number): number =>
@@ -90,6 +173,11 @@ export class FaultFinder {
         judgeProbability(probability),
         judgeOutcome(signature.indexOfCode(slot, code), probability),
       );
+    if (ending.kind === 'distribution') {
+      return compiler.overArguments(ending, (args) =>
+        argumentFault(ending.family, args, signature.codes[slot]) ? WRONG : FINE,
+      );
+    }
     if (ending.kind !== 'chance') return diagrams.apply(judgeValue, compiler.value(ending), ONE);
     let verdicts = ZERO;
     let total = ZERO;
@@ -100,4 +188,26 @@ export class FaultFinder {
     }
     return diagrams.max(verdicts, diagrams.map(total, judgeTotal));
   }
+}
+
+/** For a choice that moves one variable alone, that variable: formulas tend to read the two together. */
+function soleReaders({
+  signature,
+  dynamics,
+  actions,
+}: ModelParts): (slot: number) => number | undefined {
+  const readers = new Map<number, Set<number>>();
+  for (const effects of signature.choices.length > 0
+    ? [dynamics, ...actions.map(({ effects }) => effects)]
+    : []) {
+    for (const [target, { formula }] of effects) {
+      for (const slot of slotsOf(formula).filter((read) => read > signature.firstInput)) {
+        readers.set(slot, (readers.get(slot) ?? new Set<number>()).add(target));
+      }
+    }
+  }
+  return (slot) => {
+    const [target, ...others] = readers.get(slot) ?? [];
+    return others.length === 0 && target < signature.variables.length ? target : undefined;
+  };
 }

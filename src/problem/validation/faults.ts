@@ -1,10 +1,11 @@
 import type { Evaluator } from '../../model/evaluator.js';
 import { EXACT_TOTAL_SLACK } from '../../model/formula-builder.js';
-import type { Formula } from '../../model/formula.js';
+import type { Formula, Lookup } from '../../model/formula.js';
 import type { Signature } from '../../model/signature.js';
-import { listSome } from '../../support/suggestion.js';
-import { kindOf, type Variable } from '../../model/variable.js';
+import { kindOf, type Value, type Variable } from '../../model/variable.js';
+import { argumentFault } from '../../probability/families.js';
 import { significant } from '../../support/numbers.js';
+import { listSome } from '../../support/suggestion.js';
 
 export const FINE = 0;
 export const RESCALED = 1;
@@ -36,6 +37,14 @@ export function describeFault(
   slot: number,
 ): readonly [fact: string, advice: string] {
   const variable = signature.variableAt(slot);
+  if (ending.kind === 'distribution') {
+    const args = ending.operands.map((operand) => evaluator.value(operand));
+    const fault = argumentFault(ending.family, args, signature.codes[slot]);
+    return [
+      `for ${variable.name}, ${fault}`,
+      'Bound the argument with min and max, or rule that case out.',
+    ];
+  }
   const outcomes =
     ending.kind === 'chance'
       ? ending.outcomes.map(
@@ -78,8 +87,24 @@ export function describeFault(
   ];
 }
 
+/** What is the matter with a lookup that finds no entry in the evaluator's state. */
+export function describeMiss(
+  { labels }: Signature,
+  evaluator: Evaluator,
+  { index, entries, subject }: Lookup,
+): readonly [fact: string, advice: string] {
+  const valueOf = (code: number): Value => (index.isLabel ? labels[code] : significant(code, 10));
+  return [
+    `${subject} has no entry for the index ${valueOf(evaluator.value(index))}`,
+    `It has entries for ${valuesOf({ name: subject, values: [...entries.keys()].map(valueOf) })}. ` +
+      'Keep the index among them, or rule that case out with "? :".',
+  ];
+}
+
 /** Whether an ending's probabilities are plain numbers, and wrong. */
 export function hasWrongNumbers(ending: Formula): boolean {
+  if (ending.kind === 'distribution')
+    return ending.operands.every(({ kind }) => kind === 'constant');
   if (ending.kind !== 'chance') return false;
   let total = 0;
   for (const { probability } of ending.outcomes) {

@@ -1,27 +1,39 @@
 import { ONE } from '../../graph/diagrams.js';
-import { UNMETERED } from '../../support/meter.js';
 import { hasCycle, startOrder, stepOf } from '../../model/dependencies.js';
-import { locate, ModelError, type Whereabouts } from '../../support/errors.js';
 import { Evaluator } from '../../model/evaluator.js';
 import { FormulaBuilder, isPlainlyValid } from '../../model/formula-builder.js';
-import { type Formula, slotsOf } from '../../model/formula.js';
-import type { Mistakes } from '../../support/mistakes.js';
-import type { ActionParts, Clause, ModelParts } from '../../model/model.js';
+import {
+  branchesOf,
+  type Formula,
+  lastSlotOf,
+  type Parametric,
+  slotsOf,
+} from '../../model/formula.js';
+import type { ActionParts, Clause, ModelParts } from '../../model/parts.js';
+import { finalRewardOf } from '../../model/stages.js';
+import { ancestorsOf, outcomesRead } from '../../model/step.js';
 import { Allowance } from '../../support/budget.js';
+import { locate, ModelError, type Whereabouts } from '../../support/errors.js';
+import { UNMETERED } from '../../support/meter.js';
+import type { Mistakes } from '../../support/mistakes.js';
+import { formatChance } from '../../support/numbers.js';
 import { type Context, FaultFinder, type Finding } from './fault-finder.js';
-import { describeFault, hasWrongNumbers } from './faults.js';
+import { describeFault, describeMiss, hasWrongNumbers } from './faults.js';
 import { QuickProofs } from './quick-proofs.js';
 import { isStandIn } from './stand-ins.js';
-import { outcomesRead, ancestorsOf } from '../../model/step.js';
 
 /** A few seconds. */
 const MOST_CHECKING_WORK = 2e7;
+
+const NOTABLE_TAIL = 0.01;
 
 /** Where a clause is used. */
 interface Use {
   /** How a message about it begins. */
   readonly lead: string;
   readonly context: Context;
+  /** The action whose choices it may read. */
+  readonly action?: ActionParts;
   /** Whether the context rests on a stand-in. */
   readonly isInDoubt?: () => boolean;
 }
@@ -32,6 +44,8 @@ const ANYWHERE: Use = { lead: '', context: () => ONE };
 export class Inspection {
   /** By the formula's id, so that an effect which many actions share is reported once. */
   readonly warnings = new Map<number, string>();
+  /** Likewise, for distributions that reach far beyond their target's values. */
+  readonly tails = new Map<number, string>();
   private readonly proofs: QuickProofs;
   private readonly formulas: FormulaBuilder;
   private readonly allowance = new Allowance(UNMETERED);
@@ -44,13 +58,17 @@ export class Inspection {
   constructor(
     private readonly parts: ModelParts,
     private readonly mistakes: Mistakes,
+    private readonly looksAtTails: boolean = false,
   ) {
     this.proofs = new QuickProofs(parts.signature);
     this.formulas = new FormulaBuilder(parts.signature);
   }
 
   checkModel(): void {
-    const { reward, goals, actions, initial } = this.parts;
+    const { reward, goals, actions, initial, terminal } = this.parts;
+    const finalReward = finalRewardOf(this.parts);
+    if (terminal) this.isReadable(terminal, ANYWHERE);
+    if (finalReward) this.checkReward(finalReward, 'the final reward', ANYWHERE);
     if (reward) this.checkReward(reward, 'the reward', ANYWHERE);
     for (const { name, reward } of goals) {
       this.checkReward(reward, `the reward of goal "${name}"`, ANYWHERE);
@@ -70,6 +88,8 @@ export class Inspection {
     if (hasCycle(signature, dynamics)) return [...dynamics.keys()];
     return [...dynamics.keys()].filter((target) => {
       const { formula } = dynamics.get(target)!;
+      if (this.looksAtTails || lastSlotOf(formula) > signature.firstInput) return true;
+      if (!this.proofs.findsAllEntries(formula)) return true;
       if (!this.proofs.isValidEffect(formula, signature.outcomeSlot(target))) return true;
       // A draw's effect is checked only where something reads it.
       return outcomesRead(signature, formula).some((parent) => signature.isDraw(parent));
@@ -82,10 +102,18 @@ export class Inspection {
     const keep = (variable: number): Formula => this.formulas.read(variable);
     const step = this.ordered(() => stepOf(this.parts, action, keep, shared), isGuardInDoubt);
     if (!step) return;
+    const lead = `Under action "${action.name}", `;
+    const before: Use = {
+      lead,
+      action,
+      context: (finder) => finder.beforeAction(action, terminal?.formula),
+      isInDoubt: () => isGuardInDoubt,
+    };
+    if (action.when && !this.isReadable(action.when, before)) return;
     const useOf = ({ formula }: Clause): Use => ({
-      lead: `Under action "${action.name}", `,
-      context: (finder) =>
-        finder.duringAction(formula, step, action.when?.formula, terminal?.formula),
+      lead,
+      action,
+      context: (finder) => finder.duringAction(formula, step, action, terminal?.formula),
       isInDoubt: () =>
         isGuardInDoubt ||
         ancestorsOf(signature, step, formula).some((at) => isStandIn(step.effects.get(at))),
@@ -121,7 +149,51 @@ export class Inspection {
     }
   }
 
+  /** False after noting that it reads a choice which is not made there, or an entry that is missing. */
+  private isReadable(clause: Clause, use: Use): boolean {
+    const { signature } = this.parts;
+    const { formula } = clause;
+    const isForeign = (slot: number): boolean =>
+      slot > signature.firstInput && !use.action?.choices?.some((choice) => choice.slot === slot);
+    const foreign =
+      lastSlotOf(formula) > signature.firstInput ? slotsOf(formula).find(isForeign) : undefined;
+    if (foreign !== undefined) {
+      const choice = `the choice ${signature.nameOf(foreign)}`;
+      const reason = use.action
+        ? `Action "${use.action.name}" reads ${choice}, which it does not have. Add that to its "choose", or give the action a formula of its own here.`
+        : `This reads ${choice}, but it can depend only on the state. Choices belong in an action's formulas and in "dynamics".`;
+      if (!use.isInDoubt?.()) this.note(new ModelError(reason, this.whereIs(clause)));
+      return false;
+    }
+    if (this.proofs.findsAllEntries(formula)) return true;
+    const finding = this.search(clause, (finder) => finder.inLookups(formula, use.context));
+    if (!finding) return true;
+    const [fact, advice] = describeMiss(signature, this.evaluatorAt(finding), finding.lookup);
+    const reason = `${use.lead}${fact} ${this.describePlace(finding, clause)}. ${advice}`;
+    if (!use.isInDoubt?.())
+      this.note(new ModelError(reason, finding.lookup.origin ?? this.whereIs(clause)));
+    return false;
+  }
+
+  private checkTails(effect: Clause, slot: number, use: Use): void {
+    if (!endsInDistribution(effect.formula)) return;
+    const finding = this.search(effect, (finder) =>
+      finder.largestTail(effect.formula, slot, use.context),
+    );
+    if (!finding || finding.tail <= NOTABLE_TAIL) return;
+    const { name } = this.parts.signature.variableAt(slot);
+    const ending = this.evaluatorAt(finding).ending(effect.formula) as Parametric;
+    const place =
+      slotsOf(effect.formula).length > 0 ? ` ${this.describePlace(finding, effect)}` : '';
+    const message =
+      `${formatChance(finding.tail)} of this ${ending.family} distribution lies beyond the values of ${name}` +
+      `${place}, and falls on their ends. If that is not meant, give ${name} more values.`;
+    if (!this.tails.has(ending.id))
+      this.tails.set(ending.id, locate(message, ending.origin ?? this.whereIs(effect)));
+  }
+
   private checkReward(reward: Clause, subject: string, use: Use): void {
+    if (!this.isReadable(reward, use)) return;
     if (this.proofs.isFinite(reward.formula) || use.isInDoubt?.()) return;
     const finding = this.search(reward, (finder) => finder.inReward(reward.formula, use.context));
     if (!finding) return;
@@ -134,6 +206,8 @@ export class Inspection {
   }
 
   private checkEffect(effect: Clause, slot: number, use: Use): void {
+    if (!this.isReadable(effect, use)) return;
+    if (this.looksAtTails) return this.checkTails(effect, slot, use);
     if (this.proofs.isValidEffect(effect.formula, slot)) return;
     const { signature } = this.parts;
     while (!this.finished.has(effect)) {
@@ -147,12 +221,14 @@ export class Inspection {
       if (!finding.isError && this.warnings.has(ending.id)) return;
       if (!hasWrongNumbers(ending) && use.isInDoubt?.()) return;
       const [fact, advice] = describeFault(signature, evaluator, ending, slot);
-      const isStart = signature.targetOf(slot) < 0;
+      const isStart = slot < signature.variables.length;
       const place = isStart ? '' : ` ${this.describePlace(finding, effect)}`;
       const message = `${use.lead}${fact}${place}. ${advice}`;
       // Equal chances with right probabilities are one formula, whose origin may be another's.
-      const own = ending.kind === 'chance' && !isPlainlyValid(ending.outcomes) && ending.origin;
-      const where = own || this.whereIs(effect);
+      const isOwn =
+        ending.kind === 'distribution' ||
+        (ending.kind === 'chance' && !isPlainlyValid(ending.outcomes));
+      const where = (isOwn && ending.origin) || this.whereIs(effect);
       if (!finding.isError) return void this.warnings.set(ending.id, locate(message, where));
       if (this.note(new ModelError(message, where)))
         this.notedEndings.set(effect, [...known, ending]);
@@ -171,12 +247,12 @@ export class Inspection {
     return true;
   }
 
-  private search(
+  private search<F extends Finding>(
     clause: Clause,
-    find: (finder: FaultFinder) => Finding | undefined,
-  ): Finding | undefined {
+    find: (finder: FaultFinder) => F | undefined,
+  ): F | undefined {
     if (this.isSpent) return undefined;
-    const finder = (this.finder ??= new FaultFinder(this.parts.signature, this.allowance));
+    const finder = (this.finder ??= new FaultFinder(this.parts, this.allowance));
     const outcome = this.allowance.attempt(MOST_CHECKING_WORK - this.allowance.work, () => ({
       finding: find(finder),
     }));
@@ -199,10 +275,9 @@ export class Inspection {
 
   private describePlace({ slots }: Finding, { formula }: Clause): string {
     const { signature } = this.parts;
-    const outcomes = outcomesRead(signature, formula).map((target) => {
-      const slot = signature.outcomeSlot(target);
-      return `${signature.nameOf(slot)}=${signature.targets[target].values[slots[slot]]}`;
-    });
+    const outcomes = slotsOf(formula)
+      .filter((slot) => slot >= signature.variables.length)
+      .map((slot) => `${signature.nameOf(slot)}=${signature.variableAt(slot).values[slots[slot]]}`);
     const given = outcomes.length > 0 ? ` with ${outcomes.join(',')}` : '';
     return `in the state ${signature.space.describe(slots)}${given}`;
   }
@@ -210,4 +285,10 @@ export class Inspection {
   private whereIs({ origin }: Clause): Whereabouts {
     return origin ?? { file: this.parts.file };
   }
+}
+
+function endsInDistribution(effect: Formula): boolean {
+  const endings = new Set([effect]);
+  for (const part of endings) for (const branch of branchesOf(part)) endings.add(branch);
+  return [...endings].some(({ kind }) => kind === 'distribution');
 }

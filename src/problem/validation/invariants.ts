@@ -1,5 +1,5 @@
 import type { Evaluator } from '../../model/evaluator.js';
-import type { Clause } from '../../model/model.js';
+import type { Clause } from '../../model/parts.js';
 import type { Signature } from '../../model/signature.js';
 import { ModelError } from '../../support/errors.js';
 

@@ -1,13 +1,22 @@
 import { isNumber, isPlainlyValid } from '../../model/formula-builder.js';
-import type { Formula, Outcome } from '../../model/formula.js';
+import {
+  branchesOf,
+  type Formula,
+  type Lookup,
+  type Outcome,
+  type Parametric,
+  partsOf,
+} from '../../model/formula.js';
 import { Intervals, magnitudeOf } from '../../model/interval.js';
 import type { Signature } from '../../model/signature.js';
+import { argumentFault } from '../../probability/families.js';
 
 /** Shows from its shape that a formula is valid in every state. False means only "not shown". */
 export class QuickProofs {
   private readonly intervals: Intervals;
   /** By slot. */
   private readonly verdicts: Map<Formula, boolean>[];
+  private readonly entryVerdicts = new Map<Formula, boolean>();
   private readonly gapless: (boolean | undefined)[] = [];
 
   constructor(private readonly signature: Signature) {
@@ -26,6 +35,45 @@ export class QuickProofs {
     return verdict;
   }
 
+  /** Whether every lookup in a formula has an entry for each value of its index. */
+  findsAllEntries(formula: Formula): boolean {
+    if (!formula.hasLookup) return true;
+    let verdict = this.entryVerdicts.get(formula);
+    if (verdict === undefined) {
+      verdict =
+        (formula.kind !== 'lookup' || this.coversIndex(formula)) &&
+        partsOf(formula).every((part) => this.findsAllEntries(part));
+      this.entryVerdicts.set(formula, verdict);
+    }
+    return verdict;
+  }
+
+  private coversIndex({ index, entries, fallback }: Lookup): boolean {
+    if (fallback) return true;
+    const { min, max, isWhole } = this.intervals.of(index);
+    if (!isWhole || max - min >= entries.size) return false;
+    return Array.from({ length: max - min + 1 }, (_, step) => min + step).every((code) =>
+      entries.has(code),
+    );
+  }
+
+  /** The valid arguments of a family form a box, but for the whole number of trials and for uniform. */
+  private hasValidArguments({ family, operands }: Parametric, slot: number): boolean {
+    const [first, second] = operands.map((operand) => this.intervals.of(operand));
+    const isFixed = operands.every(({ kind }) => kind === 'constant');
+    if (!isFixed && (family === 'uniform' || (family === 'binomial' && !first.isWhole)))
+      return false;
+    const corners = [first.min, first.max].flatMap((a) =>
+      second
+        ? [
+            [a, second.min],
+            [a, second.max],
+          ]
+        : [[a]],
+    );
+    return corners.every((args) => !argumentFault(family, args, this.signature.codes[slot]));
+  }
+
   private judge(effect: Formula, slot: number): boolean {
     const isValid = (part: Formula): boolean => this.isValidEffect(part, slot);
     const isListed = (code: number): boolean => this.signature.indexOfCode(slot, code) >= 0;
@@ -35,9 +83,11 @@ export class QuickProofs {
       case 'read':
         return this.signature.codes[effect.slot].every(isListed);
       case 'if':
-        return isValid(effect.whenTrue) && isValid(effect.whenFalse);
       case 'switch':
-        return effect.cases.every(isValid);
+      case 'lookup':
+        return branchesOf(effect).every(isValid);
+      case 'distribution':
+        return this.hasValidArguments(effect, slot);
       case 'chance':
         return (
           effect.outcomes.every(({ value }) => isValid(value)) &&

@@ -1,5 +1,5 @@
 import type { Formula } from '../../model/formula.js';
-import type { Clause } from '../../model/model.js';
+import type { Clause } from '../../model/parts.js';
 
 /**
  * Takes the place of a clause that could not be read, so that the rest of the model can be checked.

@@ -1,14 +1,14 @@
 import { digraph, quote } from '../../graph/dot.js';
 import { valueList } from '../../graph/value-list.js';
 import { slotsOf } from '../../model/formula.js';
-import type { Clause, ModelParts } from '../../model/model.js';
-import { listSome } from '../../support/suggestion.js';
-import { parentsOf } from '../../problem/variable-order.js';
+import type { Clause, ModelParts } from '../../model/parts.js';
 import type { Problem } from '../../problem/problem.js';
+import { parentsOf } from '../../problem/variable-order.js';
+import { shortCount } from '../../support/numbers.js';
+import { listSome } from '../../support/suggestion.js';
 import { html, notes, table } from './html.js';
 import { inlineSvg, viewer } from './inline-svg.js';
 import type { Section } from './section.js';
-import { shortCount } from '../../support/numbers.js';
 
 /** Past these, the picture is a tangle, and slow to lay out. */
 const MOST_ARROWS = 200;

@@ -1,0 +1,145 @@
+import type { Random } from '../probability/random.js';
+import type { FormulaBuilder } from './formula-builder.js';
+import { type Formula, slotsOf } from './formula.js';
+import { Intervals } from './interval.js';
+import type { Choice } from './parts.js';
+import { substitution } from './substitution.js';
+import type { Value } from './variable.js';
+
+/** Parts of formulas to visit: about a second. */
+const MOST_WORK = 5e6;
+/** The same for showing that conditions hold in no state. Those that are left count as possible. */
+const MOST_REFUTING_WORK = 2e6;
+
+/** The combinations that begin with the same values, which leave one condition on the rest. */
+interface Subtree {
+  readonly count: number;
+  /** For each value of the next choice under which there is a combination. */
+  readonly children: readonly (readonly [value: Value, subtree: Subtree])[];
+}
+
+const NONE: Subtree = { count: 0, children: [] };
+const WHOLE: Subtree = { count: 1, children: [] };
+
+/** Ends a search that has found more combinations than were wanted, or has taken too long. */
+class GivenUp extends Error {}
+
+/** The combinations of one action's choices that a condition can allow, without a list of them. */
+export class Combinations {
+  constructor(private readonly root: Subtree) {}
+
+  /** Exact up to 2^53. */
+  get count(): number {
+    return this.root.count;
+  }
+
+  /** The value of each choice in the combination of a rank, from 0 to below `count`. */
+  at(rank: number): Value[] {
+    return this.descend(({ children }) => {
+      let at = 0;
+      while (rank >= children[at][1].count) rank -= children[at++][1].count;
+      return children[at];
+    });
+  }
+
+  /** Each with the same probability. */
+  sample(random: Random): Value[] {
+    return this.descend(
+      ({ count, children }) =>
+        children[random.sample(children.map(([, child]) => child.count / count))],
+    );
+  }
+
+  private descend(pick: (subtree: Subtree) => readonly [Value, Subtree]): Value[] {
+    const values: Value[] = [];
+    for (let subtree = this.root; subtree !== WHOLE;) {
+      const [value, child] = pick(subtree);
+      values.push(value);
+      subtree = child;
+    }
+    return values;
+  }
+}
+
+/**
+ * A depth-first search that fixes one choice at a time in the condition, and prunes where intervals
+ * show that the rest cannot hold. Beginnings that leave the same condition share their subtree, so
+ * `sum(fix) <= 10` over 100 booleans has a thousand subtrees for its 2·10¹³ combinations.
+ */
+export class CombinationSearch {
+  private readonly intervals: Intervals;
+  private readonly subtrees = new Map<readonly Choice[], Map<string, Subtree>>();
+  private readonly possible = new Map<Formula, boolean>();
+  private work = 0;
+  private refutingWork = 0;
+
+  constructor(private readonly builder: FormulaBuilder) {
+    this.intervals = new Intervals(builder.signature);
+  }
+
+  /** How many subtrees it remembers. */
+  get size(): number {
+    return [...this.subtrees.values()].reduce((sum, { size }) => sum + size, 0);
+  }
+
+  /**
+   * Those for which the condition holds in some state. Undefined if they are more than `most`, or if
+   * the search takes too long.
+   */
+  find(
+    choices: readonly Choice[],
+    condition: Formula = this.builder.number(1),
+    most: number = Infinity,
+  ): Combinations | undefined {
+    if (!this.subtrees.has(choices)) this.subtrees.set(choices, new Map());
+    const known = this.subtrees.get(choices)!;
+    const visit = (depth: number, rest: Formula): Subtree => {
+      if (depth === choices.length) return this.canHold(rest) ? WHOLE : NONE;
+      const key = `${depth} ${rest.id}`;
+      if (known.has(key)) return known.get(key)!;
+      const { slot, values } = choices[depth];
+      const children: [Value, Subtree][] = [];
+      let count = 0;
+      for (const value of this.intervals.truthOf(rest) === false ? [] : values) {
+        if ((this.work += rest.cost) > MOST_WORK) throw new GivenUp();
+        const child = visit(
+          depth + 1,
+          this.fixed(rest, slot, this.builder.signature.indexOfValue(slot, value)),
+        );
+        if (child.count > 0) children.push([value, child]);
+        if ((count += child.count) > most) throw new GivenUp();
+      }
+      known.set(key, { count, children });
+      return known.get(key)!;
+    };
+    this.work = 0;
+    try {
+      const root = visit(0, condition);
+      return root.count > most ? undefined : new Combinations(root);
+    } catch (error) {
+      if (error instanceof GivenUp) return undefined;
+      throw error;
+    }
+  }
+
+  /** False only if it is false in every state. The same search, over the slots that it reads. */
+  private canHold(condition: Formula): boolean {
+    let truth = this.possible.get(condition) ?? this.intervals.truthOf(condition);
+    if (truth === undefined) {
+      const [slot] = slotsOf(condition);
+      truth =
+        slot === undefined ||
+        this.builder.signature.codes[slot].some(
+          (_, index) =>
+            (this.refutingWork += condition.cost) > MOST_REFUTING_WORK ||
+            this.canHold(this.fixed(condition, slot, index)),
+        );
+    }
+    this.possible.set(condition, truth);
+    return truth;
+  }
+
+  private fixed(formula: Formula, slot: number, index: number): Formula {
+    return substitution(this.builder, new Map([[slot, index]]))(formula);
+  }
+}

@@ -1,0 +1,73 @@
+import { kindOf, type Value, type Variable } from './variable.js';
+
+// How the combinations of an action's choices are named, and read back from their names.
+
+/** An action as a model declares it. */
+export interface ActionSchema {
+  readonly name: string;
+  readonly choices?: readonly Variable[];
+}
+
+/** An action, with a value for each of its choices. */
+export interface Decision {
+  readonly action: string;
+  readonly choices: Readonly<Record<string, Value>>;
+}
+
+/** `order(q=3)`. A boolean appears only when it is true, and by its name alone. */
+export function combinationName(
+  { name, choices = [] }: ActionSchema,
+  values: readonly Value[],
+): string {
+  const shown = choices.flatMap((choice, at) => {
+    if (typeof values[at] !== 'boolean') return `${choice.name}=${values[at]}`;
+    return values[at] ? choice.name : [];
+  });
+  return shown.length === 0 ? name : `${name}(${shown.join()})`;
+}
+
+/** The declared action that a name belongs to, and its choices' values. Undefined if there is none. */
+export function parseCombination(
+  schemas: readonly ActionSchema[],
+  name: string,
+): { action: number; values: Value[] } | undefined {
+  for (const [action, schema] of schemas.entries()) {
+    if (!name.startsWith(schema.name)) continue;
+    const rest = name.slice(schema.name.length);
+    if (rest !== '' && !/^\(.+\)$/s.test(rest)) continue;
+    const values = valuesIn(rest === '' ? '' : `${rest.slice(1, -1)},`, schema.choices ?? [], 0);
+    if (values) return { action, values };
+  }
+  return undefined;
+}
+
+export function decisionOf(schemas: readonly ActionSchema[], name: string): Decision {
+  const { action, values } = parseCombination(schemas, name)!;
+  const { choices = [] } = schemas[action];
+  return {
+    action: schemas[action].name,
+    choices: Object.fromEntries(choices.map((choice, at) => [choice.name, values[at]])),
+  };
+}
+
+/** Each item of the text ends in a comma. A label may hold commas too, so each is tried in turn. */
+function valuesIn(text: string, choices: readonly Variable[], at: number): Value[] | undefined {
+  if (at === choices.length) return text === '' ? [] : undefined;
+  for (const [value, item] of readings(text, choices[at])) {
+    const others = text.startsWith(item) && valuesIn(text.slice(item.length), choices, at + 1);
+    if (others) return [value, ...others];
+  }
+  return undefined;
+}
+
+function readings(text: string, choice: Variable): (readonly [value: Value, item: string])[] {
+  const { name, values } = choice;
+  if (kindOf(choice) === 'boolean')
+    return [
+      [true, `${name},`],
+      [false, ''],
+    ];
+  const number = Number(text.slice(name.length + 1).split(',', 1)[0]);
+  const candidates = kindOf(choice) === 'label' ? values : values.includes(number) ? [number] : [];
+  return candidates.map((value) => [value, `${name}=${value},`]);
+}

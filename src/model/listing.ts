@@ -1,0 +1,153 @@
+import { ModelError } from '../support/errors.js';
+import { LIMITS } from '../support/limits.js';
+import { formatCount } from '../support/numbers.js';
+import { type Combinations, CombinationSearch } from './combinations.js';
+import { combinationName } from './decision.js';
+import { FormulaBuilder } from './formula-builder.js';
+import { type Formula, lastSlotOf } from './formula.js';
+import {
+  type ActionParts,
+  type Clause,
+  type Effects,
+  type ModelParts,
+  stepReader,
+} from './parts.js';
+import { substitution } from './substitution.js';
+import type { Value } from './variable.js';
+
+const listings = new WeakMap<ModelParts, ModelParts>();
+
+export function hasChoices({ actions }: ModelParts): boolean {
+  return actions.some(({ choices }) => choices?.length);
+}
+
+/** With each combination as one. Undefined if even counting them takes too long. */
+export function countActions({ signature, actions }: ModelParts): number | undefined {
+  const search = new CombinationSearch(new FormulaBuilder(signature));
+  let count = 0;
+  for (const { choices, when } of actions) {
+    const own = choices?.length ? search.find(choices, when?.formula)?.count : 1;
+    if (own === undefined) return undefined;
+    count += own;
+  }
+  return count;
+}
+
+/** The same model with an action for each combination, and no choices. Throws if they are too many. */
+export function listedParts(parts: ModelParts): ModelParts {
+  if (!hasChoices(parts)) return parts;
+  if (!listings.has(parts)) listings.set(parts, list(parts));
+  return listings.get(parts)!;
+}
+
+/** An action with other formulas. */
+export function mapAction(action: ActionParts, change: (formula: Formula) => Formula): ActionParts {
+  const { when, reward, cost, effects } = action;
+  return {
+    ...action,
+    when: when && mapClause(when, change),
+    reward: reward && mapClause(reward, change),
+    cost: cost && mapClause(cost, change),
+    effects: mapEffects(effects, change),
+  };
+}
+
+export function mapEffects(effects: Effects, change: (formula: Formula) => Formula): Effects {
+  return new Map(Array.from(effects, ([target, clause]) => [target, mapClause(clause, change)]));
+}
+
+export function mapClause(clause: Clause, change: (formula: Formula) => Formula): Clause {
+  const formula = change(clause.formula);
+  return formula === clause.formula ? clause : { ...clause, formula };
+}
+
+function list(parts: ModelParts): ModelParts {
+  const { signature } = parts;
+  const builder = new FormulaBuilder(signature);
+  const search = new CombinationSearch(builder);
+  const readsChoice = (formula: Formula): boolean => lastSlotOf(formula) >= signature.choiceSlot(0);
+  const chosen = [...parts.dynamics].filter(([, { formula }]) => readsChoice(formula));
+  const actions: ActionParts[] = [];
+  for (const { choices = [], ...action } of parts.actions) {
+    if (choices.length === 0) {
+      actions.push(action);
+      continue;
+    }
+    const combinations = search.find(
+      choices,
+      action.when?.formula,
+      LIMITS.actions - actions.length,
+    );
+    if (!combinations) throw tooManyError(parts, action);
+    const whole = { ...action, effects: new Map([...chosen, ...action.effects]) };
+    for (const values of inOrder(combinations)) {
+      const fixed = choices.map(
+        ({ slot }, at) => [slot, signature.indexOfValue(slot, values[at])] as const,
+      );
+      const { when, ...listed } = mapAction(whole, substitution(builder, new Map(fixed)));
+      const name = combinationName({ name: action.name, choices }, values);
+      actions.push({ ...listed, name, when: when?.formula.kind === 'constant' ? undefined : when });
+    }
+  }
+  checkNames(parts, actions);
+  const stepCount = stepReader(parts) && signature.sizes[signature.stepSlot!];
+  return {
+    ...parts,
+    signature: signature.withInputs({ stepCount }),
+    definitions: new Map(
+      [...parts.definitions].filter(
+        ([, formula]) => lastSlotOf(formula) < signature.choiceSlot(0) - (stepCount ? 0 : 1),
+      ),
+    ),
+    dynamics: new Map([...parts.dynamics].filter(([, { formula }]) => !readsChoice(formula))),
+    actions,
+  };
+}
+
+/** By the values of the choices. Fewer true booleans come first, so that a tie goes to doing less. */
+function inOrder(combinations: Combinations): Value[][] {
+  const all = Array.from({ length: combinations.count }, (_, rank) => combinations.at(rank));
+  const keyed = all.map((values) => ({
+    values,
+    trues: [...values.keys()].filter((at) => values[at] === true),
+  }));
+  keyed.sort(
+    (a, b) =>
+      a.trues.length - b.trues.length ||
+      (a.trues.map((at, i) => at - b.trues[i]).find(Boolean) ?? 0),
+  );
+  return keyed.map(({ values }) => values);
+}
+
+function tooManyError(parts: ModelParts, { name, origin }: ActionParts): ModelError {
+  const count = countActions(parts);
+  const fault =
+    count === undefined
+      ? `The choices of action "${name}" have too many combinations to search`
+      : `With the combinations of "${name}" the model has ${formatCount(count)} actions`;
+  return new ModelError(
+    `${fault}, and at most ${formatCount(LIMITS.actions)} can be listed, as this needs. Allow fewer ` +
+      'in its "when", or count alike things and choose how many.',
+    origin ?? { file: parts.file },
+  );
+}
+
+function checkNames(
+  { file, actions: declared }: ModelParts,
+  actions: readonly ActionParts[],
+): void {
+  if (actions.length === 0) {
+    const [{ when, origin }] = declared;
+    throw new ModelError(
+      'No combination of choices is ever allowed. Widen this "when".',
+      when?.origin ?? origin ?? { file },
+    );
+  }
+  const names = new Set<string>();
+  const twin = actions.find(({ name }) => names.has(name) || !names.add(name));
+  if (twin)
+    throw new ModelError(
+      `Two actions would be named "${twin.name}". Rename one.`,
+      twin.origin ?? { file },
+    );
+}
