@@ -1,0 +1,77 @@
+import betainc from '@stdlib/math-base-special-betainc';
+import erfc from '@stdlib/math-base-special-erfc';
+import gammainc from '@stdlib/math-base-special-gammainc';
+
+/**
+ * A distribution, as its two tails. Each is computed directly, since 1 minus the other would lose
+ * the digits of a small one.
+ */
+export interface Tails {
+  /** P(X < x) */
+  below(x: number): number;
+  /** P(X ≥ x) */
+  from(x: number): number;
+  /** Whether single outcomes have mass, so that it matters on which side of them a cut falls. */
+  readonly isDiscrete: boolean;
+}
+
+export function point(outcome: number): Tails {
+  return {
+    below: (x) => (outcome < x ? 1 : 0),
+    from: (x) => (outcome < x ? 0 : 1),
+    isDiscrete: true,
+  };
+}
+
+export function poisson(mean: number): Tails {
+  if (mean === 0) return point(0);
+  return counts(Infinity, (k, isUpper) => gammainc(mean, k, true, !isUpper));
+}
+
+export function binomial(trials: number, p: number): Tails {
+  if (p === 0 || p === 1) return point(trials * p);
+  return counts(trials, (k, isUpper) => betainc(p, k, trials - k + 1, true, !isUpper));
+}
+
+/** The failures before the first success. */
+export function geometric(p: number): Tails {
+  if (p === 1) return point(0);
+  const logFailure = Math.log1p(-p);
+  return counts(Infinity, (k, isUpper) =>
+    isUpper ? Math.exp(k * logFailure) : -Math.expm1(k * logFailure),
+  );
+}
+
+/** The failures before so many successes. */
+export function negativeBinomial(successes: number, p: number): Tails {
+  if (successes === 0 || p === 1) return point(0);
+  return counts(Infinity, (k, isUpper) => betainc(p, successes, k, true, isUpper));
+}
+
+export function normal(mean: number, sd: number): Tails {
+  if (sd === 0) return point(mean);
+  return {
+    below: (x) => erfc(((mean - x) / sd) * Math.SQRT1_2) / 2,
+    from: (x) => erfc(((x - mean) / sd) * Math.SQRT1_2) / 2,
+    isDiscrete: false,
+  };
+}
+
+export function gamma(mean: number, sd: number): Tails {
+  if (sd === 0) return point(mean);
+  const shape = (mean / sd) ** 2;
+  return {
+    below: (x) => (x <= 0 ? 0 : gammainc((x / mean) * shape, shape, true, false)),
+    from: (x) => (x <= 0 ? 1 : gammainc((x / mean) * shape, shape, true, true)),
+    isDiscrete: false,
+  };
+}
+
+/** On 0 to `largest`. `tail` gives P(X ≥ k) or P(X < k), for a whole k from 1 to `largest`. */
+function counts(largest: number, tail: (k: number, isUpper: boolean) => number): Tails {
+  return {
+    below: (x) => (x <= 0 ? 0 : x > largest ? 1 : tail(Math.ceil(x), false)),
+    from: (x) => (x <= 0 ? 1 : x > largest ? 0 : tail(Math.ceil(x), true)),
+    isDiscrete: true,
+  };
+}
