@@ -2,6 +2,7 @@ import { expect, test } from 'vitest';
 import { FormulaBuilder } from '../../src/model/formula-builder.js';
 import { slotsOf } from '../../src/model/formula.js';
 import { Signature } from '../../src/model/signature.js';
+import { substitution } from '../../src/model/substitution.js';
 
 const builder = new FormulaBuilder(
   new Signature([
@@ -29,7 +30,7 @@ test('folds constants and neutral operands', () => {
 test('a conjunction of one number is still 0 or 1', () => {
   expect(builder.binary('&&', [on, number(1)])).toBe(on);
   const conjunction = builder.binary('&&', [n, number(1)]);
-  expect(builder.substitute(conjunction, new Map([[0, 2]]))).toBe(number(1));
+  expect(substitution(builder, new Map([[0, 2]]))(conjunction)).toBe(number(1));
 });
 
 test('a switch that repeats its slot is a read, and a certain chance is its value', () => {
@@ -48,5 +49,5 @@ test('substitution removes a slot and folds what that decides', () => {
     [2, 0],
     [1, 1],
   ]);
-  expect(builder.substitute(formula, fixed)).toBe(n);
+  expect(substitution(builder, fixed)(formula)).toBe(n);
 });
