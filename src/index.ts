@@ -11,6 +11,7 @@ export { serializePolicy } from './formats/policy/writer.js';
 export type { RddlOptions } from './formats/rddl/reader.js';
 export { modelToSpudd } from './formats/spudd/writer.js';
 export { FmdpError, ModelError, OptionError, PolicyError, QueryError } from './support/errors.js';
+export type { Decision } from './model/decision.js';
 export { Model } from './model/model.js';
 export type { State, Value, Variable } from './model/variable.js';
 export type { OperatorStrategy } from './engines/operator-strategy.js';

@@ -5,6 +5,7 @@ import type { ValueIteration } from '../planning/solvers/value-iteration.js';
 import { type Behaviour, fixedPolicyOf } from '../policy/fixed/behaviour.js';
 import type { DecisionRule } from '../policy/fixed/fixed-policy.js';
 import { greatest } from '../policy/greatest.js';
+import { declaredActionsOf } from '../policy/policy-data.js';
 import { Policy } from '../policy/policy.js';
 import { type StartSummary, summariseStart } from '../policy/start-summary.js';
 import { isTerminal } from '../problem/conditions.js';
@@ -144,6 +145,7 @@ function asPolicy(
   return new Policy({
     variables: model.variables,
     actions: model.actions,
+    declaredActions: declaredActionsOf(model.parts.actions),
     actionSets: choice.distributions.map(({ indices }) => indices),
     planned: running.reach.set,
     stages: [{ value: iteration.values()!, choice: choice.codes }],

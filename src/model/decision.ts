@@ -14,6 +14,20 @@ export interface Decision {
   readonly choices: Readonly<Record<string, Value>>;
 }
 
+/** Makes the type of an action's names carry that of its decisions. No string has the property. */
+export interface Deciding<D> {
+  readonly decisionType?: D;
+}
+
+/** The decisions that action names of this type stand for. */
+export type DecisionOf<Name extends string> = Name extends unknown
+  ? 'decisionType' extends keyof Name
+    ? NonNullable<Name['decisionType']>
+    : Record<never, never> extends Record<Name, true>
+      ? Decision
+      : { readonly action: Name; readonly choices: Readonly<Record<never, never>> }
+  : never;
+
 /** `order(q=3)`. A boolean appears only when it is true, and by its name alone. */
 export function combinationName(
   { name, choices = [] }: ActionSchema,
@@ -31,6 +45,9 @@ export function parseCombination(
   schemas: readonly ActionSchema[],
   name: string,
 ): { action: number; values: Value[] } | undefined {
+  // A plain action may be named like a combination that another action never allows.
+  const plain = schemas.findIndex((schema) => schema.name === name && !schema.choices?.length);
+  if (plain >= 0) return { action: plain, values: [] };
   for (const [action, schema] of schemas.entries()) {
     if (!name.startsWith(schema.name)) continue;
     const rest = name.slice(schema.name.length);

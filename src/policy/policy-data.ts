@@ -1,4 +1,5 @@
 import type { FlatGraph } from '../graph/flat-graph.js';
+import type { ActionSchema } from '../model/decision.js';
 import type { Variable } from '../model/variable.js';
 import { QueryError } from '../support/errors.js';
 import { StateList } from './state-list.js';
@@ -29,6 +30,8 @@ export interface PolicyData {
   readonly name?: string;
   readonly variables: readonly Variable[];
   readonly actions: readonly string[];
+  /** The actions as the model declares them, if any has choices. `actions` names their combinations. */
+  readonly declaredActions?: readonly ActionSchema[];
   /** Lists of action indices, each in rising order. A terminal state has the empty one. */
   readonly actionSets: readonly (readonly number[])[];
   /** Absent when every state was planned. A `SparseTable` in a stage is over this list. */
@@ -49,6 +52,16 @@ export interface Reach {
   /** Absent if it is all of them. */
   readonly set?: StateSet;
   readonly count: number;
+}
+
+/** What a policy keeps of a model's actions, so that it can tell a combination's choices. */
+export function declaredActionsOf(actions: readonly ActionSchema[]): ActionSchema[] | undefined {
+  if (!actions.some(({ choices }) => choices?.length)) return undefined;
+  return actions.map(({ name, choices }) =>
+    choices?.length
+      ? { name, choices: choices.map(({ name, values }) => ({ name, values })) }
+      : { name },
+  );
 }
 
 /** For that many steps left; by default for the whole horizon. */

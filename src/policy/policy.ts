@@ -1,4 +1,5 @@
 import type { FlatGraph } from '../graph/flat-graph.js';
+import { type DecisionOf, decisionOf } from '../model/decision.js';
 import { StateSpace } from '../model/state-space.js';
 import type { State, Variable } from '../model/variable.js';
 import { OptionError, QueryError } from '../support/errors.js';
@@ -43,6 +44,20 @@ export class Policy<S extends State = State, A extends string = string> {
   action(state: S, stepsLeft?: number): A | undefined {
     const set = this.choice(state, stepsLeft);
     return set.length > 0 ? this.actionNames[set[0]] : undefined;
+  }
+
+  /**
+   * What `action` names, taken apart: `order(q=3)` is `{ action: 'order', choices: { q: 3 } }`.
+   * Its type comes through `this`, or a policy with typed actions would not pass for a `Policy`.
+   */
+  decision<Name extends string>(
+    this: Policy<S, Name>,
+    state: S,
+    stepsLeft?: number,
+  ): DecisionOf<Name> | undefined {
+    const name = this.action(state, stepsLeft);
+    if (name === undefined) return undefined;
+    return decisionOf(this.data.declaredActions ?? [{ name }], name) as DecisionOf<Name>;
   }
 
   /** Every optimal action, in the model's order; none in a terminal state. */

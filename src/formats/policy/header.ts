@@ -1,5 +1,6 @@
 import { PolicyError } from '../../support/errors.js';
 import { LIMITS } from '../../support/limits.js';
+import { type ActionSchema, parseCombination } from '../../model/decision.js';
 import { frozenVariable, type Value, type Variable } from '../../model/variable.js';
 import type { PolicyData } from '../../policy/policy-data.js';
 import { damaged, ensure, isIndex, isObject, listOf } from './damage.js';
@@ -19,6 +20,7 @@ export function headerRecord(header: Header): JsonObject {
     horizon: header.horizon,
     variables: header.variables.map(({ name, values }) => ({ name, values })),
     actions: header.actions,
+    declaredActions: header.declaredActions,
     actionSets: header.actionSets,
     planned: header.planned && setRecord(header.planned),
   };
@@ -63,6 +65,7 @@ export function readHeader(record: JsonObject): Header {
     name,
     variables,
     actions,
+    declaredActions: readDeclaredActions(record.declaredActions, actions),
     actionSets,
     planned,
     discount,
@@ -91,6 +94,28 @@ function readVariable(record: unknown): Variable {
     `the values of ${record.name} are not distinct and of one type`,
   );
   return frozenVariable({ name: record.name, values });
+}
+
+function readDeclaredActions(
+  record: unknown,
+  actions: readonly string[],
+): ActionSchema[] | undefined {
+  if (record === undefined) return undefined;
+  const declared = listOf(record, '"declaredActions"').map(readDeclaredAction);
+  ensure(areDistinct(declared.map(({ name }) => name)), 'two declared actions have the same name');
+  const stray = actions.find((name) => !parseCombination(declared, name));
+  ensure(stray === undefined, `the action "${stray}" fits none of "declaredActions"`);
+  return declared;
+}
+
+function readDeclaredAction(record: unknown): ActionSchema {
+  ensure(isObject(record) && typeof record.name === 'string', 'a declared action has no name');
+  const { name } = record;
+  if (record.choices === undefined) return { name };
+  const choices = listOf(record.choices, `"choices" of ${name}`).map(readVariable);
+  ensure(choices.length <= LIMITS.variables, `${name} has ${choices.length} choices`);
+  ensure(areDistinct(choices.map(({ name }) => name)), `two choices of ${name} have the same name`);
+  return { name, choices };
 }
 
 function readActionSet(record: unknown, actionCount: number): readonly number[] {

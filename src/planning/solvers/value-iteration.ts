@@ -3,7 +3,7 @@ import { fallbackCause } from '../../kernel/module.js';
 import { magnitudeOf } from '../../model/interval.js';
 import { checkCovers, stuckError } from '../../policy/fixed/faults.js';
 import type { FixedPolicy } from '../../policy/fixed/fixed-policy.js';
-import type { Stage, StateFunction } from '../../policy/policy-data.js';
+import { declaredActionsOf, type Stage, type StateFunction } from '../../policy/policy-data.js';
 import { Policy } from '../../policy/policy.js';
 import { Overrun } from '../../support/budget.js';
 import { ModelError } from '../../support/errors.js';
@@ -109,6 +109,7 @@ export class ValueIteration implements Solver {
       name: model.name,
       variables: model.variables,
       actions: model.actions,
+      declaredActions: declaredActionsOf(model.parts.actions),
       actionSets: [...actionSets.published],
       planned: reach.set,
       stages: [...stages],
