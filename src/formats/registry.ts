@@ -2,6 +2,7 @@
 import type { Model } from '../model/model.js';
 import { Registry } from '../support/registry.js';
 import type { Source } from '../support/source.js';
+import type { ParameterOptions } from './json/parameters.js';
 import { readJsonModel } from './json/reader.js';
 import { modelToJson } from './json/writer.js';
 import { RDDL_OPENING } from './rddl/parser.js';
@@ -10,12 +11,13 @@ import { readSpuddModel, SPUDD_OPENING } from './spudd/reader.js';
 import { modelToSpudd } from './spudd/writer.js';
 
 /** The reading options of all formats. */
-export type ReadOptions = RddlOptions;
+export type ReadOptions = RddlOptions & ParameterOptions;
 
 /** For each reading option, the start of the sentence that refuses it. */
 export const READ_OPTIONS: Readonly<Record<keyof ReadOptions, string>> = {
   bounds: 'Bounds are',
   instance: 'An instance is',
+  parameters: 'Parameters are',
 };
 
 export interface ModelFormat {
@@ -51,7 +53,8 @@ export const FORMATS = new Registry<ModelFormat>([
     recognises: (content) => /^[{[]/.test(content),
     // A log may start with a title in square brackets, which JSON would follow with a value.
     resemblesLog: (content) => /^\[(?!\s*[[\]{"])/.test(content),
-    read: ([source]) => readJsonModel(source),
+    options: ['parameters'],
+    read: ([source], options) => readJsonModel(source, options),
     write: modelToJson,
   },
   {

@@ -1,3 +1,6 @@
+import { ModelError } from '../support/errors.js';
+import { LIMITS } from '../support/limits.js';
+import type { Origin } from '../support/source.js';
 import { FormulaBuilder } from './formula-builder.js';
 import type { Formula } from './formula.js';
 import { mapAction, mapClause, mapEffects } from './listing.js';
@@ -40,4 +43,12 @@ const plainSignatures = new WeakMap<Signature, Signature>();
 function withoutInputs(signature: Signature): Signature {
   if (!plainSignatures.has(signature)) plainSignatures.set(signature, signature.withInputs({}));
   return plainSignatures.get(signature)!;
+}
+
+export function checkStepCount(horizon: number, origin?: Origin): void {
+  if (horizon <= LIMITS.domainSize) return;
+  throw new ModelError(
+    `A model that reads "step" has a horizon of at most ${LIMITS.domainSize}.`,
+    origin,
+  );
 }

@@ -63,3 +63,6 @@ function resolve(where: Whereabouts): Partial<Place> {
   if (!('source' in where)) return where;
   return where.source.keyPathAt ? {} : placeOf(where);
 }
+
+/** For a reward of minus infinity, which other tools take for an action that is not allowed. */
+export const NO_INFINITY = 'Numbers must be finite. To forbid an action, give it a "when".';

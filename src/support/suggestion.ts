@@ -40,3 +40,10 @@ function isSwap(a: string, b: string): boolean {
   while (a[at] === b[at]) at++;
   return a[at] === b[at + 1] && a[at + 1] === b[at] && a.slice(at + 2) === b.slice(at + 2);
 }
+
+/** "0 to 20" for whole numbers in a row, and otherwise a list. */
+export function listRange(values: readonly (string | number | boolean)[]): string {
+  const isRange =
+    values.length > 4 && values.every((value, at) => value === Number(values[0]) + at);
+  return isRange ? `${values[0]} to ${values.at(-1)}` : listSome(values);
+}

@@ -2,7 +2,7 @@ import { type Command, Option } from 'commander';
 import { modelToJson } from '../../formats/json/writer.js';
 import { isModel } from '../../formats/parse-model.js';
 import { policyChunks } from '../../formats/policy/writer.js';
-import { FORMATS, type ReadOptions, titlesOf } from '../../formats/registry.js';
+import { FORMATS, titlesOf } from '../../formats/registry.js';
 import { AGENTS, DEFAULT_AGENT } from '../../learning/agents.js';
 import { type Input, readText } from '../../node/input.js';
 import { readModel } from '../../node/read-model.js';
@@ -18,7 +18,7 @@ import {
 } from '../flags/flag-values.js';
 import { JSON_OPTION } from '../flags/help.js';
 import { logOptions } from '../flags/log-flags.js';
-import { type ModelFiles, onModel } from '../input/model-input.js';
+import { type ModelFiles, onModel, readOptionsOf } from '../input/model-input.js';
 import { inputAt } from '../inputs.js';
 import { checkFiles, isStandardOutput, writeOutputs } from '../output/outputs.js';
 import type { ActingFlags } from '../runtime/learn-by-acting.js';
@@ -88,10 +88,16 @@ async function run({ paths, ...options }: ModelFiles, flags: Flags): Promise<voi
     hasComments: isModel,
   });
   const isLog = !isModel(text);
-  if (isLog && (others.length > 0 || options.bounds || options.instance)) {
-    throw new OptionError('This is read as a log, which is one file, and has no flags of RDDL.', {
-      file: first.name,
-    });
+  if (
+    isLog &&
+    (others.length > 0 || Object.values(options).some((option) => option !== undefined))
+  ) {
+    throw new OptionError(
+      'This is read as a log, which is one file, and has no flags of a model.',
+      {
+        file: first.name,
+      },
+    );
   }
   const learned = isLog
     ? await fromLog({ file: first.name, text }, flags)
@@ -119,11 +125,11 @@ async function run({ paths, ...options }: ModelFiles, flags: Flags): Promise<voi
 
 async function fromModel(
   inputs: readonly Input[],
-  options: ReadOptions,
+  options: Omit<ModelFiles, 'paths'>,
   flags: Flags,
 ): Promise<LearningOutput> {
   refuse(logOptions(), flags, 'is for a log, but this is a model.', inputs[0].name);
-  const model = await readModel(inputs, options);
+  const model = await readModel(inputs, await readOptionsOf(options));
   warn(model.warnings);
   const { learnByActing } = await import('../runtime/learn-by-acting.js');
   return learnByActing(model, flags);

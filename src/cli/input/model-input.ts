@@ -1,17 +1,29 @@
 import { type Command, InvalidArgumentError } from 'commander';
+import { parseDecimal } from '../../formats/checks.js';
+import { parseJson } from '../../formats/json/document.js';
+import { parameterIn, type Parameters, readParameters } from '../../formats/json/parameters.js';
 import { FORMATS, type ReadOptions } from '../../formats/registry.js';
 import type { Model } from '../../model/model.js';
+import { readText } from '../../node/input.js';
 import { readModel } from '../../node/read-model.js';
+import { ModelError } from '../../support/errors.js';
+import { filePath } from '../flags/flag-values.js';
 import { checkInputs, inputAt } from '../inputs.js';
 import { warn } from '../runtime/standard-streams.js';
 
 /** What a command line says about its model. */
 export interface ModelFiles extends ReadOptions {
   readonly paths: readonly string[];
+  /** The file of `--data`, which `parameters` go before. */
+  readonly data?: string;
 }
 
 /** `inputAt` heeds the encoding, so the commands need not. */
-type InputFlags = ReadOptions & { readonly encoding?: string };
+type InputFlags = ReadOptions & {
+  readonly encoding?: string;
+  readonly data?: string;
+  readonly set?: Parameters;
+};
 
 /** Gives a command its model, and `run` for its action. Call it after the command's own flags. */
 export function onModel<Flags>(
@@ -21,20 +33,59 @@ export function onModel<Flags>(
 ): void {
   command
     .argument('<model...>', description)
+    .optionsGroup('Parameters of a JSON model:')
+    .option(
+      '--set <name=value>',
+      'replace one, with JSON or a label; repeat it for more',
+      addParameter,
+    )
+    .option('--data <file>', 'replace those in a JSON object', filePath)
     .optionsGroup('RDDL:')
     .option('--bounds <fluent=MIN..MAX>', 'of an integer fluent; repeat it for more', addBounds)
     .option('--instance <name>', 'which one to read, if there are several')
-    .action((paths: string[], { bounds, instance, encoding, ...flags }: InputFlags) =>
-      run({ paths, bounds, instance }, flags as Flags),
+    .action((paths: string[], { bounds, instance, set, data, encoding, ...flags }: InputFlags) =>
+      run({ paths, bounds, instance, parameters: set, data }, flags as Flags),
     );
 }
 
 /** Reads the model that a command names, and shows its warnings. */
-export async function modelAt({ paths, ...options }: ModelFiles): Promise<Model> {
-  checkInputs(paths);
+export async function modelAt({ paths, ...flags }: ModelFiles): Promise<Model> {
+  checkInputs([...paths, flags.data]);
+  const options = await readOptionsOf(flags);
   const model = await readModel(paths.map(inputAt), options);
   warn(model.warnings);
   return model;
+}
+
+export async function readOptionsOf({
+  data,
+  ...options
+}: Omit<ModelFiles, 'paths'>): Promise<ReadOptions> {
+  if (data === undefined) return options;
+  const input = inputAt(data);
+  const text = await readText(input, {
+    expected: 'a JSON object of parameters',
+    Fault: ModelError,
+  });
+  const given = readParameters(parseJson({ file: input.name, text }), 'The data');
+  return { ...options, parameters: { ...given, ...options.parameters } };
+}
+
+function addParameter(text: string, earlier: Parameters = {}): Parameters {
+  const [, name, written] = /^\s*([^=]+?)\s*=\s*(.+?)\s*$/s.exec(text) ?? [];
+  if (!name) throw new InvalidArgumentError('Expected a parameter and its value, as in crew=3.');
+  if (!/^[[{"]/.test(written)) {
+    const isBoolean = written === 'true' || written === 'false';
+    return {
+      ...earlier,
+      [name]: isBoolean ? written === 'true' : (parseDecimal(written) ?? written),
+    };
+  }
+  try {
+    return { ...earlier, [name]: parameterIn(parseJson({ text: written })) };
+  } catch (error) {
+    throw error instanceof ModelError ? new InvalidArgumentError(error.reason) : error;
+  }
 }
 
 function modelForms(): string {

@@ -1,61 +1,148 @@
+import type { Choice } from '../../model/parts.js';
+import { Signature } from '../../model/signature.js';
+import { frozenVariable, type Value, type Variable } from '../../model/variable.js';
 import { ModelError } from '../../support/errors.js';
 import type { Mistakes } from '../../support/mistakes.js';
-import { Signature } from '../../model/signature.js';
-import type { Variable } from '../../model/variable.js';
 import { quote, VariableTally } from '../checks.js';
-import { entriesOf, type Entry, type JsonNode } from './document.js';
+import type { Constants } from './constants.js';
+import { entriesOf, type Entry, type JsonNode, memberOf } from './document.js';
 import { readVariable } from './domains.js';
-import { Names } from './names.js';
+import { familyOf } from './families.js';
+import { type Member, Names } from './names.js';
 
-const KINDS = { variables: 'variable', draws: 'draw', define: 'definition' } as const;
+const KINDS = {
+  variables: 'variable',
+  draws: 'draw',
+  define: 'definition',
+  choose: 'choice',
+} as const;
 type Section = keyof typeof KINDS;
+
+export interface Declarations {
+  readonly names: Names;
+  /** By the name of an action. */
+  readonly choices: ReadonlyMap<string, readonly Choice[]>;
+}
 
 /**
  * Undefined if so much is wrong that no name could be told from a slip.
  * @param strays Sections under unknown keys, which may have been meant to declare names.
+ * @param stepCount Given if formulas may read the step.
  */
 export function declareNames(
-  sections: Partial<Record<Section, JsonNode>>,
+  sections: Partial<Record<Exclude<Section, 'choose'> | 'actions', JsonNode>>,
   strays: readonly JsonNode[],
+  constants: Constants,
+  stepCount: number | undefined,
   mistakes: Mistakes,
-): Names | undefined {
-  const unread = new Set<string>();
-  const passOver = ({ key, node: { value } }: Entry): void => {
-    unread.add(key);
-    for (const item of Array.isArray(value) ? value : []) {
-      if (typeof item.value === 'string') unread.add(item.value);
-    }
-  };
-  for (const { value } of strays) if (value instanceof Map) value.forEach(passOver);
-
-  const clashes = new Set<string>();
-  const kinds = new Map<string, string>();
-  const declare = (section: Section): Entry[] | undefined =>
-    namedEntries(sections[section], section, mistakes)?.filter((entry) => {
-      const earlier = kinds.get(entry.key);
-      if (!earlier) return kinds.set(entry.key, KINDS[section]);
-      const fault = `${quote(entry.key)} is the name of both a ${earlier} and a ${KINDS[section]}.`;
-      mistakes.add(new ModelError(`${fault} Rename one.`, entry));
-      passOver(entry);
-      clashes.add(entry.key);
-      return false;
-    });
-  const [variables, draws, definitions] = (['variables', 'draws', 'define'] as const).map(declare);
+): Declarations | undefined {
+  const declarer = new Declarer(constants, mistakes);
+  for (const { value } of strays) if (value instanceof Map) value.forEach(declarer.passOver);
+  const [variables, draws, definitions] = (['variables', 'draws', 'define'] as const).map(
+    (section) => declarer.declare(sections[section], section),
+  );
   if (!sections.variables || !variables || !draws || !definitions) return undefined;
   if (variables.length === 0) {
+    if (declarer.unread.size > 0 && !mistakes.isEmpty) return undefined;
     throw new ModelError('A model needs at least one variable.', sections.variables);
   }
+  const actions =
+    sections.actions?.value instanceof Map ? [...sections.actions.value.values()] : [];
+  const chosen = actions.map(
+    ({ node }) => declarer.declare(memberOf(node, 'choose'), 'choose') ?? [],
+  );
 
-  const tally = new VariableTally();
-  const read = (entry: Entry): Variable[] => {
-    const variable = mistakes.attempt(() => readVariable(entry));
-    if (variable) tally.add(variable, entry);
-    if (variable && !clashes.has(entry.key)) return [variable];
-    passOver(entry);
-    return [];
+  const targets = [variables, draws].map((members) =>
+    members.flatMap((member) => declarer.read(member)),
+  );
+  const own = chosen.map((members) => members.flatMap((member) => declarer.readChoice(member)));
+  const { labels, parameters } = constants;
+  const signature = new Signature(targets[0], targets[1], {
+    stepCount,
+    choices: declarer.choices,
+    labels,
+  });
+  const names = new Names(signature, definitions, declarer.unread, parameters);
+  const withSlot = (variable: Variable): Choice => ({
+    ...frozenVariable(variable),
+    slot: names.slotOf(variable.name)!,
+  });
+  return { names, choices: new Map(actions.map(({ key }, at) => [key, own[at].map(withSlot)])) };
+}
+
+/** Keeps the names of all sections apart, and remembers those that could not be read. */
+class Declarer {
+  readonly unread = new Set<string>();
+  private readonly kinds: Map<string, string>;
+  private readonly clashes = new Set<string>();
+  private readonly tally = new VariableTally();
+  /** The values that each choice has under any action. */
+  private readonly chosen = new Map<string, Set<Value>>();
+
+  constructor(
+    private readonly constants: Constants,
+    private readonly mistakes: Mistakes,
+  ) {
+    this.kinds = new Map(Object.keys(constants.parameters).map((name) => [name, 'parameter']));
+  }
+
+  get choices(): Variable[] {
+    return Array.from(this.chosen, ([name, values]) => ({ name, values: [...values] }));
+  }
+
+  readonly passOver = ({ key, node: { value } }: Entry): void => {
+    this.unread.add(key).add(familyOf({ key }));
+    for (const item of Array.isArray(value) ? value : []) {
+      if (typeof item.value === 'string') this.unread.add(item.value);
+    }
   };
-  const signature = new Signature(variables.flatMap(read), draws.flatMap(read));
-  return new Names(signature, definitions, unread);
+
+  declare(node: JsonNode | undefined, section: Section): Member[] | undefined {
+    const entries = namedEntries(node, section, this.mistakes);
+    if (!entries) return undefined;
+    const { members, unread } = this.constants.members(entries);
+    for (const entry of unread) this.passOver({ ...entry, key: familyOf(entry) });
+    return members.filter((member) => {
+      const { key } = member;
+      const family = familyOf(member);
+      const earlier =
+        this.kinds.get(key) ?? (this.kinds.get(family) === 'parameter' ? 'parameter' : undefined);
+      if (!earlier || (section === 'choose' && earlier === KINDS.choose))
+        return this.kinds.set(key, KINDS[section]);
+      const fault = `${quote(this.kinds.has(key) ? key : family)} is the name of both a ${earlier} and a ${KINDS[section]}.`;
+      this.mistakes.add(new ModelError(`${fault} Rename one.`, member));
+      this.passOver(member);
+      this.clashes.add(key);
+      return false;
+    });
+  }
+
+  /** Actions may share the name of a choice, with values of one type. */
+  readChoice(member: Member): Variable[] {
+    const known = this.chosen.get(member.key);
+    const [variable] = this.read(member, !known);
+    if (!variable) return [];
+    const [other = variable.values[0]] = known ?? [];
+    if (typeof other === typeof variable.values[0]) {
+      this.chosen.set(member.key, new Set([...(known ?? []), ...variable.values]));
+      return [variable];
+    }
+    const fault = `Another action has a choice ${quote(member.key)} with values of another type.`;
+    this.mistakes.add(new ModelError(`${fault} Rename one.`, member));
+    return [];
+  }
+
+  read(member: Member, isNew: boolean = true): Variable[] {
+    // A mistake in a family's values is told for its first member alone.
+    const isPassedOver = member.scope && this.unread.has(familyOf(member));
+    const variable = isPassedOver
+      ? undefined
+      : this.mistakes.attempt(() => readVariable(member, this.constants));
+    if (variable && isNew) this.tally.add(variable, member);
+    if (variable && !this.clashes.has(member.key)) return [variable];
+    this.passOver(member);
+    return [];
+  }
 }
 
 /** The members of a section; undefined if it is no object. */

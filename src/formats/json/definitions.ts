@@ -1,10 +1,9 @@
-import { ModelError } from '../../support/errors.js';
 import type { Formula } from '../../model/formula.js';
+import { ModelError } from '../../support/errors.js';
 import type { Mistakes } from '../../support/mistakes.js';
 import type { Origin } from '../../support/source.js';
 import { checkLimit, isStackOverflow, withinStack } from '../checks.js';
-import type { Expectation } from './expectation.js';
-import type { Reading } from './expression-reader.js';
+import type { Expectation, Reading } from './expectation.js';
 
 /** Reads a definition where it is used, so that it can give the labels of that place. */
 export class Definitions {

@@ -1,7 +1,7 @@
 import { printParseErrorCode, visit } from 'jsonc-parser';
-import { ModelError } from '../../support/errors.js';
+import { ModelError, NO_INFINITY } from '../../support/errors.js';
 import type { Origin, Source } from '../../support/source.js';
-import { nearestName, suggest } from '../../support/suggestion.js';
+import { nearestName } from '../../support/suggestion.js';
 import { checkLimit, quote } from '../checks.js';
 import { skipSpaceAndComments } from '../comments.js';
 
@@ -56,7 +56,7 @@ export function parseJson(source: Source, note: Note = stop): JsonNode {
     else if (!parent.has(key)) parent.set(key, { source, offset: keyOffset, key, node });
     if (value === Infinity || value === -Infinity) {
       throw new ModelError(
-        'This number is too large for floating point. Keep it below 1e308.',
+        `This number is too large for floating point. Keep it below 1e308.${value < 0 ? ` ${NO_INFINITY}` : ''}`,
         node,
       );
     }
@@ -119,6 +119,9 @@ function syntaxError(
     }
   }
   const token = text.slice(offset, offset + length);
+  if (/^-?inf(inity)?\b/i.test(text.slice(offset, offset + 10))) {
+    return new ModelError(`JSON has no infinity. ${NO_INFINITY}`, { source, offset });
+  }
   const found = length === 0 ? 'the end' : quote(token.replace(/^"(.*?)"?$/s, '$1'));
   return new ModelError(`${expected}, but found ${found}.`, { source, offset });
 }
@@ -172,7 +175,7 @@ export function readFields<Required extends string, Optional extends string>(
     let key = known.find((candidate) => candidate === entry.key);
     if (!key) {
       const fault = `${what} has the unknown key ${quote(entry.key)}.`;
-      note(new ModelError(`${fault} ${suggest(entry.key, known)}`, entry));
+      note(new ModelError(`${fault} ${suggestKey(entry.key, known)}`, entry));
       key = nearestName(entry.key, known);
       if (key && node.value.has(key)) key = undefined;
     }
@@ -185,6 +188,12 @@ export function readFields<Required extends string, Optional extends string>(
     note(new ModelError(`${what} needs the ${keys} ${missing.join(' and ')}.`, node));
   }
   return { fields, strays };
+}
+
+/** Unlike names, keys are few and hard to guess, so all are listed. */
+export function suggestKey(key: string, known: readonly string[]): string {
+  const nearest = nearestName(key, known);
+  return `${nearest === undefined ? '' : `Did you mean "${nearest}"? `}Expected one of: ${known.join(', ')}.`;
 }
 
 /** The member of an object; undefined if there is none, or the node is no object. */

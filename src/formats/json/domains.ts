@@ -1,15 +1,43 @@
-import { ModelError } from '../../support/errors.js';
 import type { Value, Variable } from '../../model/variable.js';
+import { ModelError } from '../../support/errors.js';
 import { checkLimit, quote } from '../checks.js';
-import { type Entry, fieldsOf, type JsonNode, typeError } from './document.js';
+import type { Constants } from './constants.js';
+import { fieldsOf, type JsonNode, typeError } from './document.js';
+import type { Member, Scope } from './names.js';
+import { isList, isTable } from './parameters.js';
 
-const DOMAINS = 'a list of labels or of numbers, "boolean", or { "min": …, "max": … }';
+const DOMAINS =
+  'a list of labels or of numbers, the name of one in "parameters", "boolean", or { "min": …, "max": … }';
 
-/** Reads the declaration of a variable or a draw. */
-export function readVariable({ key: name, node }: Entry): Variable {
-  if (node.value === 'boolean') return { name, values: [false, true] };
-  if (Array.isArray(node.value)) return { name, values: listedValues(name, node, node.value) };
-  if (node.value instanceof Map) return { name, values: rangeValues(name, node) };
+/** The slack in whether a range's steps reach its `max`. */
+const STEP_SLACK = 1e-9;
+
+/** Reads the declaration of a variable, a draw or a choice. Undefined after noting a mistake. */
+export function readVariable(
+  { key: name, node, scope }: Member,
+  constants: Constants,
+): Variable | undefined {
+  const { value } = node;
+  if (value === 'boolean') return { name, values: [false, true] };
+  if (Array.isArray(value)) return { name, values: listedValues(name, node, value) };
+  if (value instanceof Map) {
+    const values = rangeValues(name, node, constants, scope);
+    return values && { name, values };
+  }
+  if (typeof value === 'string' && constants.mentions(value, scope)) {
+    const list = constants.value(node, scope);
+    if (list === undefined) return undefined;
+    if (isList(list) && !list.some(isTable)) {
+      return {
+        name,
+        values: listedValues(
+          name,
+          node,
+          list.map((item) => ({ ...node, value: item as Value })),
+        ),
+      };
+    }
+  }
   throw typeError(node, `The values of ${quote(name)}`, DOMAINS);
 }
 
@@ -38,19 +66,45 @@ function listedValues(name: string, list: JsonNode, items: readonly JsonNode[]):
   return [false, true];
 }
 
-function rangeValues(name: string, node: JsonNode): number[] {
-  const fields = fieldsOf(node, `The range of ${quote(name)}`, ['min', 'max'], []);
-  const [min, max] = (['min', 'max'] as const).map((key) => {
-    const { value } = fields[key];
-    if (typeof value === 'number' && Number.isSafeInteger(value)) return value;
-    throw typeError(fields[key], `The ${key} of ${quote(name)}`, 'a whole number below 2^53');
+function rangeValues(
+  name: string,
+  node: JsonNode,
+  constants: Constants,
+  scope?: Scope,
+): number[] | undefined {
+  const fields = fieldsOf(node, `The range of ${quote(name)}`, ['min', 'max'], ['step']);
+  const [min, max, step] = (['min', 'max', 'step'] as const).map((key) => {
+    const field = fields[key];
+    if (!field) return 1;
+    const what = `The ${key} of ${quote(name)}`;
+    const expected =
+      key === 'step' ? 'a number above 0' : fields.step ? 'a number' : 'a whole number below 2^53';
+    const value = constants.number(field, what, scope, expected);
+    const fits = key === 'step' ? value! > 0 : fields.step || Number.isSafeInteger(value);
+    if (value === undefined || fits) return value;
+    throw typeError({ ...field, value }, what, expected);
   });
+  if (min === undefined || max === undefined || step === undefined) return undefined;
   if (min > max) {
     throw new ModelError(
       `The range of ${quote(name)} is empty: min ${min} is above max ${max}. Swap them.`,
       node,
     );
   }
-  checkLimit('domainSize', max - min + 1, node);
-  return Array.from({ length: max - min + 1 }, (_, index) => min + index);
+  const length = Math.floor((max - min) / step + STEP_SLACK) + 1;
+  checkLimit('domainSize', length, node);
+  const isWhole = Number.isInteger(min) && Number.isInteger(step);
+  // 0.1 + 2 · 0.1 must be the 0.3 that people write.
+  const decimals = Math.min(
+    100,
+    Math.max(0, 14 - Math.ceil(Math.log10(Math.max(Math.abs(min), Math.abs(max), step)))),
+  );
+  const values = Array.from({ length }, (_, at) =>
+    isWhole ? min + at * step : Number((min + at * step).toFixed(decimals)) + 0,
+  );
+  if (new Set(values).size === length) return values;
+  throw new ModelError(
+    `The step of ${quote(name)} is too small for floating point. Use a larger one.`,
+    node,
+  );
 }

@@ -1,22 +1,38 @@
-import type { ModelError } from '../../support/errors.js';
 import type { FormulaBuilder } from '../../model/formula-builder.js';
 import type { Formula } from '../../model/formula.js';
+import { type BinaryOperator, isTrue } from '../../model/operators.js';
+import type { ParameterValue } from '../../model/parts.js';
+import { ModelError } from '../../support/errors.js';
 import type { Mistakes } from '../../support/mistakes.js';
 import type { Origin } from '../../support/source.js';
 import { checkLimit, parseDecimal } from '../checks.js';
 import { PlaceInString } from './document.js';
-import { type Expectation, type Expectations, NUMBER } from './expectation.js';
+import {
+  areRead,
+  type Expectation,
+  type Expectations,
+  NUMBER,
+  type Reading,
+} from './expectation.js';
 import { type Expression, parseExpression } from './expression.js';
-import type { Names } from './names.js';
+import { describeScope, Indexing } from './indexing.js';
+import { type Names, NO_SCOPE, type Scope, STEP } from './names.js';
+import { isTable, kindName } from './parameters.js';
 import { ambiguity, mismatch, mixedBranches, unknownLabel, unknownName } from './type-faults.js';
-
-/** Undefined if there is a mistake in it, which has been noted. */
-export type Reading = Formula | undefined;
 
 type DefinitionReader = (name: string, expected: Expectation, origin: Origin) => Reading;
 
 /** Looks up the names in expression strings and checks their types. `text` is the string's place. */
 export class ExpressionReader {
+  readonly indexing: Indexing;
+  /** The indices that are in force. */
+  scope: Scope = NO_SCOPE;
+  /** Reads the calls of `names.callees`. */
+  readCall?: (
+    call: Extract<Expression, { kind: 'call' }>,
+    expected: Expectation,
+    text: Origin,
+  ) => Reading;
   private readonly parsed = new Map<string, Expression>();
 
   constructor(
@@ -25,7 +41,19 @@ export class ExpressionReader {
     private readonly expectations: Expectations,
     private readonly readDefinition: DefinitionReader,
     private readonly mistakes: Mistakes,
-  ) {}
+  ) {
+    this.indexing = new Indexing(this, builder, names);
+  }
+
+  within<T>(scope: Scope, read: () => T): T {
+    const outer = this.scope;
+    this.scope = scope;
+    try {
+      return read();
+    } finally {
+      this.scope = outer;
+    }
+  }
 
   /** A string that is exactly a label or a name is that, whatever characters it has. */
   parse(text: string, expected: Expectation, origin: Origin): Expression | undefined {
@@ -38,12 +66,11 @@ export class ExpressionReader {
     if (isLabel || names.isDeclared(text)) return { kind: 'bare', name: text, at: 0 };
     if (!isPlainValue && names.unread.has(text)) return undefined;
     // A slip in a label such as "out of stock" is no mistake of syntax.
-    if (expected.type === 'label' && !isPlainValue && !/[?('"]/.test(text)) {
+    if (expected.type === 'label' && !isPlainValue && !/[?(['"]/.test(text)) {
       return { kind: 'bare', name: text.trim(), at: text.length - text.trimStart().length };
     }
     const expression =
-      this.parsed.get(text) ??
-      this.mistakes.attempt(() => parseExpression(text, origin, names.callNamed));
+      this.parsed.get(text) ?? this.mistakes.attempt(() => parseExpression(text, origin, names));
     if (expression) this.parsed.set(text, expression);
     return expression;
   }
@@ -64,6 +91,15 @@ export class ExpressionReader {
       case 'var':
         formula = this.declared(expression.name, expected, place);
         break;
+      case 'index':
+        formula = this.indexed(expression, expected, text);
+        break;
+      case 'aggregate':
+        formula = this.aggregate(expression, text);
+        break;
+      case 'call':
+        formula = this.readCall!(expression, expected, text);
+        break;
       case 'next':
         formula = this.next(expression.name, place);
         break;
@@ -78,15 +114,18 @@ export class ExpressionReader {
           break;
         }
         const operands: Reading[] = [];
-        for (const operand of expression.operands) operands.push(this.read(operand, NUMBER, text));
+        for (const operand of expression.operands) {
+          operands.push(this.read(operand, NUMBER, text));
+          if (decides(operator, operands.at(-1))) break;
+        }
         if (areRead(operands)) formula = builder.binary(operator, operands);
         break;
       }
       case 'if':
         formula = this.choice(
           this.read(expression.parts[0], NUMBER, text),
-          this.read(expression.parts[1], expected, text),
-          this.read(expression.parts[2], expected, text),
+          () => this.read(expression.parts[1], expected, text),
+          () => this.read(expression.parts[2], expected, text),
           place,
         );
     }
@@ -99,18 +138,30 @@ export class ExpressionReader {
   /** Reads what is compared or switched on. There a declared name is never taken for a label. */
   subject(expression: Expression, text: Origin): Reading {
     const { anyValue } = this.expectations;
-    return expression.kind === 'bare' && this.names.isDeclared(expression.name)
+    return expression.kind === 'bare' && this.isNamed(expression.name)
       ? this.declared(expression.name, anyValue, new PlaceInString(text, expression.at))
       : this.read(expression, anyValue, text);
   }
 
   /** Whether the expression is no more than a variable, its next value, or a draw. */
   isVariable(expression: Expression): boolean {
-    if (!('name' in expression) || expression.kind === 'label') return false;
+    if (expression.kind === 'index') return !this.indexing.isData(expression);
+    if (!('name' in expression) || expression.kind === 'label' || this.scope.has(expression.name))
+      return false;
     return this.names.slotOf(expression.name) !== undefined;
   }
 
-  choice(condition: Reading, whenTrue: Reading, whenFalse: Reading, origin: Origin): Reading {
+  /** A branch that a constant rules out is not read, since its indices may not exist. */
+  choice(
+    condition: Reading,
+    readTrue: () => Reading,
+    readFalse: () => Reading,
+    origin: Origin,
+  ): Reading {
+    if (condition?.kind === 'constant') return isTrue(condition.value) ? readTrue() : readFalse();
+    // Under indices, a condition with a mistake may be what rules a branch out.
+    if (!condition && this.scope.size > 0) return undefined;
+    const [whenTrue, whenFalse] = [readTrue(), readFalse()];
     if (!condition || !whenTrue || !whenFalse) return undefined;
     const fault = mixedBranches([whenTrue, whenFalse], origin);
     return fault ? this.refuse(fault) : this.builder.if(condition, whenTrue, whenFalse);
@@ -121,12 +172,72 @@ export class ExpressionReader {
     return undefined;
   }
 
+  private isNamed(name: string): boolean {
+    return this.scope.has(name) || this.names.isDeclared(name);
+  }
+
+  private indexed(
+    expression: Extract<Expression, { kind: 'index' }>,
+    expected: Expectation,
+    text: Origin,
+  ): Reading {
+    const place = new PlaceInString(text, expression.at);
+    if (this.indexing.isData(expression)) {
+      return this.indexing.lookUp(expression, text, (value, subject) =>
+        this.single(value, subject, expected, place),
+      );
+    }
+    return this.indexing.member(expression, text, (name) =>
+      expression.isNext ? this.next(name, place) : this.declared(name, expected, place),
+    );
+  }
+
+  private aggregate(
+    { operator, binders, body, at }: Extract<Expression, { kind: 'aggregate' }>,
+    text: Origin,
+  ): Reading {
+    const terms: Formula[] = [];
+    const isRead = this.indexing.forEach(binders, text, () => {
+      const term = this.read(body, NUMBER, text);
+      return term !== undefined && terms.push(term) > 0;
+    });
+    if (!isRead) return undefined;
+    if (terms.length > 0 || (operator !== 'min' && operator !== 'max'))
+      return this.builder.binary(operator, terms);
+    const reason = `This ${operator} is over an empty range${describeScope(this.scope)}, and so has no value.`;
+    return this.refuse(new ModelError(reason, new PlaceInString(text, at)));
+  }
+
+  /** The formula for a parameter, or a part of one. */
+  private single(
+    value: ParameterValue,
+    subject: string,
+    expected: Expectation,
+    origin: Origin,
+  ): Reading {
+    if (typeof value === 'string') return this.builder.label(value);
+    if (!isTable(value)) return this.literal(value, String(value), expected, origin);
+    return this.refuse(
+      new ModelError(
+        `${subject} is ${kindName(value)}, but a single value is needed here. Give it an index.`,
+        origin,
+      ),
+    );
+  }
+
   private equality(operator: '==' | '!=', [a, b]: readonly Expression[], text: Origin): Reading {
     const { builder, expectations } = this;
     const isSwapped = this.firmness(b) > this.firmness(a);
     const [first, second] = isSwapped ? [b, a] : [a, b];
     const subject = this.subject(first, text);
     if (!subject) return undefined;
+    // A map need not have every character that a formula asks about.
+    const isAbsent =
+      second.kind === 'label' &&
+      [...second.name].length === 1 &&
+      builder.signature.labelCode(second.name) === undefined;
+    if (isAbsent && subject.isLabel && this.indexing.isData(first))
+      return builder.number(Number(operator === '!='));
     let expected = subject.isLabel ? expectations.anyLabel : NUMBER;
     if (subject.kind === 'read' && this.isVariable(first)) {
       expected = expectations.valueOf(builder.signature.variableAt(subject.slot));
@@ -155,6 +266,7 @@ export class ExpressionReader {
     if (expression.kind === 'bare') {
       const isLabel = this.names.labels.has(expression.name);
       // In `mdoe == high` the slip is in the name, which is then the one to be read first.
+      if (this.scope.has(expression.name)) return 4;
       if (!this.names.isDeclared(expression.name)) return isLabel ? 1 : 2;
       if (isLabel) return 3;
     }
@@ -168,13 +280,19 @@ export class ExpressionReader {
     origin: Origin,
   ): Reading {
     if (expected.type !== 'label') return this.builder.number(Number(value));
-    const label = [text, String(value)].find((spelling) => expected.labels.has(spelling));
+    const label = [text, String(value)].find((spelling) =>
+      expected.owner === undefined ? this.isLabel(spelling) : expected.labels.has(spelling),
+    );
     if (label === undefined) return this.refuse(unknownLabel(text, expected, origin));
     return this.builder.label(label);
   }
 
+  private isLabel(text: string): boolean {
+    return this.builder.signature.labelCode(text) !== undefined;
+  }
+
   private label(label: string, expected: Expectation, origin: Origin): Reading {
-    if (this.names.labels.has(label)) return this.builder.label(label);
+    if (this.isLabel(label)) return this.builder.label(label);
     if (this.names.unread.has(label)) return undefined;
     return this.refuse(unknownLabel(label, expected, origin));
   }
@@ -185,8 +303,11 @@ export class ExpressionReader {
   }
 
   private bare(name: string, expected: Expectation, origin: Origin): Reading {
+    if (this.scope.has(name)) return this.declared(name, expected, origin);
     const isDeclared = this.names.isDeclared(name);
-    if (!isDeclared && this.names.labels.has(name)) return this.builder.label(name);
+    const isLabel =
+      this.names.labels.has(name) || (expected.type === 'label' && this.isLabel(name));
+    if (!isDeclared && isLabel) return this.builder.label(name);
     if (!isDeclared || !expected.labels.has(name)) return this.declared(name, expected, origin);
     if (expected.type === 'any') {
       const formula = this.declared(name, expected, origin);
@@ -196,14 +317,23 @@ export class ExpressionReader {
   }
 
   private declared(name: string, expected: Expectation, origin: Origin): Reading {
+    const value = this.indexing.valueNamed(name);
+    if (value !== undefined) return this.single(value, name, expected, origin);
     const slot = this.names.slotOf(name);
     if (slot !== undefined) return this.builder.read(slot);
     if (this.names.definitions.has(name)) return this.readDefinition(name, expected, origin);
     if (this.names.unread.has(name)) return undefined;
+    const { stepSlot } = this.builder.signature;
+    if (name === STEP && stepSlot !== undefined) {
+      this.names.isStepRead = true;
+      return this.builder.read(stepSlot);
+    }
     return this.refuse(unknownName(name, this.names, expected, origin));
   }
 }
 
-export function areRead(readings: readonly Reading[]): readings is readonly Formula[] {
-  return !readings.includes(undefined);
+/** Whether an operand makes those after it needless. */
+function decides(operator: BinaryOperator, operand: Reading): boolean {
+  if (operand?.kind !== 'constant') return false;
+  return operator === (isTrue(operand.value) ? '||' : '&&');
 }

@@ -25,8 +25,18 @@ const REPLACEMENTS = new Map([
 ]);
 
 const TOKEN =
-  /('(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|[\w$\u0080-\uffff]+)|[=!]==|\*\*|&&|\|\||[<>=!]=|\S/gs;
-const PUNCTUATION = new Set([...CHAINED, ...PAIRED, '-', '!', '?', ':', '(', ')', ',']);
+  /('(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|(?:\d+(?:\.(?!\.)\d*)?|\.\d+)(?:[eE][-+]?\d+)?|[\w$\u0080-\uffff]+)|\.\.|[=!]==|\*\*|&&|\|\||[<>=!]=|\S/gs;
+const PUNCTUATION = new Set([...CHAINED, ...PAIRED, '-', '!', '?', ':', '(', ')', '[', ']', ',']);
+/** These split an argument in two. jsep knows none of them, so each becomes an argument itself. */
+export const MARKS = new Map([
+  ['in', '$in'],
+  ['..', '$to'],
+  ['=', '$is'],
+]);
+const CLOSERS = new Map([
+  ['(', ')'],
+  ['[', ']'],
+]);
 const PREFIXES = new Set(['+', '-', '!']);
 const ORDERINGS = new Set(['<', '<=', '>', '>=']);
 const LOOSER_THAN_ORDERING = new Set(['==', '!=', '&&', '||', '?', ':', ',']);
@@ -44,6 +54,8 @@ export type Fail = (fault: string, at: number) => never;
 /** The whole expression, or what stands in one pair of brackets. */
 interface Group {
   readonly at: number;
+  readonly closer?: string;
+  /** Whether it holds arguments or indices. */
   readonly isCall: boolean;
   /** The indices of each `?` that waits for its `:`. */
   readonly questions: number[];
@@ -53,7 +65,8 @@ interface Group {
 
 /**
  * Checks the syntax, since jsep is a lenient parser of JavaScript, recurses without a limit and
- * keeps no positions. The outline that is left for it has `_0` for the first word, and so on.
+ * keeps no positions. The outline that is left for it has `_0` for the first word, and so on, and
+ * `x.at(i)` for `x[i]`.
  */
 export function screen(
   text: string,
@@ -71,43 +84,60 @@ export function screen(
   };
   for (const { 0: token, 1: word, index: at } of text.matchAll(TOKEN)) {
     const group = groups.at(-1)!;
-    const isWord = word !== undefined;
+    const isMark = followsValue && group.isCall && MARKS.has(token);
+    const isWord = word !== undefined && !isMark;
+    const isSeparator = isMark || token === ',';
+    const isCloser = token === ')' || token === ']';
     const opensValue = isWord || token === '!' || (token === '(' && !isName(previous.text));
-    if ((!isWord && !PUNCTUATION.has(token)) || (followsValue && opensValue)) {
+    if ((!isWord && !isMark && !PUNCTUATION.has(token)) || (followsValue && opensValue)) {
       failOn({ text: token, at }, previous, opensValue, fail);
     }
-    if (token === ')' && groups.length === 1)
-      fail('")" closes nothing. Remove it, or add "(".', at);
+    if (isCloser && token !== group.closer) {
+      if (group.closer) fail(`expected "${group.closer}" before "${token}".`, at);
+      fail(`"${token}" closes nothing. Remove it, or add "${token === ')' ? '(' : '['}".`, at);
+    }
+    if (token === '[' && !followsValue)
+      fail('a list goes in "parameters", and is read by its name.', at);
     const endsEmptyCall = token === ')' && previous.text === '(' && group.isCall;
     if (!followsValue && !isWord && token !== '(' && !PREFIXES.has(token) && !endsEmptyCall) {
       fail(`expected a value before "${token}".`, at);
     }
     if (token === ',' && !group.isCall) fail('unexpected ",". A decimal number has a point.', at);
-    if (token === ',' || token === ')') checkAnswered(group);
+    if (isSeparator || isCloser) checkAnswered(group);
     if (token === ':' && group.questions.pop() === undefined) {
       fail('this ":" has no "?". Write test ? a : b.', at);
     }
     if (ORDERINGS.has(token)) {
       if (group.isOrdering) fail('comparisons do not chain. Write a < b && b < c.', at);
       group.isOrdering = true;
-    } else if (LOOSER_THAN_ORDERING.has(token)) group.isOrdering = false;
+    } else if (isMark || LOOSER_THAN_ORDERING.has(token)) group.isOrdering = false;
     if (token === '?') {
       group.questions.push(at);
       group.depth++;
-    } else if (token === ',') group.depth = groups.at(-2)!.depth + 1;
-    else if (token === '(') {
+    } else if (isSeparator) group.depth = groups.at(-2)!.depth + 1;
+    else if (CLOSERS.has(token)) {
       const depth = group.depth + 1;
-      groups.push({ at, isCall: followsValue, questions: [], isOrdering: false, depth });
-    } else if (token === ')') groups.pop();
+      groups.push({
+        at,
+        closer: CLOSERS.get(token),
+        isCall: followsValue,
+        questions: [],
+        isOrdering: false,
+        depth,
+      });
+    } else if (isCloser) groups.pop();
     prefixes = !followsValue && PREFIXES.has(token) ? prefixes + 1 : 0;
     checkLimit('nesting', groups.at(-1)!.depth + prefixes, origin);
-    followsValue = isWord || token === ')';
+    followsValue = isWord || isCloser;
     previous = { text: token, at };
-    outline.push(isWord ? `_${words.push(previous) - 1}` : token);
+    if (isMark) outline.push(`, ${MARKS.get(token)} ,`);
+    else if (token === '[' || token === ']') outline.push(token === '[' ? '.at (' : ')');
+    else outline.push(isWord ? `_${words.push(previous) - 1}` : token);
   }
   if (previous.text === '') fail('it is empty. Write a value.', 0);
   if (!followsValue) fail(`expected a value after "${previous.text}".`, previous.at);
-  if (groups.length > 1) fail('this "(" is not closed. Add ")".', groups.at(-1)!.at);
+  const { at, closer } = groups.at(-1)!;
+  if (closer) fail(`this "${text[at]}" is not closed. Add "${closer}".`, at);
   checkAnswered(groups[0]);
   return { outline: outline.join(' '), words };
 }

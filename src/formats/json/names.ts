@@ -1,31 +1,70 @@
-import { ModelError } from '../../support/errors.js';
+import type { ParameterValue } from '../../model/parts.js';
 import type { Signature } from '../../model/signature.js';
+import { ModelError } from '../../support/errors.js';
 import type { Origin } from '../../support/source.js';
 import { nearestName, suggest } from '../../support/suggestion.js';
 import { quote } from '../checks.js';
-import type { Entry, JsonNode } from './document.js';
+import type { Entry } from './document.js';
+import { labelsIn, type Parameters } from './parameters.js';
 
-/** The names that a model declares: its variables, draws and definitions, and their labels. */
+/** The values of the indices that a formula is read under. */
+export type Scope = ReadonlyMap<string, ParameterValue>;
+export const NO_SCOPE: Scope = new Map();
+
+/** An entry of a section, or one member of the family that an entry stands for. */
+export interface Member extends Entry {
+  readonly scope?: Scope;
+}
+
+export const STEP = 'step';
+const MEMBER_NAME = /^([^[]+)\[(.+)\]$/s;
+
+/** The names that a model declares: its variables, draws, choices, definitions and parameters. */
 export class Names {
-  readonly definitions: ReadonlyMap<string, JsonNode>;
+  readonly definitions: ReadonlyMap<string, Member>;
+  /** Those that may be written bare anywhere. */
   readonly labels: ReadonlySet<string>;
+  /** Names whose calls the parser leaves to `ExpressionReader.readCall`. */
+  readonly callees = new Set<string>();
+  /** Whether a formula has read the built-in `step`. */
+  isStepRead = false;
   private readonly targets: ReadonlyMap<string, number>;
+  private readonly choices: ReadonlyMap<string, number>;
   private readonly calls = new Map<string, string>();
+  /** By the name before the brackets: the indices of each member, as they are spelt. */
+  private readonly families = new Map<string, string[][]>();
 
   /** @param unread Names and labels whose declaration has a mistake. Their uses are passed over. */
   constructor(
     readonly signature: Signature,
-    definitions: readonly Entry[],
+    definitions: readonly Member[],
     readonly unread: ReadonlySet<string> = new Set(),
+    readonly parameters: Parameters = {},
   ) {
     this.targets = new Map(signature.targets.map(({ name }, target) => [name, target]));
-    this.definitions = new Map(definitions.map(({ key, node }) => [key, node]));
-    this.labels = new Set(signature.labels);
+    this.choices = new Map(
+      signature.choices.map(({ name }, at) => [name, signature.choiceSlot(at)]),
+    );
+    this.definitions = new Map(definitions.map((member) => [member.key, member]));
+    // A word that is only among the parameters gives way to a name.
+    const { words, characters } = labelsIn(parameters);
+    const values = new Set(
+      [...signature.targets, ...signature.choices].flatMap(({ values }) => values),
+    );
+    const isBare = (label: string): boolean =>
+      values.has(label) ||
+      (!this.isDeclared(label) && label !== STEP && (words.has(label) || !characters.has(label)));
+    this.labels = new Set(signature.labels.filter(isBare));
     for (const name of [...this.labels, ...this.declared()]) {
       if (!name.includes('(') || !name.endsWith(')')) continue;
       const spelling = name.replace(/\s/g, '');
       if (spelling === name || !this.calls.has(spelling)) this.calls.set(spelling, name);
       this.calls.set(spelling.slice(0, spelling.indexOf('(') + 1), name);
+    }
+    for (const name of [...this.declared(), ...unread]) {
+      const [, family, indices] = MEMBER_NAME.exec(name) ?? [];
+      if (family && !this.families.get(family)?.push(indices.split(',')))
+        this.families.set(family, [indices.split(',')]);
     }
   }
 
@@ -33,18 +72,43 @@ export class Names {
   readonly callNamed = (call: string): string | undefined => this.calls.get(call);
 
   declared(): string[] {
-    return [...this.targets.keys(), ...this.definitions.keys()];
+    return [
+      ...this.targets.keys(),
+      ...this.choices.keys(),
+      ...this.definitions.keys(),
+      ...Object.keys(this.parameters),
+    ];
   }
 
   isDeclared(name: string): boolean {
-    return this.targets.has(name) || this.definitions.has(name);
+    return (
+      this.targets.has(name) ||
+      this.choices.has(name) ||
+      this.definitions.has(name) ||
+      Object.hasOwn(this.parameters, name)
+    );
   }
 
-  /** The slot that the name of a variable or a draw reads. */
+  /** Undefined if no name has brackets after this. */
+  membersOf(family: string): readonly (readonly string[])[] | undefined {
+    return this.families.get(family);
+  }
+
+  /** The slot that the name of a variable, a draw or a choice reads. */
   slotOf(name: string): number | undefined {
     const target = this.targets.get(name);
-    if (target === undefined) return undefined;
+    if (target === undefined) return this.choices.get(name);
     return this.signature.isDraw(target) ? this.signature.outcomeSlot(target) : target;
+  }
+
+  /** Of a declared name. A draw counts as a variable. */
+  kindOf(name: string): string {
+    if (this.targets.has(name)) return 'variable';
+    return this.choices.has(name)
+      ? 'choice'
+      : this.definitions.has(name)
+        ? 'definition'
+        : 'parameter';
   }
 
   /** The variable or draw of this name. */
@@ -52,8 +116,8 @@ export class Names {
     const target = this.targets.get(name);
     if (target !== undefined) return target;
     throw new ModelError(
-      this.definitions.has(name)
-        ? `${quote(name)} is a definition, but a variable is needed here.`
+      this.isDeclared(name)
+        ? `${quote(name)} is a ${this.kindOf(name)}, but a variable is needed here.`
         : `Unknown variable ${quote(name)}. ${suggest(name, [...this.targets.keys()])}`,
       origin,
     );

@@ -1,40 +1,66 @@
 import type { Model } from '../../model/model.js';
 import type { ModelParts } from '../../model/parts.js';
+import { checkStepCount } from '../../model/stages.js';
 import { buildModel } from '../../problem/validation/build-model.js';
 import { ModelError } from '../../support/errors.js';
+import { LIMITS } from '../../support/limits.js';
 import { Mistakes } from '../../support/mistakes.js';
 import type { Source } from '../../support/source.js';
 import { checkSetting } from '../checks.js';
+import { Constants } from './constants.js';
 import { declareNames } from './declarations.js';
 import {
   type JsonNode,
   memberOf,
-  numberOf,
   originOf,
   parseJson,
   readFields,
   textOf,
   typeError,
 } from './document.js';
+import { STEP } from './names.js';
+import { type ParameterOptions, readParameters, withReplacements } from './parameters.js';
 import { SectionReader } from './sections.js';
 
 const VERSION = 1;
 
 const REQUIRED_KEYS = ['variables', 'actions'] as const;
 const OPTIONAL_KEYS = [
-  ...(['$schema', 'version', 'name', 'description', 'draws', 'define', 'dynamics'] as const),
-  ...(['reward', 'goals', 'terminal', 'initial', 'discount', 'horizon', 'epsilon'] as const),
+  ...([
+    '$schema',
+    'version',
+    'name',
+    'description',
+    'parameters',
+    'draws',
+    'define',
+    'dynamics',
+  ] as const),
+  ...([
+    'reward',
+    'goals',
+    'terminal',
+    'finalReward',
+    'initial',
+    'discount',
+    'horizon',
+    'epsilon',
+  ] as const),
 ];
 
-export function readJsonModel(source: Source): Model {
+export function readJsonModel(source: Source, options: ParameterOptions = {}): Model {
   const mistakes = new Mistakes();
-  const parts = mistakes.attempt(() => readParts(source, mistakes));
+  const parts = mistakes.attempt(() => readParts(source, options, mistakes));
   if (!parts) mistakes.throwIfAny();
   return buildModel(parts!, [], mistakes);
 }
 
 /** Undefined if the mistakes leave nothing more to check. */
-function readParts(source: Source, mistakes: Mistakes): ModelParts | undefined {
+function readParts(
+  source: Source,
+  options: ParameterOptions,
+  mistakes: Mistakes,
+): ModelParts | undefined {
   const note = (mistake: ModelError): void => mistakes.add(mistake);
   const root = parseJson(source, note);
   checkKindAndVersion(root);
@@ -42,24 +68,36 @@ function readParts(source: Source, mistakes: Mistakes): ModelParts | undefined {
   const [, name, description] = (['$schema', 'name', 'description'] as const).map((key) =>
     mistakes.attempt(() => textOf(fields[key], `"${key}"`)),
   );
+  const own = readParameters(fields.parameters, '"parameters"');
+  const parameters = withReplacements(own, options.parameters, source.file);
+  const constants = new Constants(parameters, mistakes);
   const [discount, horizon, epsilon] = (['discount', 'horizon', 'epsilon'] as const).map((key) => {
     const node = fields[key];
-    return node && mistakes.attempt(() => checkSetting(key, numberOf(node, `The ${key}`), node));
+    const value = node && constants.number(node, `The ${key}`);
+    return value === undefined
+      ? undefined
+      : mistakes.attempt(() => checkSetting(key, value, node!));
   });
-  const names = declareNames(fields, strays, mistakes);
-  if (!names) return undefined;
-  const sections = new SectionReader(names, mistakes);
-  const dynamics = sections.effects(fields.dynamics, '"dynamics"');
-  return {
+  const stepCount = source.text.includes(STEP)
+    ? Math.min(horizon ?? 1, LIMITS.domainSize)
+    : undefined;
+  const declarations = declareNames(fields, strays, constants, stepCount, mistakes);
+  if (!declarations) return undefined;
+  const { names } = declarations;
+  const sections = new SectionReader(declarations, constants, mistakes);
+  const dynamics = sections.effects(fields.dynamics, '"dynamics"', new Map());
+  const parts = {
     name,
     description,
     file: source.file,
     signature: names.signature,
+    parameters,
     dynamics: dynamics.effects,
-    actions: sections.actions(fields.actions),
+    actions: sections.actions(fields.actions, dynamics.effects),
     reward: sections.ofState(fields.reward, 'The model\'s "reward"'),
     goals: sections.goals(fields.goals),
     terminal: sections.guard(fields.terminal, '"terminal"', !strays.length && dynamics.isWhole, 0),
+    finalReward: sections.ofState(fields.finalReward, '"finalReward"'),
     initial: fields.initial && sections.initial(fields.initial),
     definitions: sections.formulas.definitions(),
     // With a horizon that could not be read, a discount of 1 is no further mistake.
@@ -68,6 +106,11 @@ function readParts(source: Source, mistakes: Mistakes): ModelParts | undefined {
     horizon,
     epsilon,
   };
+  const { signature, isStepRead } = names;
+  if (isStepRead) checkStepCount(horizon ?? 1, fields.horizon);
+  return isStepRead || stepCount === undefined
+    ? parts
+    : { ...parts, signature: signature.withInputs({ choices: signature.choices }) };
 }
 
 /** Comes before the keys are checked, since another kind or version of file has other keys. */

@@ -1,16 +1,17 @@
 import { Diagrams } from '../../graph/diagrams.js';
 import { FormulaCompiler } from '../../graph/formula-compiler.js';
-import { UNMETERED } from '../../support/meter.js';
-import { ModelError } from '../../support/errors.js';
 import type { FormulaBuilder } from '../../model/formula-builder.js';
-import type { Formula } from '../../model/formula.js';
-import type { Mistakes } from '../../support/mistakes.js';
+import { type Formula, lastSlotOf } from '../../model/formula.js';
 import type { Signature } from '../../model/signature.js';
+import { Allowance } from '../../support/budget.js';
+import { ModelError } from '../../support/errors.js';
+import { UNMETERED } from '../../support/meter.js';
+import type { Mistakes } from '../../support/mistakes.js';
 import type { Origin } from '../../support/source.js';
 import { listSome, suggest } from '../../support/suggestion.js';
-import { Allowance } from '../../support/budget.js';
 import { parseDecimal, quote } from '../checks.js';
-import { areRead, type Reading } from './expression-reader.js';
+import { originOf } from './document.js';
+import { areRead, type Reading } from './expectation.js';
 import { mixedBranches } from './type-faults.js';
 
 /** For finding the values of one subject: under a second. */
@@ -60,26 +61,24 @@ export class Switches {
     // A misspelt case would also show as a missing one.
     if (branches.size < cases.length) return undefined;
     const formulas = [...branches.values(), ...(parts.fallback ? [parts.fallback.formula] : [])];
-    const gap = parts.fallback ? undefined : this.gapIn(parts, branches);
+    // A choice has other values under each action, so validation looks for its missing cases.
+    const isChosen = lastSlotOf(subject) >= signature.firstInput && branches.size > 0;
+    const gap = parts.fallback || isChosen ? undefined : this.gapIn(parts, branches);
     const fault = gap ?? (areRead(formulas) ? mixedBranches(formulas, origin) : undefined);
     if (fault) mistakes.add(fault);
     if (fault || !areRead(formulas)) return undefined;
 
     const fallback = parts.fallback?.formula;
-    if (subject.kind === 'read') {
-      const codes = signature.codes[subject.slot];
-      return builder.switch(
-        subject.slot,
-        codes.map((code) => branches.get(code) ?? fallback!),
-      );
-    }
-    const tested = [...branches];
-    let formula = fallback ?? tested.pop()![1]!;
-    for (const [code, branch] of tested.reverse()) {
-      const value = subject.isLabel ? builder.label(signature.labels[code]) : builder.number(code);
-      formula = builder.if(builder.binary('==', [subject, value]), branch!, formula);
-    }
-    return formula;
+
+    if (branches.size === 0) return fallback;
+    const entries = branches as ReadonlyMap<number, Formula>;
+    return builder.lookup({
+      index: subject,
+      entries,
+      fallback,
+      subject: 'This switch',
+      origin: originOf(origin),
+    });
   }
 
   private gapIn(
@@ -122,14 +121,19 @@ export class Switches {
   }
 }
 
+/** Undefined if the key is no value of the subject's type. */
+export function caseCode(key: string, subject: Formula, signature: Signature): number | undefined {
+  if (subject.isLabel) return signature.labelCode(key);
+  return key === 'true' || key === 'false' ? Number(key === 'true') : parseDecimal(key);
+}
+
 function codeOf(
   key: string,
   { subject, isOnVariable }: SwitchParts,
   signature: Signature,
   origin: Origin,
 ): number {
-  const number = key === 'true' || key === 'false' ? Number(key === 'true') : parseDecimal(key);
-  const code = subject.isLabel ? signature.labelCode(key) : number;
+  const code = caseCode(key, subject, signature);
   let fault = 'is not a number, true or false.';
   if (subject.kind === 'read' && isOnVariable) {
     const index = code === undefined ? -1 : signature.indexOfCode(subject.slot, code);

@@ -1,5 +1,5 @@
-import { ModelError } from '../../support/errors.js';
 import type { Formula } from '../../model/formula.js';
+import { ModelError, NO_INFINITY } from '../../support/errors.js';
 import type { Origin } from '../../support/source.js';
 import { suggest } from '../../support/suggestion.js';
 import { quote } from '../checks.js';
@@ -39,6 +39,21 @@ export function unknownName(
   { type, labels, owner }: Expectation,
   origin: Origin,
 ): ModelError {
+  const [member] = names.membersOf(name) ?? [];
+  if (member)
+    return new ModelError(
+      `${quote(name)} is a family. Name a member, such as ${name}[${member.join()}].`,
+      origin,
+    );
+  if (/^inf(inity)?$/i.test(name))
+    return new ModelError(`Unknown name ${quote(name)}. ${NO_INFINITY}`, origin);
+  if (names.signature.targets.length === 0) {
+    const advice = suggest(name, Object.keys(names.parameters));
+    return new ModelError(
+      `Only parameters can be read here, and ${quote(name)} is none. ${advice}`,
+      origin,
+    );
+  }
   const declared = names.declared().filter((other) => other !== THE_ACTION);
   const known = type === 'label' ? [...labels, ...declared] : [...declared, ...labels];
   const fault =
@@ -54,7 +69,7 @@ function oneOf(owner: string = 'any variable'): string {
 }
 
 export function ambiguity(name: string, names: Names, origin: Origin): ModelError {
-  const kind = names.definitions.has(name) ? 'definition' : 'variable';
+  const kind = names.kindOf(name);
   return new ModelError(
     `${quote(name)} is ambiguous: it is both a label and a ${kind}. ` +
       `Write '${name}' for the label, or var('${name}') for the ${kind}.`,

@@ -1,7 +1,6 @@
 import { Model } from '../../model/model.js';
 import { type Clause, type ModelParts, stepReader } from '../../model/parts.js';
-import { ModelError } from '../../support/errors.js';
-import { LIMITS } from '../../support/limits.js';
+import { checkStepCount } from '../../model/stages.js';
 import { Mistakes } from '../../support/mistakes.js';
 import { endlessError, horizonError } from './endless.js';
 import { Inspection } from './inspection.js';
@@ -41,12 +40,7 @@ export function withHorizon(parts: ModelParts, horizon: number | undefined): Mod
   const reader = stepReader(parts);
   if (!reader || horizon === signature.sizes[signature.stepSlot!]) return parts;
   if (retimed.get(parts)?.horizon === horizon) return retimed.get(parts)!;
-  if (horizon! > LIMITS.domainSize) {
-    throw new ModelError(
-      `A model that reads "step" has a horizon of at most ${LIMITS.domainSize}.`,
-      reader.origin,
-    );
-  }
+  checkStepCount(horizon!, reader.origin);
   const inputs = { stepCount: horizon, choices: signature.choices };
   retimed.set(
     parts,

@@ -2,10 +2,10 @@ import type { Evaluator } from '../../model/evaluator.js';
 import { EXACT_TOTAL_SLACK } from '../../model/formula-builder.js';
 import type { Formula, Lookup } from '../../model/formula.js';
 import type { Signature } from '../../model/signature.js';
-import { kindOf, type Value, type Variable } from '../../model/variable.js';
+import { kindOf, type Value } from '../../model/variable.js';
 import { argumentFault } from '../../probability/families.js';
 import { significant } from '../../support/numbers.js';
-import { listSome } from '../../support/suggestion.js';
+import { listRange } from '../../support/suggestion.js';
 
 export const FINE = 0;
 export const RESCALED = 1;
@@ -76,7 +76,7 @@ export function describeFault(
       const given = kindOf(variable) === 'label' ? signature.labels[code] : significant(code, 10);
       return [
         `${variable.name} would become ${given}`,
-        `That is outside its values: ${valuesOf(variable)}. ` +
+        `That is outside its values: ${listRange(variable.values)}. ` +
           'Keep it within them, or add that value.',
       ];
     }
@@ -96,7 +96,7 @@ export function describeMiss(
   const valueOf = (code: number): Value => (index.isLabel ? labels[code] : significant(code, 10));
   return [
     `${subject} has no entry for the index ${valueOf(evaluator.value(index))}`,
-    `It has entries for ${valuesOf({ name: subject, values: [...entries.keys()].map(valueOf) })}. ` +
+    `It has entries for ${listRange([...entries.keys()].map(valueOf))}. ` +
       'Keep the index among them, or rule that case out with "? :".',
   ];
 }
@@ -113,10 +113,4 @@ export function hasWrongNumbers(ending: Formula): boolean {
     total += probability.value;
   }
   return judgeTotal(total) === WRONG;
-}
-
-function valuesOf({ values }: Variable): string {
-  const isRange =
-    values.length > 4 && values.every((value, at) => value === Number(values[0]) + at);
-  return isRange ? `${values[0]} to ${values.at(-1)}` : listSome(values);
 }

@@ -199,8 +199,10 @@ export class Inspection {
     if (!finding) return;
     const value = this.evaluatorAt(finding).value(reward.formula);
     const fact = `${use.lead}${subject} is ${value} ${this.describePlace(finding, reward)}`;
+    const forbids = use.action && value === (subject === 'the cost' ? Infinity : -Infinity);
     const advice =
-      'It must be a finite number: look for a division by 0, or a log or root below 0.';
+      'It must be a finite number: look for a division by 0, or a log or root below 0.' +
+      (forbids ? ' To forbid an action, give it a "when".' : '');
     const reason = `${fact[0].toUpperCase()}${fact.slice(1)}. ${advice}`;
     this.note(new ModelError(reason, this.whereIs(reward)));
   }
