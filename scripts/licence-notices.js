@@ -17,5 +17,10 @@ export function licenceNotices(inputs) {
     const text = files.map(read).join('\n\n');
     headingsByText.set(text, `${headingsByText.get(text) ?? ''}===== ${name} ${version} =====\n`);
   }
-  return [...headingsByText].map(([text, headings]) => `${headings}\n${text}`).join('\n\n');
+  const notices = [...headingsByText].map(([text, headings]) => `${headings}\n${text}`);
+  // This input is itself a bundle, and carries the licences of its packages in a comment.
+  const bundled = inputs.find((input) => input.endsWith('special-functions.generated.ts'));
+  if (bundled)
+    notices.push(/\/\*!\n([^]*?)\*\//.exec(readFileSync(join(root, bundled), 'utf8'))[1]);
+  return notices.join('\n\n');
 }

@@ -1,6 +1,4 @@
-import betainc from '@stdlib/math-base-special-betainc';
-import erfc from '@stdlib/math-base-special-erfc';
-import gammainc from '@stdlib/math-base-special-gammainc';
+import { betainc, erfc, gammainc } from './special-functions.generated.js';
 
 /**
  * A distribution, as its two tails. Each is computed directly, since 1 minus the other would lose
