@@ -80,7 +80,11 @@ const lines = [
   '// @ts-nocheck',
   '// Made from stdlib by scripts/build-special-functions.js.',
   `/*!\n${notices.replaceAll('*/', '* /')}\n*/`,
-  text,
-  ...names.map((name) => `export const ${name}: ${TYPES[name]} = stdlib.${name};`),
+  // Set up at the first call, so that models without distributions do not wait for it.
+  `let loaded;\nfunction load() {\n${text}return stdlib;\n}`,
+  ...names.map(
+    (name) =>
+      `export const ${name}: ${TYPES[name]} = (...args) => (loaded ??= load()).${name}(...args);`,
+  ),
 ];
 replaceWhole(join(root, 'src/probability/special-functions.generated.ts'), `${lines.join('\n')}\n`);

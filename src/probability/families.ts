@@ -1,4 +1,3 @@
-import { roundingOf } from './numbers.js';
 import * as tails from './tails.js';
 
 export type FamilyName =
@@ -37,10 +36,13 @@ export function argumentFault(
     return `${family} takes its ${names.join(' and ')}, but was given ${args.length} in all`;
   }
   const [a, b] = args as [number, number];
-  const must = (index: number, holds: boolean, need: string) =>
+  const must = (index: number, holds: boolean, need: string): string | undefined =>
     holds ? undefined : `the ${names[index]} of ${family} is ${args[index]}, but must be ${need}`;
-  const notNegative = (index: number) => must(index, args[index]! >= 0, '0 or more');
-  const chanceOfSuccess = (index: number) =>
+  const notNegative = (index: number): string | undefined =>
+    must(index, args[index]! >= 0, '0 or more');
+  const atMost = (limit: number): string | undefined =>
+    must(0, a <= limit + VALUE_SLACK, `at most ${limit}`);
+  const chanceOfSuccess = (index: number): string | undefined =>
     must(index, args[index]! > 0 && isProbability(args[index]!), 'above 0 and at most 1');
 
   const notFinite = args.findIndex((arg) => !Number.isFinite(arg));
@@ -50,12 +52,14 @@ export function argumentFault(
       return notNegative(0);
     case 'binomial':
       return (
-        must(0, isCount(a), 'a whole number, 0 or more') ?? must(1, isProbability(b), 'from 0 to 1')
+        must(0, isCount(a), 'a whole number, 0 or more') ??
+        atMost(tails.MAX_TRIALS) ??
+        must(1, isProbability(b), 'from 0 to 1')
       );
     case 'geometric':
       return chanceOfSuccess(0);
     case 'negativeBinomial':
-      return notNegative(0) ?? chanceOfSuccess(1);
+      return notNegative(0) ?? atMost(tails.MAX_SUCCESSES) ?? chanceOfSuccess(1);
     case 'normal':
       return notNegative(1);
     case 'gamma':
@@ -119,7 +123,7 @@ function onRisingValues(distribution: tails.Tails, values: readonly number[]): D
   const last = values.length - 1;
   const probabilities = new Float64Array(values.length);
   /** Where the outcomes of value i end. The slack keeps 0.15 a tie between 0.1 and 0.2. */
-  const cutAfter = (i: number) =>
+  const cutAfter = (i: number): number =>
     values[i]! / 2 + values[i + 1]! / 2 - tieSlack(distribution, values[i]!, values[i + 1]!);
 
   // Each probability is a difference of the smaller tail: the lower one up to the median.
@@ -150,7 +154,9 @@ function massBeyond(distribution: tails.Tails, values: readonly number[]): numbe
 }
 
 function tieSlack(distribution: tails.Tails, a: number, b: number): number {
-  return distribution.isDiscrete ? Math.min(roundingOf(a, b), Math.abs(a - b) / 4) : 0;
+  if (!distribution.isDiscrete) return 0;
+  const rounding = 4 * Number.EPSILON * Math.max(Math.abs(a), Math.abs(b));
+  return Math.min(rounding, Math.abs(a - b) / 4);
 }
 
 /** The first index below `end` from which `holds` is true, or else `end`. */

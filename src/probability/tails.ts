@@ -13,7 +13,11 @@ export interface Tails {
   readonly isDiscrete: boolean;
 }
 
-export function point(outcome: number): Tails {
+// betainc cuts its continued fraction short, and past these sizes that shows near the mean.
+export const MAX_TRIALS = 1e7;
+export const MAX_SUCCESSES = 1e6;
+
+function point(outcome: number): Tails {
   return {
     below: (x) => (outcome < x ? 1 : 0),
     from: (x) => (outcome < x ? 0 : 1),
@@ -23,7 +27,7 @@ export function point(outcome: number): Tails {
 
 export function poisson(mean: number): Tails {
   if (mean === 0) return point(0);
-  return counts(Infinity, (k, isUpper) => gammainc(mean, k, true, !isUpper));
+  return counts(Infinity, (k, isUpper) => gammaTail(mean, k, !isUpper));
 }
 
 export function binomial(trials: number, p: number): Tails {
@@ -58,11 +62,28 @@ export function normal(mean: number, sd: number): Tails {
 export function gamma(mean: number, sd: number): Tails {
   if (sd === 0) return point(mean);
   const shape = (mean / sd) ** 2;
+  // Beyond these shapes, rounding costs more than taking the limit does.
+  if (shape > 1e16) return normal(mean, sd);
+  if (shape < 1e-290) return point(0);
+  const tail = (x: number, isUpper: boolean): number => {
+    // The bounds keep an underflow or an overflow from gammainc.
+    const scaled = Math.min(Math.max((x / mean) * shape, 1e-300), 1e100);
+    return gammaTail(scaled, shape, isUpper);
+  };
   return {
-    below: (x) => (x <= 0 ? 0 : gammainc((x / mean) * shape, shape, true, false)),
-    from: (x) => (x <= 0 ? 1 : gammainc((x / mean) * shape, shape, true, true)),
+    below: (x) => (x <= 0 ? 0 : tail(x, false)),
+    from: (x) => (x <= 0 ? 1 : tail(x, true)),
     isDiscrete: false,
   };
+}
+
+/** Of the gamma distribution with scale 1. */
+function gammaTail(x: number, shape: number, isUpper: boolean): number {
+  if (shape <= 1e10) return gammainc(x, shape, true, isUpper);
+  // gammainc would cut its series short. Here the cube root is all but normal (Wilson–Hilferty).
+  const rootMinusOne = Math.expm1(Math.log1p((x - shape) / shape) / 3);
+  const z = 3 * Math.sqrt(shape) * (rootMinusOne + 1 / (9 * shape));
+  return erfc((isUpper ? z : -z) * Math.SQRT1_2) / 2;
 }
 
 /** On 0 to `largest`. `tail` gives P(X ≥ k) or P(X < k), for a whole k from 1 to `largest`. */
