@@ -2,7 +2,7 @@ import { type Command, Option } from 'commander';
 import { extensionsOf, titlesOf, writableFormats } from '../../formats/registry.js';
 import { formatOfPath } from '../../node/model-format.js';
 import { filePath } from '../flags/flag-values.js';
-import { modelAt, type ModelFiles, onModel } from '../input/model-input.js';
+import { inputsOf, modelAt, type ModelFiles, onModel } from '../input/model-input.js';
 import { checkOutputs, isStandardOutput, writeOutputs } from '../output/outputs.js';
 
 interface Flags {
@@ -37,7 +37,7 @@ async function run(modelFiles: ModelFiles, { output, to }: Flags): Promise<void>
   const format =
     writableFormats().find((known) => known.name === name) ??
     formatOfPath(output, ', or give --to');
-  await checkOutputs({ '-o': output }, modelFiles.paths);
+  await checkOutputs({ '-o': output }, inputsOf(modelFiles));
   const model = await modelAt(modelFiles);
   await writeOutputs([{ path: output, chunks: [format.write(model)] }]);
 }

@@ -11,7 +11,7 @@ import { behaviourAt, behaviourPath } from '../flags/behaviour-flag.js';
 import { filePath } from '../flags/flag-values.js';
 import { JSON_OPTION, STATES_OPTION } from '../flags/help.js';
 import { addLimitFlags, addProblemFlags } from '../flags/planning-flags.js';
-import { modelAt, type ModelFiles, onModel } from '../input/model-input.js';
+import { inputsOf, modelAt, type ModelFiles, onModel } from '../input/model-input.js';
 import { answer, answerTable, questionsInFile } from '../input/questions.js';
 import { checkInputs } from '../inputs.js';
 import { stopCause } from '../output/plan-summary.js';
@@ -51,7 +51,7 @@ async function run(
   modelFiles: ModelFiles,
   { policy, states, json, ...options }: Flags,
 ): Promise<void> {
-  checkInputs([...modelFiles.paths, behaviourPath(policy), states]);
+  checkInputs([...inputsOf(modelFiles), behaviourPath(policy), states]);
   const model = await modelAt(modelFiles);
   const { space } = model.parts.signature;
   const behaviour = await behaviourAt(policy, model);

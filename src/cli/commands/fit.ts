@@ -8,7 +8,7 @@ import { counted } from '../../support/numbers.js';
 import { filePath, repeated } from '../flags/flag-values.js';
 import { JSON_OPTION } from '../flags/help.js';
 import { addLimitFlags, addProblemFlags } from '../flags/planning-flags.js';
-import { modelAt, type ModelFiles, onModel } from '../input/model-input.js';
+import { inputsOf, modelAt, type ModelFiles, onModel } from '../input/model-input.js';
 import { preferencesInFile } from '../input/preferences-file.js';
 import { located, stateInFlag } from '../input/questions.js';
 import { checkFiles, isStandardOutput, writeOutputs } from '../output/outputs.js';
@@ -48,7 +48,7 @@ async function run(modelFiles: ModelFiles, flags: Flags): Promise<void> {
   if (state.length !== prefer.length || (state.length === 0 && file === undefined)) {
     throw new OptionError('Give one --prefer ACTION for each --state, or --preferences FILE.');
   }
-  await checkFiles([...modelFiles.paths, file], { '-o': output }, json);
+  await checkFiles([...inputsOf(modelFiles), file], { '-o': output }, json);
   const model = await modelAt(modelFiles);
   const { space } = model.parts.signature;
   const preferences = state

@@ -13,7 +13,7 @@ import { behaviourAt, behaviourPath } from '../flags/behaviour-flag.js';
 import { positiveInteger, repeated, seedNumber } from '../flags/flag-values.js';
 import { JSON_OPTION, POLICY_OPTION } from '../flags/help.js';
 import { addFollowingFlags, type FollowingFlags } from '../flags/planning-flags.js';
-import { modelAt, type ModelFiles, onModel } from '../input/model-input.js';
+import { inputsOf, modelAt, type ModelFiles, onModel } from '../input/model-input.js';
 import { stateInFlag } from '../input/questions.js';
 import { checkInputs } from '../inputs.js';
 import { forecastSummary } from '../output/forecast-summary.js';
@@ -80,7 +80,7 @@ async function run(modelFiles: ModelFiles, flags: Flags): Promise<void> {
     json,
     ...rest
   } = flags;
-  checkInputs([...modelFiles.paths, behaviourPath(policy)]);
+  checkInputs([...inputsOf(modelFiles), behaviourPath(policy)]);
   const model = await modelAt(modelFiles);
   const shown = show && variablesNamed(show, model);
   const start = state === undefined ? undefined : stateInFlag(state, model);

@@ -81,7 +81,7 @@ function actingOptions(): Option[] {
 async function run({ paths, ...options }: ModelFiles, flags: Flags): Promise<void> {
   const { saveModel, output, json } = flags;
   const files = { '--save-model': saveModel, '-o': output };
-  await checkFiles(paths, files, json);
+  await checkFiles([...paths, options.data], files, json);
   const [first, ...others] = paths.map(inputAt);
   const text = await readText(first, {
     expected: 'a model, or a log in CSV',

@@ -14,7 +14,7 @@ import {
   STATES_OPTION,
 } from '../flags/help.js';
 import { addLimitFlags, addProblemFlags } from '../flags/planning-flags.js';
-import { modelAt, type ModelFiles, onModel } from '../input/model-input.js';
+import { inputsOf, modelAt, type ModelFiles, onModel } from '../input/model-input.js';
 import { answer, answerTable, questionsInFile } from '../input/questions.js';
 import { checkInputs } from '../inputs.js';
 import { checkOutputs, isStandardOutput, writeOutputs } from '../output/outputs.js';
@@ -91,7 +91,7 @@ async function run(modelFiles: ModelFiles, flags: Flags): Promise<void> {
     '--value-svg': valueSvg,
   };
   const behaviours = first === undefined ? undefined : await import('../flags/behaviour-flag.js');
-  const inputs = [...modelFiles.paths, states, behaviours?.behaviourPath(first)];
+  const inputs = [...inputsOf(modelFiles), states, behaviours?.behaviourPath(first)];
   checkInputs(inputs);
   if (rules) (await import('../output/rules-file.js')).rulesWriterFor(rules);
   await checkOutputs({ ...files, '--json': json ? '-' : undefined }, inputs);

@@ -4,7 +4,7 @@ import { formatCount } from '../../support/numbers.js';
 import { filePath, positiveInteger } from '../flags/flag-values.js';
 import { APPROXIMATE_OPTION, JSON_OPTION, MAX_ITERATIONS_OPTION } from '../flags/help.js';
 import { addLimitFlags, addProblemFlags } from '../flags/planning-flags.js';
-import { modelAt, type ModelFiles, onModel } from '../input/model-input.js';
+import { inputsOf, modelAt, type ModelFiles, onModel } from '../input/model-input.js';
 import { stateInFlag } from '../input/questions.js';
 import { checkFiles, isStandardOutput, writeOutputs } from '../output/outputs.js';
 import { planSummary, stopAdvice } from '../output/plan-summary.js';
@@ -44,7 +44,7 @@ async function run(
   modelFiles: ModelFiles,
   { output, state, steps, json, ...options }: Flags,
 ): Promise<void> {
-  await checkFiles(modelFiles.paths, { '-o': output }, json);
+  await checkFiles(inputsOf(modelFiles), { '-o': output }, json);
   const model = await modelAt(modelFiles);
   const start = state === undefined ? undefined : stateInFlag(state, model);
   const { gatherFindings } = await import('../../render/report/findings.js');

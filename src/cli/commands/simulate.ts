@@ -7,7 +7,7 @@ import { behaviourAt, behaviourPath } from '../flags/behaviour-flag.js';
 import { filePath, positiveInteger, seedNumber } from '../flags/flag-values.js';
 import { JSON_OPTION, POLICY_OPTION } from '../flags/help.js';
 import { addFollowingFlags, type FollowingFlags } from '../flags/planning-flags.js';
-import { modelAt, type ModelFiles, onModel } from '../input/model-input.js';
+import { inputsOf, modelAt, type ModelFiles, onModel } from '../input/model-input.js';
 import { checkFiles, isStandardOutput, writeOutputs } from '../output/outputs.js';
 import { simulationSummary } from '../output/simulation-summary.js';
 import { stoppedAfter } from '../output/wording.js';
@@ -51,7 +51,7 @@ export function define(command: Command): void {
 
 async function run(modelFiles: ModelFiles, flags: Flags): Promise<void> {
   const { log, json, discount, horizon, timeLimit, memoryLimit } = flags;
-  await checkFiles([...modelFiles.paths, behaviourPath(flags.policy)], { '--log': log }, json);
+  await checkFiles([...inputsOf(modelFiles), behaviourPath(flags.policy)], { '--log': log }, json);
   const model = await modelAt(modelFiles);
 
   const { policy: behaviour, stoppedBy } =

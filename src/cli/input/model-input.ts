@@ -50,11 +50,16 @@ export function onModel<Flags>(
 
 /** Reads the model that a command names, and shows its warnings. */
 export async function modelAt({ paths, ...flags }: ModelFiles): Promise<Model> {
-  checkInputs([...paths, flags.data]);
+  checkInputs(inputsOf({ paths, ...flags }));
   const options = await readOptionsOf(flags);
   const model = await readModel(paths.map(inputAt), options);
   warn(model.warnings);
   return model;
+}
+
+/** Every file that reading the model opens. */
+export function inputsOf({ paths, data }: ModelFiles): (string | undefined)[] {
+  return [...paths, data];
 }
 
 export async function readOptionsOf({

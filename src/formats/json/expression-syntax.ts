@@ -84,7 +84,7 @@ export function screen(
   };
   for (const { 0: token, 1: word, index: at } of text.matchAll(TOKEN)) {
     const group = groups.at(-1)!;
-    const isMark = followsValue && group.isCall && MARKS.has(token);
+    const isMark: boolean = followsValue && group.isCall && MARKS.has(token);
     const isWord = word !== undefined && !isMark;
     const isSeparator = isMark || token === ',';
     const isCloser = token === ')' || token === ']';

@@ -1,5 +1,5 @@
 import type { FormulaBuilder } from '../../model/formula-builder.js';
-import type { Formula } from '../../model/formula.js';
+import type { Constant, Formula } from '../../model/formula.js';
 import type { ParameterValue } from '../../model/parts.js';
 import type { Value } from '../../model/variable.js';
 import { ModelError } from '../../support/errors.js';
@@ -7,7 +7,7 @@ import { counted } from '../../support/numbers.js';
 import type { Origin } from '../../support/source.js';
 import { listRange, suggest } from '../../support/suggestion.js';
 import { checkLimit, parseDecimal, quote } from '../checks.js';
-import type { Constant } from '../rddl/syntax.js';
+
 import { PlaceInString } from './document.js';
 import type { Reading } from './expectation.js';
 import type { Binder, Expression } from './expression.js';
