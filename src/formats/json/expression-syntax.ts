@@ -85,7 +85,7 @@ export function screen(
   for (const { 0: token, 1: word, index: at } of text.matchAll(TOKEN)) {
     const group = groups.at(-1)!;
     const isMark: boolean = followsValue && group.isCall && MARKS.has(token);
-    const isWord = word !== undefined && !isMark;
+    const isWord: boolean = word !== undefined && !isMark;
     const isSeparator = isMark || token === ',';
     const isCloser = token === ')' || token === ']';
     const opensValue = isWord || token === '!' || (token === '(' && !isName(previous.text));
