@@ -2,6 +2,8 @@ import type { Binary, Formula } from '../../model/formula.js';
 import type { BinaryOperator } from '../../model/operators.js';
 import type { Signature } from '../../model/signature.js';
 import { kindOf, type Value } from '../../model/variable.js';
+import { MEMBER_NAME, STEP } from './names.js';
+import type { WrittenLabels } from './written-labels.js';
 
 /** A piece of an expression, and how tightly it holds together. */
 type Piece = readonly [text: string, precedence: number];
@@ -17,6 +19,7 @@ const PRECEDENCE: Partial<Record<BinaryOperator, number>> = {
 };
 
 const IDENTIFIER = /^[\p{L}_$][\p{L}\p{M}\d_$]*$/u;
+const WHOLE_NUMBER = /^(0|-?[1-9]\d{0,14})$/;
 // Bare, the last two could make a table of outcomes look like a formula.
 const RESERVED = new Set(['true', 'false', 'if', 'switch']);
 
@@ -28,9 +31,10 @@ export class ExpressionWriter {
     private readonly signature: Signature,
     private readonly partNames: ReadonlyMap<Formula, string>,
     definitionNames: Iterable<string>,
+    private readonly labels: WrittenLabels,
   ) {
-    const targetNames = signature.targets.map(({ name }) => name);
-    this.declared = new Set([...targetNames, ...definitionNames, ...partNames.values()]);
+    const slotNames = [...signature.targets, ...signature.choices].map(({ name }) => name);
+    this.declared = new Set([...slotNames, ...definitionNames, ...partNames.values()]);
   }
 
   /** @param isBoolean Whether 1 and 0 are better written as true and false. */
@@ -58,7 +62,7 @@ export class ExpressionWriter {
 
   /** A string that happens to be exactly a label or a name would be read as that. */
   unmistakable(text: string): string {
-    if (isBare(text)) return text;
+    if (isBare(text) || (this.isMember(text) && !this.isLabel(text))) return text;
     while (this.isLabel(text) || this.declared.has(text)) text = `(${text})`;
     return text;
   }
@@ -139,16 +143,26 @@ export class ExpressionWriter {
   }
 
   private name(name: string): string {
-    return isBare(name) && !this.isLabel(name) ? name : `var(${quoted(name)})`;
+    const isPlain = (isBare(name) || this.isMember(name)) && !this.isLabel(name);
+    return isPlain ? name : `var(${quoted(name)})`;
+  }
+
+  /** Whether it is a name such as `cell[2,north]`, whose indices cannot be taken for formulas. */
+  private isMember(name: string): boolean {
+    const [, family, indices] = (this.declared.has(name) && MEMBER_NAME.exec(name)) || [];
+    const isLiteral = (index: string): boolean =>
+      WHOLE_NUMBER.test(index) || (isBare(index) && index !== STEP && !this.declared.has(index));
+    return family !== undefined && isBare(family) && indices.split(',').every(isLiteral);
   }
 
   private value(value: Value): string {
     if (typeof value !== 'string') return String(value);
-    return isBare(value) && !this.declared.has(value) ? value : quoted(value);
+    const isPlain = isBare(value) && this.labels.values.has(value) && !this.declared.has(value);
+    return isPlain ? value : quoted(value);
   }
 
   private isLabel(text: string): boolean {
-    return this.signature.labelCode(text) !== undefined;
+    return this.labels.values.has(text) || this.labels.others.has(text);
   }
 }
 

@@ -1,15 +1,18 @@
 import { isNumber } from '../../model/formula-builder.js';
-import type { Chance, Formula, Switch } from '../../model/formula.js';
+import type { Chance, Formula, Lookup, Parametric, Switch } from '../../model/formula.js';
 import type { Signature } from '../../model/signature.js';
+import { casesOf } from './cases.js';
 import { ExpressionWriter } from './expression-writer.js';
 import { type Json, objectOf } from './layout.js';
-import { defaultCase, PartNames } from './part-names.js';
+import { PartNames } from './part-names.js';
+import { type WrittenLabels, writtenLabels } from './written-labels.js';
 
 /** A longer choice is easier to read as an object than as `? :`. */
 const LONGEST_CHOICE = 70;
 
 /** Writes formulas as JSON, with names for the parts that they share. */
 export class FormulaWriter {
+  readonly labels: WrittenLabels;
   private readonly names: ReadonlyMap<Formula, string>;
   private readonly expressions: ExpressionWriter;
   /** Of each named formula that was used: whether only as a boolean. */
@@ -22,7 +25,8 @@ export class FormulaWriter {
     roots: readonly Formula[],
   ) {
     this.names = new PartNames(signature, given, roots).names;
-    this.expressions = new ExpressionWriter(signature, this.names, given.keys());
+    this.labels = writtenLabels(signature, [...given.values(), ...roots]);
+    this.expressions = new ExpressionWriter(signature, this.names, given.keys(), this.labels);
   }
 
   /** @param isBoolean Whether the formula is a condition, or the effect on a boolean. */
@@ -49,6 +53,8 @@ export class FormulaWriter {
 
   private body(formula: Formula, isBoolean: boolean): Json {
     if (formula.kind === 'chance') return this.chance(formula, isBoolean);
+    if (formula.kind === 'distribution') return this.distribution(formula);
+    if (formula.kind === 'lookup') return this.cases(this.write(formula.index), formula, isBoolean);
     if (formula.kind === 'constant' && !formula.isLabel && Number.isFinite(formula.value)) {
       const { value } = formula;
       return isBoolean && (value === 0 || value === 1) ? value === 1 : value;
@@ -87,18 +93,21 @@ export class FormulaWriter {
       const test = expressions.unmistakable(expressions.testOf(slot));
       return this.choice(test, ...expressions.branchesOf(slot, formula.cases), isBoolean);
     }
-    const { values } = this.signature.variableAt(slot);
-    const fallback = defaultCase(formula);
-    const cases = new Map<string, Json>();
-    formula.cases.forEach((branch, index) => {
-      if (branch !== fallback) cases.set(String(values[index]), this.write(branch, isBoolean));
-    });
-    const subject = expressions.unmistakable(expressions.slot(slot));
+    return this.cases(expressions.unmistakable(expressions.slot(slot)), formula, isBoolean);
+  }
+
+  private cases(subject: Json, formula: Switch | Lookup, isBoolean: boolean): Map<string, Json> {
+    const { cases, fallback } = casesOf(formula, this.signature);
     return objectOf({
       switch: subject,
-      cases,
+      cases: new Map(cases.map(([key, branch]) => [key, this.write(branch, isBoolean)])),
       default: fallback && this.write(fallback, isBoolean),
     });
+  }
+
+  private distribution({ family, operands }: Parametric): Json {
+    const written = operands.map((operand) => this.write(operand));
+    return objectOf({ [family]: written.length === 1 ? written[0] : written });
   }
 
   private chance(formula: Chance, isBoolean: boolean): Json {

@@ -17,7 +17,7 @@ export interface Member extends Entry {
 }
 
 export const STEP = 'step';
-const MEMBER_NAME = /^([^[]+)\[(.+)\]$/s;
+export const MEMBER_NAME = /^([^[]+)\[(.+)\]$/s;
 
 /** The names that a model declares: its variables, draws, choices, definitions and parameters. */
 export class Names {

@@ -1,5 +1,6 @@
-import { type Formula, partsOf, type Switch } from '../../model/formula.js';
+import { type Formula, partsOf } from '../../model/formula.js';
 import type { Signature } from '../../model/signature.js';
+import { casesOf } from './cases.js';
 
 /** A formula of at most this many nodes is written out each time. */
 const LARGEST_REPEATED = 12;
@@ -34,7 +35,7 @@ export class PartNames {
     const uses = this.uses.get(formula) ?? 0;
     this.uses.set(formula, uses + 1);
     if (uses > 0) return;
-    for (const part of writtenParts(formula)) this.count(part);
+    for (const part of writtenParts(formula, this.signature)) this.count(part);
     if (formula.kind === 'chance') {
       for (const { value } of formula.outcomes) this.markInExpression(value);
     } else if (formula.kind === 'unary' || formula.kind === 'binary') {
@@ -54,7 +55,7 @@ export class PartNames {
     let extent = this.extents.get(formula);
     if (extent) return extent;
     extent = { size: 1, depth: 1 };
-    for (const part of writtenParts(formula)) {
+    for (const part of writtenParts(formula, this.signature)) {
       const { size, depth } = this.measure(part);
       extent = { size: extent.size + size, depth: Math.max(extent.depth, depth + 1) };
     }
@@ -75,7 +76,7 @@ export class PartNames {
       const isTaken =
         definitions.has(name) ||
         signature.labelCode(name) !== undefined ||
-        signature.targets.some((target) => target.name === name);
+        [...signature.targets, ...signature.choices].some((variable) => variable.name === name);
       if (!isTaken) return name;
     }
   }
@@ -83,24 +84,16 @@ export class PartNames {
 
 /** Whether an expression string cannot hold the formula. A switch of two cases is a `? :`. */
 function isObjectOnly(formula: Formula): boolean {
-  return formula.kind === 'chance' || (formula.kind === 'switch' && formula.cases.length > 2);
+  if (formula.kind === 'switch') return formula.cases.length > 2;
+  return formula.kind === 'lookup' || formula.kind === 'chance' || formula.kind === 'distribution';
 }
 
-/** The item that occurs most often, and how often. */
-export function commonest<T>(items: readonly T[]): readonly [item: T, count: number] {
-  const counts = new Map<T, number>();
-  for (const item of items) counts.set(item, (counts.get(item) ?? 0) + 1);
-  return [...counts].reduce((best, entry) => (entry[1] > best[1] ? entry : best));
-}
-
-/** The case that is written once, as the `default`. */
-export function defaultCase({ cases }: Switch): Formula | undefined {
-  const [branch, count] = commonest(cases);
-  return count > 1 ? branch : undefined;
-}
-
-function writtenParts(formula: Formula): readonly Formula[] {
-  const fallback = formula.kind === 'switch' && defaultCase(formula);
-  if (!fallback) return partsOf(formula);
-  return [...partsOf(formula).filter((part) => part !== fallback), fallback];
+function writtenParts(formula: Formula, signature: Signature): readonly Formula[] {
+  if (formula.kind !== 'switch' && formula.kind !== 'lookup') return partsOf(formula);
+  const { cases, fallback } = casesOf(formula, signature);
+  return [
+    ...(formula.kind === 'lookup' ? [formula.index] : []),
+    ...cases.map(([, branch]) => branch),
+    ...(fallback ? [fallback] : []),
+  ];
 }

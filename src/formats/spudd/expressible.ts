@@ -1,5 +1,6 @@
+import { isNumber } from '../../model/formula-builder.js';
 import { isTrue } from '../../model/operators.js';
-import type { Clause, ModelParts } from '../../model/parts.js';
+import { type Clause, type ModelParts, stepReader } from '../../model/parts.js';
 import { ModelError } from '../../support/errors.js';
 import { quote } from '../checks.js';
 
@@ -11,6 +12,16 @@ export function inexpressible(parts: ModelParts, part: string, clause?: Clause):
     `SPUDD cannot express ${part}. Write the model as JSON instead.`,
     clause?.origin ?? { file: parts.file },
   );
+}
+
+/** Throws if the steps of the model's horizon differ. */
+export function checkTimeless(parts: ModelParts): void {
+  const { finalReward } = parts;
+  if (finalReward && !isNumber(finalReward.formula, 0)) {
+    throw inexpressible(parts, '"finalReward": it pays nothing after the last step', finalReward);
+  }
+  const reader = stepReader(parts);
+  if (reader) throw inexpressible(parts, '"step": all its steps are alike', reader);
 }
 
 /** Throws if the model has a condition or a name that a SPUDD file has no way to say. */

@@ -1,13 +1,15 @@
+import { listedParts } from '../../model/listing.js';
 import { checkModel, type Model } from '../../model/model.js';
 import { kindOf, type Variable } from '../../model/variable.js';
-import { checkExpressible, isSpellable } from './expressible.js';
+import { checkExpressible, checkTimeless, isSpellable } from './expressible.js';
 import { type ActionDiagrams, ModelDiagrams } from './model-diagrams.js';
 import { TreeWriter } from './tree-writer.js';
 
 /** The text of a SPUDD file with the same values and policy. Throws if there can be none. */
 export function modelToSpudd(model: Model): string {
   checkModel(model);
-  const { parts } = model;
+  checkTimeless(model.parts);
+  const parts = listedParts(model.parts);
   checkExpressible(parts);
   const { diagrams, actions, reward, init } = new ModelDiagrams(parts);
   const roots = actions.flatMap(({ transitions, cost }) => [

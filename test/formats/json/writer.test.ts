@@ -1,7 +1,9 @@
 import { expect, test } from 'vitest';
 import { modelToJson } from '../../../src/formats/json/writer.js';
 import { parseModel } from '../../../src/formats/parse-model.js';
-import { behaviourOf, modelOf, probe } from '../probe.js';
+import { plan } from '../../../src/planning/plan.js';
+import { behaviourOf, errorOf, modelOf, probe, statesOf } from '../probe.js';
+import { SAMPLES } from './samples.js';
 
 test('writes a model as a person would', () => {
   const definition = {
@@ -62,4 +64,51 @@ test('names shared parts, so that the output stays linear', () => {
   const written = modelToJson(parseModel(`${text} action go endaction reward (d80)`));
   expect(written.length).toBeLessThan(5000);
   expect(probe(parseModel(written), { x: 'b' }).reward).toBe(2 ** 81);
+});
+
+test.each(Object.entries(SAMPLES))('a model with %s plans the same when written', (_, sample) => {
+  const model = parseModel(JSON.stringify(sample));
+  const [original, copy] = [model, parseModel(modelToJson(model))].map((subject) => {
+    const { policy, initial } = plan(subject, { allStates: true, engine: 'table' });
+    const answers = statesOf(model).map((state) => [policy.value(state), policy.actions(state)]);
+    return { actions: subject.actions, initial, answers };
+  });
+  expect(copy).toEqual(original);
+});
+
+test('keeps choices and distributions, however many combinations there are', () => {
+  const text = modelToJson(
+    modelOf({
+      variables: { 'on[m in 1..60]': 'boolean', n: { min: 0, max: 1000, step: 5 } },
+      actions: {
+        set: {
+          choose: { 'to[m in 1..60]': 'boolean' },
+          effects: { 'on[m in 1..60]': '!to[m]', n: { poisson: 'next(on[2]) + 1' } },
+        },
+      },
+    }),
+  );
+  expect(text.length).toBeLessThan(6000);
+  expect(JSON.parse(text)).toMatchObject({
+    variables: { n: { min: 0, max: 1000, step: 5 } },
+    actions: {
+      set: {
+        choose: { 'to[60]': 'boolean' },
+        effects: { 'on[7]': '!to[7]', n: { poisson: 'next(on[2]) + 1' } },
+      },
+    },
+  });
+});
+
+test('a horizon that outruns a list is still an error', () => {
+  const copy = parseModel(modelToJson(modelOf(SAMPLES.time)));
+  expect(errorOf(() => plan(copy, { horizon: 4 })).reason).toContain('step=3');
+});
+
+test('names that only look like members keep their meaning', () => {
+  const model = modelOf({
+    variables: { i: [1, 2], 'x[1]': [0, 1], 'x[2]': [2, 3], 'x[i]': [4, 5], 'x[01]': [6, 7] },
+    reward: "var('x[1]') + 10 * var('x[i]') + 100 * var('x[01]')",
+  });
+  expect(behaviourOf(parseModel(modelToJson(model)))).toEqual(behaviourOf(model));
 });

@@ -43,6 +43,23 @@ test('sums out draws, and takes the expectation of a reward that reads the step'
   expect(probe(copy).cost()).toBe(-(10 * 0.4 + 1));
 });
 
+test('lists the combinations of choices, and tabulates distributions and lookups', () => {
+  const copy = throughSpudd({
+    parameters: { price: [0, 4, 7] },
+    actions: {
+      toss: {
+        choose: { coins: [0, 1, 2], free: 'boolean' },
+        when: 'coins + free <= 2 && coins > 0',
+        effects: { n: { binomial: ['coins', 0.5] } },
+        cost: 'free ? 0 : price[coins]',
+      },
+    },
+  });
+  expect(copy.actions).toEqual(['toss(coins=1)', 'toss(coins=2)', 'toss(coins=1,free)']);
+  expect(probe(copy).next('n', 1)).toEqual({ 0: 0.25, 1: 0.5, 2: 0.25 });
+  expect([0, 1, 2].map(probe(copy).cost)).toEqual([4, 7, 0]);
+});
+
 test('writes shared nodes once', () => {
   const names = Array.from({ length: 40 }, (_, at) => `b${at}`);
   const text = modelToSpudd(
@@ -57,6 +74,9 @@ test('writes shared nodes once', () => {
 
 test.each([
   [{ terminal: 'on' }, '"terminal"'],
+  [{ finalReward: 'n', horizon: 2 }, '"finalReward"'],
+  [{ reward: 'step', horizon: 2 }, '"step"'],
+  [{ actions: { go: { choose: { a: { min: 0, max: 30_000 } } } } }, '30,001 actions'],
   [{ actions: { go: { when: 'on' } } }, 'the "when" of action "go"'],
   [{ actions: { 'say "hi"': {} } }, 'the action name'],
   [{ variables: { 'at(a)': 'boolean' } }, 'the variable name "at(a)"'],
