@@ -144,7 +144,7 @@ function asPolicy(
   const { running, verdict } = iteration.latest!;
   return new Policy({
     variables: model.variables,
-    actions: model.actions,
+    actions: problem.actions.map(({ name }) => name),
     declaredActions: declaredActionsOf(model.parts.actions),
     actionSets: choice.distributions.map(({ indices }) => indices),
     planned: running.reach.set,

@@ -53,7 +53,7 @@ export class SolverContext {
       budget.timed(() => problemOf(model, options)),
     );
     this.workload = this.objective().workload;
-    this.actionSets = new ActionSets(model.actions.length);
+    this.actionSets = new ActionSets(this.problem.actions.length);
     this.reachability = new Reachability(
       this.problem,
       allStates,

@@ -108,7 +108,7 @@ export class ValueIteration implements Solver {
     const policy = new Policy({
       name: model.name,
       variables: model.variables,
-      actions: model.actions,
+      actions: problem.actions.map(({ name }) => name),
       declaredActions: declaredActionsOf(model.parts.actions),
       actionSets: [...actionSets.published],
       planned: reach.set,
@@ -207,9 +207,9 @@ export class ValueIteration implements Solver {
     const magnitude = Math.max(magnitudeOf(range), magnitudeOf(strategy.range(input)));
     if (!(magnitude < Infinity)) {
       const reason = 'The values are too large for floating point. Scale the rewards down.';
+      const now = problem.staging?.problemAt(this.count + 1) ?? problem;
       throw (
-        (fixedPolicy &&
-          stuckError(fixedPolicy, bellman.rule!, problem, reach, strategy.save(exact))) ??
+        (fixedPolicy && stuckError(fixedPolicy, bellman.rule!, now, reach, strategy.save(exact))) ??
         new ModelError(reason, { file: problem.file })
       );
     }
