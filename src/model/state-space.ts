@@ -101,14 +101,20 @@ export class StateSpace {
 
 /**
  * `é` can be one code point or two, and keyboards and file systems differ in which they give. RDDL
- * writes `@` before the values of an enum, and people put spaces after the commas of `at(x,y)`.
+ * writes `@` before the values of an enum, and people put spaces into `at(x,y)`, `cell[2,north]` and
+ * `order(q=3)`.
  */
-function indexOfEquivalent(names: readonly Value[], name: string): number {
+export function indexOfEquivalent(names: readonly Value[], name: string): number {
   const composed = name.normalize();
   const indexOf = (spelling: string): number =>
     names.findIndex((other) => typeof other === 'string' && other.normalize() === spelling);
-  const exact = indexOf(composed);
-  return exact >= 0 ? exact : indexOf(composed.replace(/(^|[(,])\s*@?/g, '$1'));
+  const plain = composed.replace(/(^|[(,])\s*@?/g, '$1');
+  const tight = plain.replace(/ ?([[\],=)]) ?/g, '$1');
+  for (const spelling of new Set([composed, plain, tight])) {
+    const index = indexOf(spelling);
+    if (index >= 0) return index;
+  }
+  return -1;
 }
 
 function spellings({ values }: Variable): Map<unknown, number> {

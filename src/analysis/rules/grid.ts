@@ -4,6 +4,12 @@ import { freeName, type RuleTable } from './rule-table.js';
 
 const CUT_LABEL = '(unknown: the table is cut short)';
 
+/** A name that fills its cell is no list, so `cell[2,north]` and `repair(w=1,b=0)` need no quotes. */
+function cellText(name: string): string {
+  const rest = name.replace(/(?<=[[=]\S*),(?=\S*[\])]$)/g, '');
+  return nameText(rest) === rest ? name : nameText(name);
+}
+
 /** A header, and a row for each rule: its number, a cell for each variable, and its action. */
 export function gridOf({ variables, rules, isComplete }: RuleTable): string[][] {
   const names = variables.map(({ name }) => name);
@@ -13,9 +19,9 @@ export function gridOf({ variables, rules, isComplete }: RuleTable): string[][] 
     return [
       conditions.length > 0 ? String(at + 1) : at > 0 ? 'otherwise' : 'always',
       ...names.map((name) => texts.get(name) ?? ''),
-      action === undefined ? TERMINAL_LABEL : nameText(action),
+      action === undefined ? TERMINAL_LABEL : cellText(action),
     ];
   });
   if (!isComplete) rows.push(['otherwise', ...names.map(() => ''), CUT_LABEL]);
-  return [header.map(nameText), ...rows];
+  return [header.map(cellText), ...rows];
 }

@@ -5,7 +5,7 @@ import type { State } from '../../model/variable.js';
 
 /**
  * Reads `a=x,b=y`. Names and values may hold commas and equals signs themselves, as in
- * `at(x1,y2)=true`, so the known ones are tried before the text is split.
+ * `cell[2,north]=true`, so the known ones are tried before the text is split.
  */
 export function parseStateFlag(text: string, space: StateSpace): State {
   return Speller.ofVariables(space.variables).read([{ text }], ([it]) =>
@@ -23,7 +23,8 @@ function splitState(text: string, space: StateSpace): State {
     if (given.has(name.trim()) || given.has(name)) throw new QueryError(`${name} is given twice.`);
     rest = rest.slice(name.length).replace(/^\s*=\s*/, '');
 
-    const known = variables.get(name)?.values.map(String) ?? [];
+    const variable = variables.get(name) ?? space.variables[space.positionOf(name.trim())];
+    const known = variable?.values.map(String) ?? [];
     const value = longestStart(rest, known, /^\s*(,|$)/) ?? rest.split(',', 1)[0].trimEnd();
     given.set(variables.has(name) ? name : name.trim(), value);
     rest = rest.slice(value.length).replace(/^\s*,?\s*/, '');
