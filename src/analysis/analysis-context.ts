@@ -4,6 +4,7 @@ import { SolverContext } from '../planning/solver-context.js';
 import { progressOf } from '../planning/solvers/solver.js';
 import { type IterationOptions, ValueIteration } from '../planning/solvers/value-iteration.js';
 import type { Policy } from '../policy/policy.js';
+import type { ProblemOptions } from '../problem/problem.js';
 import { stopReasonOf, withinMeans } from '../support/exhaustion.js';
 import { StoppedError, type StopReason } from '../support/stop.js';
 
@@ -31,7 +32,7 @@ export class AnalysisContext {
     return (performance.now() - this.startedAt) / 1000;
   }
 
-  context(model: Model, changes: PlanOptions = {}): SolverContext {
+  context(model: Model, changes: PlanOptions & ProblemOptions = {}): SolverContext {
     const { timeLimit = Infinity, onTick } = this.options;
     const options = { ...this.options, ...changes, timeLimit: timeLimit - this.seconds };
     const context: SolverContext = new SolverContext(

@@ -4,7 +4,6 @@ import { COUNT, validateOptions } from '../support/option-rules.js';
 import type { State } from '../model/variable.js';
 import { withinMeans } from '../support/exhaustion.js';
 import { type DecidingVariable, decidingVariables } from './deciding-variables.js';
-import { rewardParts } from './reward-parts.js';
 import { Solution } from './solution.js';
 import { type AnalysisOptions, AnalysisContext } from './analysis-context.js';
 
@@ -17,7 +16,10 @@ export interface ExplainedAction<A extends string = string> {
   readonly action: A;
   /** Of taking it now, and acting optimally afterwards. */
   readonly value: number;
-  /** By the name of a goal, `reward`, `action reward` or `cost`. They add up to `value`. */
+  /**
+   * By the name of a goal, `reward`, `action reward`, `cost` or `final reward`. They add up
+   * to `value`.
+   */
   readonly parts: Readonly<Record<string, number>>;
   readonly optimal: boolean;
 }
@@ -52,7 +54,7 @@ export function explain<S extends State, A extends string>(
     const solution = new Solution(analysis, model, stepsLeft);
     const { policy } = solution;
     const value = policy.value(state);
-    const actions = explainActions(solution, model, indices);
+    const actions = explainActions(solution, indices);
     const allowed = new Set(actions.map(({ action }) => action));
     return {
       state: policy.space.decode(indices),
@@ -60,7 +62,7 @@ export function explain<S extends State, A extends string>(
       value,
       errorBound: policy.errorBound,
       actions,
-      notAllowed: model.actions.filter((action) => !allowed.has(action)),
+      notAllowed: policy.actionNames.filter((action) => !allowed.has(action)),
       action: policy.action(state),
       decidedBy: decidingVariables(policy, indices),
       seconds: analysis.seconds,
@@ -78,12 +80,12 @@ function checkStepsLeft(stepsLeft: number | undefined, horizon: number | undefin
   );
 }
 
-function explainActions(solution: Solution, model: Model, state: Int32Array): ExplainedAction[] {
+function explainActions(solution: Solution, state: Int32Array): ExplainedAction[] {
   const totals = solution.qFunction().at(state);
   if (totals.size === 0) return [];
   const optimal = solution.policy.actions(solution.policy.space.decode(state));
   // The first part is what the others leave, which saves its evaluation and makes the sum exact.
-  const [first, ...others] = rewardParts(model).sort(
+  const [first, ...others] = [...solution.rewardParts].sort(
     (a, b) => Number(!a.weight) - Number(!b.weight),
   );
   const shares = others.map((part) =>
@@ -94,7 +96,7 @@ function explainActions(solution: Solution, model: Model, state: Int32Array): Ex
       ({ name, weight }, at) => [name, weight * (shares[at]?.get(index) ?? 0) + 0] as const,
     );
     const rest = parts.reduce((left, [, share]) => left - share, value);
-    const action = model.actions[index];
+    const action = solution.policy.actionNames[index];
     return {
       action,
       value,

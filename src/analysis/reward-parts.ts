@@ -1,5 +1,6 @@
 import { Model } from '../model/model.js';
 import type { Goal, ModelParts } from '../model/parts.js';
+import { withoutRewards } from '../problem/problem.js';
 
 /** One source of a model's rewards. */
 export interface RewardPart {
@@ -11,15 +12,19 @@ export interface RewardPart {
   readonly model: Model;
 }
 
-/** The model's own reward, each goal, the rewards of actions and their costs: those that it has. */
-export function rewardParts({ parts }: Model): RewardPart[] {
-  const actionsWith = (kept?: 'reward' | 'cost'): ModelParts['actions'] =>
+/**
+ * The model's own reward, each goal, the rewards of actions, their costs and the final reward: those
+ * that it has.
+ * @param parts With the combinations listed, so that every part has the same actions.
+ */
+export function rewardParts(parts: ModelParts): RewardPart[] {
+  const actionsWith = (kept: 'reward' | 'cost'): ModelParts['actions'] =>
     parts.actions.map(({ reward, cost, ...action }) => ({
       ...action,
       reward: kept === 'reward' ? reward : undefined,
       cost: kept === 'cost' ? cost : undefined,
     }));
-  const unpaid = { ...parts, reward: undefined, goals: [], actions: actionsWith() };
+  const unpaid = withoutRewards(parts);
   const paying = (changes: Partial<ModelParts>): Model => new Model({ ...unpaid, ...changes }, []);
   const other = (wanted: string, changes: Partial<ModelParts>): RewardPart => {
     let name = wanted;
@@ -38,5 +43,6 @@ export function rewardParts({ parts }: Model): RewardPart[] {
     })),
     ...ofActions('action reward', 'reward'),
     ...ofActions('cost', 'cost'),
+    ...(parts.finalReward ? [other('final reward', { finalReward: parts.finalReward })] : []),
   ];
 }

@@ -1,14 +1,17 @@
+import { listedParts } from '../model/listing.js';
 import type { Model } from '../model/model.js';
 import type { PlanOptions } from '../planning/options.js';
 import type { SolverContext } from '../planning/solver-context.js';
 import { actionValues } from '../policy/action-values.js';
+import { finalValues } from '../policy/final-values.js';
 import { fixedPolicyOf } from '../policy/fixed/behaviour.js';
 import type { StateFunction } from '../policy/policy-data.js';
 import type { Policy } from '../policy/policy.js';
+import { withHorizon } from '../problem/validation/build-model.js';
 import { stopReasonOf } from '../support/exhaustion.js';
 import { StoppedError } from '../support/stop.js';
 import { type AnalysisContext, policyFrom } from './analysis-context.js';
-import type { RewardPart } from './reward-parts.js';
+import { type RewardPart, rewardParts } from './reward-parts.js';
 
 /** What actions are worth, if the optimal policy is followed after them. */
 interface QFunction {
@@ -21,25 +24,29 @@ interface QFunction {
 export class Solution {
   readonly policy: Policy;
   readonly epsilon: number;
+  readonly rewardParts: readonly RewardPart[];
   /** What saves each part from finding the states, the order and the engine again. */
   private readonly known: PlanOptions;
   private readonly whole: QFunction;
 
-  /** @param stepsLeft Replaces the horizon. */
+  /** @param stepsLeft Plans only the last so many steps of the horizon. */
   constructor(
     private readonly analysis: AnalysisContext,
-    private readonly model: Model,
+    model: Model,
     stepsLeft?: number,
   ) {
-    const context = analysis.context(model, stepsLeft ? { horizon: stepsLeft } : {});
+    const context = analysis.context(model, { stepsLeft });
     const iteration = analysis.finish(context);
     const { strategy, reach } = iteration.latest!.running;
     const { horizon, epsilon } = context.problem;
     this.policy = policyFrom(context, iteration);
     this.epsilon = epsilon;
-    this.known = { horizon, engine: strategy.engine, warmStart: { order: context.order, reach } };
-    const future = horizon === 1 ? undefined : this.policy.stage(horizon && horizon - 1).value;
-    this.whole = qFunctionOf(context, future, this.policy.errorBound);
+    const wholeHorizon = context.options.horizon ?? model.horizon;
+    const listed = listedParts(withHorizon(model.parts, wholeHorizon));
+    this.rewardParts = rewardParts({ ...listed, horizon: wholeHorizon });
+    this.known = { engine: strategy.engine, warmStart: { order: context.order, reach } };
+    const later = horizon === 1 ? undefined : this.policy.stage(horizon && horizon - 1).value;
+    this.whole = this.lookingAhead(context, later, this.policy.errorBound);
   }
 
   /** Of the whole reward, or of one part without its weight. */
@@ -49,28 +56,34 @@ export class Solution {
     const { horizon } = policy;
     const context = analysis.context(part.model, {
       ...known,
-      horizon: horizon && Math.max(horizon - 1, 1),
+      stepsLeft: horizon && Math.max(horizon - 1, 1),
       epsilon: this.epsilon / Math.max(1, Math.abs(part.weight)),
     });
-    if (horizon === 1) return qFunctionOf(context, undefined, 0);
+    if (horizon === 1) return this.lookingAhead(context, undefined, 0);
     // It has the same states as the policy, so there is no need to check that those are covered.
-    const fixedPolicy = { ...fixedPolicyOf(this.model, policy), covered: undefined };
+    const fixedPolicy = { ...fixedPolicyOf(part.model, policy), covered: undefined };
     const iteration = analysis.finish(context, { fixedPolicy });
-    return qFunctionOf(context, iteration.values(), iteration.latest!.verdict.errorBound);
+    return this.lookingAhead(context, iteration.values(), iteration.latest!.verdict.errorBound);
   }
-}
 
-function qFunctionOf(
-  { problem, budget }: SolverContext,
-  future: StateFunction | undefined,
-  errorBound: number | null,
-): QFunction {
-  const at = (state: Int32Array): Map<number, number> => {
-    try {
-      return budget.timed(() => actionValues(problem, state, future, () => budget.spend(64)));
-    } catch (error) {
-      throw new StoppedError(stopReasonOf(error, problem.file));
-    }
-  };
-  return { at, errorBound };
+  /** @param later The values one step later; absent in the last step of a horizon. */
+  private lookingAhead(
+    { problem, budget }: SolverContext,
+    later: StateFunction | undefined,
+    errorBound: number | null,
+  ): QFunction {
+    const { policy } = this;
+    const moment = {
+      future: later ?? finalValues(problem, policy),
+      step: problem.staging?.stepAt(policy.horizon!),
+    };
+    const at = (state: Int32Array): Map<number, number> => {
+      try {
+        return budget.timed(() => actionValues(problem, state, moment, () => budget.spend(64)));
+      } catch (error) {
+        throw new StoppedError(stopReasonOf(error, problem.file));
+      }
+    };
+    return { at, errorBound };
+  }
 }

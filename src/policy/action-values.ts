@@ -10,20 +10,28 @@ export type LookaheadProblem = Pick<
   'signature' | 'actions' | 'stateReward' | 'sharedReward' | 'terminal' | 'discount'
 >;
 
+/** What a decision's place in time changes. */
+export interface Moment {
+  /** V, the values one step later. Absent if nothing follows. */
+  readonly future?: Pick<StateFunction, 'at'>;
+  /** The steps taken so far. It is needed where formulas read the step. */
+  readonly step?: number;
+}
+
 /**
  * Q(s, a) = R(s, a) + discount · E[V(s')], by the index of each action that the state allows; none
  * if it is terminal.
- * @param future V, the values one step later. Absent if nothing follows.
  * @param onWork Is called often, and may throw to stop.
  */
 export function actionValues(
   problem: LookaheadProblem,
   state: ArrayLike<number>,
-  future: StateFunction | undefined,
+  { future, step }: Moment,
   onWork: () => void,
 ): Map<number, number> {
   const stepper = new Stepper(problem, onWork);
   stepper.evaluator.load(state);
+  if (step !== undefined) stepper.evaluator.set(problem.signature.stepSlot!, step);
   const values = new Map<number, number>();
   if (isTerminal(problem, stepper.evaluator)) return values;
   const common = stepper.sum(problem.stateReward) + stepper.sum(problem.sharedReward);
@@ -35,8 +43,11 @@ export function actionValues(
         later += chance * meanOver(future, marginal, onWork);
       });
     } else if (future) {
-      // The successors are among a table's states, so they are few enough to list.
-      stepper.forEachSuccessor(action, (next, chance) => (later += chance * future.at(next)));
+      // Where a table did the planning, the successors are few enough to list.
+      stepper.forEachSuccessor(action, (next, chance) => {
+        onWork();
+        later += chance * future.at(next);
+      });
     }
     values.set(index, common + stepper.reward(action) + problem.discount * later);
   });

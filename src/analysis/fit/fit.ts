@@ -1,5 +1,8 @@
 import { ModelError, OptionError, QueryError } from '../../support/errors.js';
+import { parseCombination } from '../../model/decision.js';
 import { Evaluator } from '../../model/evaluator.js';
+import { listedParts } from '../../model/listing.js';
+import { indexOfEquivalent } from '../../model/state-space.js';
 import { checkModel, type Model } from '../../model/model.js';
 import { suggest } from '../../support/suggestion.js';
 import type { State } from '../../model/variable.js';
@@ -8,6 +11,7 @@ import { type AnalysisOptions, AnalysisContext } from '../analysis-context.js';
 import { WeightSearch } from './search.js';
 import { freeWeights, type EncodedPreference } from './trial.js';
 import { isAllowed, isTerminal } from '../../problem/conditions.js';
+import { withHorizon } from '../../problem/validation/build-model.js';
 
 /** An action that should be optimal in a state. */
 export interface Preference<S extends State = State, A extends string = string> {
@@ -51,7 +55,9 @@ export function fit<S extends State, A extends string>(
   if (!Array.isArray(preferences) || preferences.length === 0) {
     throw new OptionError('Expected a list of at least one preference, each { state, action }.');
   }
-  const encoded = preferences.map((preference) => encodePreference(model, preference));
+  const encoded = preferences.map((preference) =>
+    encodePreference(model, preference, options.horizon),
+  );
   if (freeWeights(model).length === 0) {
     throw new ModelError(
       'The model has no goal with a weight to fit. Split its reward into "goals", with weights other than 0.',
@@ -76,20 +82,27 @@ export function fit<S extends State, A extends string>(
 }
 
 /** Throws a `QueryError` unless the state allows the action. */
-export function encodePreference(model: Model, preference: Preference): EncodedPreference {
-  const { parts, actions } = model;
+export function encodePreference(
+  model: Model,
+  preference: Preference,
+  horizon: number | undefined = model.horizon,
+): EncodedPreference {
+  const parts = listedParts(withHorizon(model.parts, horizon));
+  const actions = parts.actions.map(({ name }) => name);
   const { signature } = parts;
   const state = signature.space.encode(preference?.state);
   const name = String(preference.action);
-  const action = actions.findIndex((known) => known.normalize() === name.normalize());
-  if (action < 0) throw new QueryError(`Unknown action "${name}". ${suggest(name, actions)}`);
+  const action = indexOfEquivalent(actions, name);
+  if (action < 0 && !parseCombination(model.parts.actions, name))
+    throw new QueryError(`Unknown action "${name}". ${suggest(name, actions)}`);
+  // The step is 0, as a preference is for the first decision.
   const evaluator = new Evaluator(signature);
   evaluator.load(state);
   const place = `the state ${signature.space.describe(state)}`;
   if (isTerminal(parts, evaluator)) {
     throw new QueryError(`No action can be preferred in ${place}, which is terminal.`);
   }
-  if (!isAllowed(parts.actions[action], evaluator)) {
+  if (action < 0 || !isAllowed(parts.actions[action], evaluator)) {
     throw new QueryError(
       `"${name}" is not allowed in ${place}, so no weights can make it optimal.`,
     );

@@ -1,5 +1,4 @@
 import { Model } from '../../model/model.js';
-import { rewardParts } from '../reward-parts.js';
 import { Solution } from '../solution.js';
 import type { AnalysisContext } from '../analysis-context.js';
 import type { Inequality } from './linear-program.js';
@@ -49,9 +48,9 @@ export class Trial {
     const solution = new Solution(analysis, this.model);
     const { policy } = solution;
     this.areMet = preferences.map(({ state, action }) =>
-      policy.actions(policy.space.decode(state)).includes(original.actions[action]),
+      policy.actions(policy.space.decode(state)).includes(policy.actionNames[action]),
     );
-    const parts = rewardParts(this.model).filter(({ weight }) => weight !== 0);
+    const parts = solution.rewardParts.filter(({ weight }) => weight !== 0);
     const qFunctions = parts.filter(({ goal }) => goal).map((part) => solution.qFunction(part));
     this.noise = qFunctions.map(
       ({ errorBound }, goal) =>

@@ -54,10 +54,10 @@ async function run(modelFiles: ModelFiles, flags: Flags): Promise<void> {
   const preferences = state
     .map((text, at): Preference => {
       const preference = { state: stateInFlag(text, model), action: prefer[at] };
-      located({ file: '--prefer' }, () => encodePreference(model, preference));
+      located({ file: '--prefer' }, () => encodePreference(model, preference, options.horizon));
       return preference;
     })
-    .concat(await preferencesInFile(file, model));
+    .concat(await preferencesInFile(file, model, options.horizon));
 
   const result = await supervised(options, (all) => fit(model, preferences, all));
   if (result.found) {

@@ -8,6 +8,7 @@ import { readState } from './states-file.js';
 export async function preferencesInFile(
   path: string | undefined,
   model: Model,
+  horizon?: number,
 ): Promise<Preference[]> {
   if (path === undefined) return [];
   const root = parseJson(await querySource(path, 'a JSON array of preferences'));
@@ -24,7 +25,7 @@ export async function preferencesInFile(
     const fields = fieldsOf(node, 'A preference', ['state', key], []);
     const state = readState(fields.state, model.parts.signature.space);
     const preference = { state, action: textOf(fields[key], 'The action')! };
-    located(fields[key], () => encodePreference(model, preference));
+    located(fields[key], () => encodePreference(model, preference, horizon));
     return preference;
   });
 }

@@ -1,11 +1,10 @@
 import { digraph, quote } from '../../graph/dot.js';
 import { valueList } from '../../graph/value-list.js';
-import { slotsOf } from '../../model/formula.js';
-import type { Clause, ModelParts } from '../../model/parts.js';
+import type { ModelParts } from '../../model/parts.js';
 import type { Problem } from '../../problem/problem.js';
-import { parentsOf } from '../../problem/variable-order.js';
 import { shortCount } from '../../support/numbers.js';
 import { listSome } from '../../support/suggestion.js';
+import { dependencyNodes, type Node } from './dependency-nodes.js';
 import { html, notes, table } from './html.js';
 import { inlineSvg, viewer } from './inline-svg.js';
 import type { Section } from './section.js';
@@ -14,50 +13,41 @@ import type { Section } from './section.js';
 const MOST_ARROWS = 200;
 const MOST_NODES = 100;
 
-const LOOKS = {
+const LOOKS: Record<Node['kind'], string> = {
   variable: '',
   draw: ', style="rounded,dashed", class="draw"',
+  choice: ', style=filled, fillcolor="#a6d3f2", class="choice"',
+  step: ', class="step"',
   payoff: ', style=filled, fillcolor="#a9dfb4", class="payoff"',
 };
 
-interface Node {
-  readonly name: string;
-  readonly kind: keyof typeof LOOKS;
-  readonly parents: ReadonlySet<number>;
-  /** The parents that only decide whether an action that changes it is allowed. */
-  readonly gates?: ReadonlySet<number>;
-}
+/** What the table adds to the name of a node. */
+const REMARKS: Partial<Record<Node['kind'], string>> = {
+  draw: ' (drawn at each step)',
+  choice: ' (chosen with an action)',
+  step: ' (the steps taken)',
+};
 
 export async function dependencySection(parts: ModelParts, problem: Problem): Promise<Section> {
-  const { signature } = problem;
-  const allGates = gatesOf(parts);
-  const nodes = [
-    ...parentsOf(problem).map((causes, target): Node => {
-      const gates = new Set([...allGates[target]].filter((gate) => !causes.has(gate)));
-      const parents = new Set([...causes, ...gates]);
-      const kind = signature.isDraw(target) ? 'draw' : 'variable';
-      return { name: signature.targets[target].name, kind, parents, gates };
-    }),
-    ...payoffsOf(parts),
-  ];
+  const nodes = dependencyNodes(parts, problem);
+  const has = (kind: Node['kind']): boolean => nodes.some((node) => node.kind === kind);
   const shown = drawable(nodes);
   const cut =
     shown.length < nodes.length &&
     `The dependency graph shows only the first ${shown.length} of its ${shortCount(nodes.length)} ` +
       'nodes; the table under it has them all.';
-  const rows = nodes.map(({ name, kind, parents }, at) => {
-    const variable = signature.targets.at(at);
-    return [
-      kind === 'draw' ? `${name} (drawn at each step)` : name,
-      variable ? listSome(valueList(variable)) : '(reward or cost)',
-      listSome([...parents].sort((a, b) => a - b).map((parent) => nodes[parent].name)) || '–',
-    ];
-  });
+  const rows = nodes.map(({ name, kind, parents, values }) => [
+    name + (REMARKS[kind] ?? ''),
+    values ? listSome(valueList({ name, values })) : '(reward or cost)',
+    listSome([...parents].sort((a, b) => a - b).map((parent) => nodes[parent].name)) || '–',
+  ]);
   const svg = await inlineSvg(dotOf(shown), 'The dependency graph. The table below says the same.');
   const body = html`<p>
       An arrow leads from a variable to another whose next value it affects under some action.
       ${shown.some(({ gates }) => gates?.size) && 'It is dotted where the variable only allows such an action.'}
-      Rewards and costs are green. ${signature.draws.length > 0 && 'Random draws are dashed.'}
+      Rewards and costs are green. ${has('draw') && 'Random draws are dashed.'}
+      ${has('choice') && 'What is chosen with an action is blue.'}
+      ${has('step') && 'The step counts the steps taken, from 0.'}
     </p>
     ${notes([cut])} ${viewer('Dependency graph', svg)}
     <details>
@@ -65,33 +55,6 @@ export async function dependencySection(parts: ModelParts, problem: Problem): Pr
       ${table('Variables', ['Name', 'Values', 'Depends on'], rows)}
     </details>`;
   return { id: 'dependencies', title: 'Dependencies', body, omissions: [cut] };
-}
-
-/** By target: the other variables that decide whether an action with an effect on it is allowed. */
-function gatesOf({ signature, actions }: ModelParts): Set<number>[] {
-  const gates = signature.targets.map(() => new Set<number>());
-  for (const { when, effects } of actions) {
-    for (const gate of when ? slotsOf(when.formula) : []) {
-      for (const target of effects.keys()) if (target !== gate) gates[target].add(gate);
-    }
-  }
-  return gates;
-}
-
-function payoffsOf({ signature, reward, goals, actions }: ModelParts): Node[] {
-  const payoff = (name: string, clauses: readonly (Clause | undefined)[]): Node => {
-    const slots = clauses.flatMap((clause) => (clause ? slotsOf(clause.formula) : []));
-    const targets = slots.map((slot) =>
-      signature.targetOf(slot) < 0 ? slot : signature.targetOf(slot),
-    );
-    return { name, kind: 'payoff', parents: new Set(targets) };
-  };
-  const costs = actions.map((action) => action.cost);
-  return [
-    payoff('reward', [reward, ...actions.map((action) => action.reward)]),
-    ...goals.map((goal) => payoff(`goal: ${goal.name}`, [goal.reward])),
-    payoff('cost', costs),
-  ].filter(({ parents }) => parents.size > 0);
 }
 
 /** The longest start of the list that can be drawn, with the arrows within it. */

@@ -30,11 +30,21 @@ export function packModel(problem: Problem): PackedModel {
     coupled,
   }));
   const reward = packTerms([...problem.stateReward, ...problem.sharedReward]);
-  return { draws: signature.draws, discount: problem.discount, formulas, reward, actions };
+  return {
+    draws: signature.draws,
+    discount: problem.discount,
+    stepCount: problem.staging?.stepAt(0),
+    finalReward: problem.finalReward && pack(problem.finalReward),
+    formulas,
+    reward,
+    actions,
+  };
 }
 
 function detailOf(formula: Formula): string {
   if ('operator' in formula) return formula.operator;
   if ('slot' in formula) return String(formula.slot);
+  if (formula.kind === 'distribution') return formula.family;
+  if (formula.kind === 'lookup') return [...formula.entries.keys()].join();
   return formula.kind === 'constant' ? String(formula.value) : '';
 }

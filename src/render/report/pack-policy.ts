@@ -1,6 +1,7 @@
 import { packArray } from '../../formats/policy/packed-array.js';
 import { FlatGraph } from '../../graph/flat-graph.js';
 import { asGraph, setGraph } from '../../policy/as-graph.js';
+import { finalValues } from '../../policy/final-values.js';
 import type { StateFunction, StateSet } from '../../policy/policy-data.js';
 import type { Policy } from '../../policy/policy.js';
 import type { Problem } from '../../problem/problem.js';
@@ -42,6 +43,8 @@ export function packPolicy(policy: Policy, problem: Problem, room: number = ROOM
 
   const wholeModel = packModel(problem);
   const model = store.take(lengthOf(wholeModel)) ? wholeModel : undefined;
+  const final = model && finalValues(problem, policy);
+  const finalValue = final instanceof FlatGraph ? store.add(final) : undefined;
   const packedStages: PackedStage[] = [];
   let hasValues = true;
   for (let at = stages.length - 1; at >= 0; at--) {
@@ -65,6 +68,7 @@ export function packPolicy(policy: Policy, problem: Problem, room: number = ROOM
       planned: plannedAt,
       stages: packedStages,
       stageCount: stages.length,
+      finalValue,
       model,
     },
   };

@@ -22,6 +22,8 @@ export interface PackedPolicy {
   readonly stages: readonly PackedStage[];
   /** Of the whole policy. */
   readonly stageCount: number;
+  /** The values with no steps left, where the model's `finalReward` is better read from a graph. */
+  readonly finalValue?: number;
   /** Absent if there is no room for it, and then no action has a value. */
   readonly model?: PackedModel;
 }
@@ -42,6 +44,9 @@ export interface PackedStage {
 export interface PackedModel {
   readonly draws: readonly Variable[];
   readonly discount: number;
+  /** The horizon, if formulas read the step. */
+  readonly stepCount?: number;
+  readonly finalReward?: number;
   /** Each after its parts. */
   readonly formulas: readonly PackedFormula[];
   /** Paid whichever action is taken. */
@@ -49,7 +54,10 @@ export interface PackedModel {
   readonly actions: readonly PackedAction[];
 }
 
-/** The detail is an operator, a slot or a constant: as text, since JSON has no infinity. */
+/**
+ * The detail is an operator, a slot, a constant, a distribution's family or a lookup's keys: as text,
+ * since JSON has no infinity.
+ */
 export type PackedFormula = readonly [
   kind: Formula['kind'],
   detail: string,

@@ -1,4 +1,5 @@
 import type { Model } from '../../model/model.js';
+import type { ActionParts } from '../../model/parts.js';
 import type { State } from '../../model/variable.js';
 import type { PlanResult } from '../../planning/result.js';
 import type { StartSummary } from '../../policy/start-summary.js';
@@ -22,6 +23,7 @@ export function summarySection(model: Model, result: PlanResult): Section {
   const { policy, plannedStates, lossBound, errorBound, initial, stoppedBy } = result;
   const isPart = plannedStates < model.stateCount;
   const planned = isPart ? `${shortCount(plannedStates)} reachable and planned` : 'all planned';
+  const ending = model.parts.finalReward ? ', then a final reward' : '';
   const facts: Fact[] = [
     ...(initial ? startFacts(initial) : []),
     [
@@ -29,11 +31,15 @@ export function summarySection(model: Model, result: PlanResult): Section {
       shortCount(model.stateCount),
       `of ${counted(model.variables.length, 'variable')}; ${planned}`,
     ],
-    ['Actions', shortCount(model.actions.length), listSome(model.actions)],
+    [
+      'Actions',
+      shortCount(policy.actionNames.length),
+      listSome(model.parts.actions.map(describeAction)),
+    ],
     [
       'Discount',
       String(policy.discount),
-      policy.horizon ? `over ${counted(policy.horizon, 'step')}` : 'no horizon',
+      policy.horizon ? `over ${counted(policy.horizon, 'step')}${ending}` : 'no horizon',
     ],
     [
       'Error bound',
@@ -68,6 +74,12 @@ export function summarySection(model: Model, result: PlanResult): Section {
 
 export function describeState(state: State): string {
   return listSome(Object.entries(state).map(([name, value]) => `${name}=${value}`));
+}
+
+/** `repair (choosing crew, fix[…])`: the members of a family are named once. */
+function describeAction({ name, choices = [] }: ActionParts): string {
+  const chosen = new Set(choices.map((choice) => choice.name.replace(/\[.*\]$/, '[…]')));
+  return chosen.size === 0 ? name : `${name} (choosing ${listSome([...chosen])})`;
 }
 
 function startFacts({ value, actions, state }: StartSummary): Fact[] {

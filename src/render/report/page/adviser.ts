@@ -1,11 +1,12 @@
 import { unpackArray } from '../../../formats/policy/packed-array.js';
 import { FlatGraph } from '../../../graph/flat-graph.js';
+import { functionOf } from '../../../model/evaluator.js';
 import type { Variable } from '../../../model/variable.js';
-import { actionValues, type LookaheadProblem } from '../../../policy/action-values.js';
+import { actionValues, type Moment } from '../../../policy/action-values.js';
 import type { PackedPolicy } from '../page-data.js';
 import { stageAt } from '../stages.js';
 import { nearestMember } from './nearest-member.js';
-import { unpackModel } from './unpack-model.js';
+import { type UnpackedModel, unpackModel } from './unpack-model.js';
 
 /** Outcomes and nodes visited for one state: about a second. */
 const MOST_WORK = 5e6;
@@ -28,7 +29,7 @@ export interface Advice {
 export class Adviser {
   private readonly sizes: Int32Array;
   private readonly graphs: FlatGraph[] = [];
-  private readonly problem?: LookaheadProblem;
+  private readonly problem?: UnpackedModel;
 
   constructor(
     variables: readonly Variable[],
@@ -39,7 +40,10 @@ export class Adviser {
   }
 
   /** Undefined for a state that was not planned. The stage must be in the file. */
-  advise(state: readonly number[], stepsLeft: number = Infinity): Advice | undefined {
+  advise(
+    state: readonly number[],
+    stepsLeft: number = this.policy.horizon ?? Infinity,
+  ): Advice | undefined {
     const { policy } = this;
     if (policy.planned !== undefined && this.graph(policy.planned).at(state) === 0)
       return undefined;
@@ -49,12 +53,14 @@ export class Adviser {
     const best = ties
       ? [...ties.keys()].filter((action) => this.graph(ties[action]).at(state) === 1)
       : policy.actionSets[choices.at(state)];
-    const later =
+    const stepCount = policy.model?.stepCount;
+    const step = stepCount && stepCount - stepsLeft;
+    const future =
       best.length > 0 && value !== undefined ? this.valuesWith(stepsLeft - 1) : undefined;
     return {
       best,
       value: this.valuesAt(value)?.at(state),
-      actionValues: later && this.lookAhead(state, later),
+      actionValues: future && this.lookAhead(state, { future, step }),
       graph: choice,
       path,
       tests: path.slice(0, -1).map((node) => choices.variableOf(node)),
@@ -67,11 +73,11 @@ export class Adviser {
   }
 
   /** Gives up if it would freeze the page. */
-  private lookAhead(state: readonly number[], later: FlatGraph): Advice['actionValues'] {
+  private lookAhead(state: readonly number[], moment: Moment): Advice['actionValues'] {
     if (!this.problem) return undefined;
     let work = 0;
     try {
-      const values = actionValues(this.problem, state, later, () => {
+      const values = actionValues(this.problem, state, moment, () => {
         if (++work > MOST_WORK) throw new RangeError('Too much work.');
       });
       return this.problem.actions.map((_, action) => values.get(action) ?? null);
@@ -81,9 +87,11 @@ export class Adviser {
     }
   }
 
-  private valuesWith(stepsLeft: number): FlatGraph | undefined {
-    if (stepsLeft === 0) return FlatGraph.constant(this.sizes, 0);
-    return this.valuesAt(stageAt(this.policy, stepsLeft)?.value);
+  private valuesWith(stepsLeft: number): Moment['future'] {
+    const { policy, problem } = this;
+    if (stepsLeft > 0) return this.valuesAt(stageAt(policy, stepsLeft)?.value);
+    if (!problem?.finalReward) return FlatGraph.constant(this.sizes, 0);
+    return this.valuesAt(policy.finalValue) ?? functionOf(problem.signature, problem.finalReward);
   }
 
   private valuesAt(index?: number): FlatGraph | undefined {

@@ -10,6 +10,7 @@ import { checkProperty, NO_TIME_LIMIT } from '../../../support/check-property.js
 import { upTo } from '../../../support/combinations.js';
 import { chores, lamps } from '../../../support/families.js';
 import { randomModels } from '../../../support/generator/random-models.js';
+import { KIOSK, kioskByHand, SHELVES, totalOf } from '../../../support/kiosk.js';
 import type { ModelFile, State } from '../../../support/model-file.js';
 import { Oracle } from '../../../support/oracle/oracle.js';
 
@@ -127,3 +128,26 @@ test('with less room, the page says what it lacks and is right about the rest', 
     '',
   ]);
 });
+
+test.each([
+  ['diagram', 4],
+  ['table', 6],
+] as const)(
+  'on the %s engine with horizon %i, the page knows the step, distributions and the final reward',
+  (engine, horizon) => {
+    const hand = kioskByHand({ horizon });
+    const { policy, adviser } = pageOf(KIOSK as never, { engine, horizon, allStates: true });
+    for (const stock of SHELVES) {
+      for (const step of upTo(horizon)) {
+        const { actionValues = [] } = adviser.advise(stock, horizon - step)!;
+        const allowed = actionValues.flatMap((value, at) =>
+          value === null ? [] : [[policy.actionNames[at], value]],
+        );
+        const expected = [...hand.actionsIn(stock, step)];
+        expect(allowed).toEqual(
+          expected.map(([name, parts]) => [name, expect.closeTo(totalOf(parts), 8)]),
+        );
+      }
+    }
+  },
+);
