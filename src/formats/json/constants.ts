@@ -3,7 +3,7 @@ import type { ParameterValue } from '../../model/parts.js';
 import { Signature } from '../../model/signature.js';
 import type { Mistakes } from '../../support/mistakes.js';
 import { type Entry, type JsonNode, typeError } from './document.js';
-import { familyOf, type Members, membersOf, plainAmong } from './families.js';
+import { familyOf, type MemberLimit, type Members, membersOf, plainAmong } from './families.js';
 import { FormulaReader } from './formula-reader.js';
 import { Names, type Scope } from './names.js';
 import { labelsIn, type Parameters } from './parameters.js';
@@ -53,8 +53,8 @@ export class Constants {
   }
 
   /** The entries of a section that declares names. */
-  members(entries: readonly Entry[]): Members {
+  members(entries: readonly Entry[], limit: MemberLimit): Members {
     const isPlain = plainAmong(entries, this.parameters);
-    return membersOf(entries, this.formulas.expressions, this.names, this.mistakes, isPlain);
+    return membersOf(entries, this.formulas.expressions, this.names, this.mistakes, isPlain, limit);
   }
 }

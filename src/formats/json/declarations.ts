@@ -62,7 +62,7 @@ export function declareNames(
     choices: declarer.choices,
     labels,
   });
-  const names = new Names(signature, definitions, declarer.unread, parameters);
+  const names = new Names(signature, definitions, declarer.unread, parameters, declarer.trueFirst);
   const withSlot = (variable: Variable): Choice => ({
     ...frozenVariable(variable),
     slot: names.slotOf(variable.name)!,
@@ -73,6 +73,7 @@ export function declareNames(
 /** Keeps the names of all sections apart, and remembers those that could not be read. */
 class Declarer {
   readonly unread = new Set<string>();
+  readonly trueFirst = new Set<string>();
   private readonly kinds: Map<string, string>;
   private readonly clashes = new Set<string>();
   private readonly tally = new VariableTally();
@@ -100,7 +101,10 @@ class Declarer {
   declare(node: JsonNode | undefined, section: Section): Member[] | undefined {
     const entries = namedEntries(node, section, this.mistakes);
     if (!entries) return undefined;
-    const { members, unread } = this.constants.members(entries);
+    const { members, unread } = this.constants.members(
+      entries,
+      section === 'define' ? 'terms' : 'variables',
+    );
     for (const entry of unread) this.passOver({ ...entry, key: familyOf(entry) });
     return members.filter((member) => {
       const { key } = member;
@@ -139,7 +143,11 @@ class Declarer {
       ? undefined
       : this.mistakes.attempt(() => readVariable(member, this.constants));
     if (variable && isNew) this.tally.add(variable, member);
-    if (variable && !this.clashes.has(member.key)) return [variable];
+    if (variable && !this.clashes.has(member.key)) {
+      if (variable.values[0] !== true) return [variable];
+      this.trueFirst.add(variable.name);
+      return [{ ...variable, values: [false, true] }];
+    }
     this.passOver(member);
     return [];
   }

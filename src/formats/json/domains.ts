@@ -1,5 +1,6 @@
 import type { Value, Variable } from '../../model/variable.js';
 import { ModelError } from '../../support/errors.js';
+import { nearestName } from '../../support/suggestion.js';
 import { checkLimit, quote } from '../checks.js';
 import type { Constants } from './constants.js';
 import { fieldsOf, type JsonNode, typeError } from './document.js';
@@ -38,7 +39,12 @@ export function readVariable(
       };
     }
   }
-  throw typeError(node, `The values of ${quote(name)}`, DOMAINS);
+  const { reason } = typeError(node, `The values of ${quote(name)}`, DOMAINS);
+  const meant = typeof value === 'string' && nearestName(value, Object.keys(constants.parameters));
+  throw new ModelError(
+    meant && meant !== value ? `${reason} Did you mean ${quote(meant)}?` : reason,
+    node,
+  );
 }
 
 function listedValues(name: string, list: JsonNode, items: readonly JsonNode[]): Value[] {
@@ -61,9 +67,9 @@ function listedValues(name: string, list: JsonNode, items: readonly JsonNode[]):
     }
     values.add(value);
   }
-  if (typeof items[0].value !== 'boolean') return [...values];
-  if (values.size === 1) throw typeError(list, `The values of ${quote(name)}`, '"boolean"');
-  return [false, true];
+  if (typeof items[0].value === 'boolean' && values.size === 1)
+    throw typeError(list, `The values of ${quote(name)}`, '"boolean"');
+  return [...values];
 }
 
 function rangeValues(
@@ -99,9 +105,13 @@ function rangeValues(
     100,
     Math.max(0, 14 - Math.ceil(Math.log10(Math.max(Math.abs(min), Math.abs(max), step)))),
   );
-  const values = Array.from({ length }, (_, at) =>
-    isWhole ? min + at * step : Number((min + at * step).toFixed(decimals)) + 0,
-  );
+  const values = Array.from({ length }, (_, at) => {
+    const value = min + at * step;
+    if (isWhole) return value;
+    const digits = value.toFixed(decimals);
+    // Thirds have no short decimals, and keep all their digits.
+    return digits.endsWith('00') || Number(digits) === value ? Number(digits) + 0 : value;
+  });
   if (new Set(values).size === length) return values;
   throw new ModelError(
     `The step of ${quote(name)} is too small for floating point. Use a larger one.`,

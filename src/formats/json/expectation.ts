@@ -10,7 +10,7 @@ export interface Expectation {
   readonly owner?: string;
   /** Set where an effect may end in `chance`: what its outcomes are expected to be. */
   readonly outcome?: Expectation;
-  /** The values of that effect's target. */
+  /** The values of that effect's target, in the order of their declaration. */
   readonly values?: readonly Value[];
   /** Whether `{ "chance": p }` will do. */
   readonly mayBeBoolean?: boolean;
@@ -27,7 +27,10 @@ export class Expectations {
   /** Variables with the same numbers share one. */
   private readonly byValues = new Map<string, Expectation>();
 
-  constructor(labels: ReadonlySet<string>) {
+  constructor(
+    labels: ReadonlySet<string>,
+    private readonly trueFirst: ReadonlySet<string>,
+  ) {
     this.anyValue = { type: 'any', labels };
     this.anyLabel = { type: 'label', labels };
     this.anyEffect = { ...this.anyValue, outcome: this.anyValue, mayBeBoolean: true };
@@ -43,7 +46,8 @@ export class Expectations {
   }
 
   private newEffect(variable: Variable): Expectation {
-    const { name, values } = variable;
+    const { name } = variable;
+    const values = this.trueFirst.has(name) ? [true, false] : variable.values;
     const kind = kindOf(variable);
     if (kind === 'label') {
       const outcome: Expectation = {

@@ -1,11 +1,11 @@
 import type { FormulaBuilder } from '../../model/formula-builder.js';
-import type { Formula } from '../../model/formula.js';
+import { branchesOf, type Formula } from '../../model/formula.js';
 import { type BinaryOperator, isTrue } from '../../model/operators.js';
 import type { ParameterValue } from '../../model/parts.js';
 import { ModelError } from '../../support/errors.js';
 import type { Mistakes } from '../../support/mistakes.js';
 import type { Origin } from '../../support/source.js';
-import { checkLimit, parseDecimal } from '../checks.js';
+import { checkLimit, parseDecimal, quote } from '../checks.js';
 import { PlaceInString } from './document.js';
 import {
   areRead,
@@ -18,7 +18,14 @@ import { type Expression, parseExpression } from './expression.js';
 import { describeScope, Indexing } from './indexing.js';
 import { type Names, NO_SCOPE, type Scope, STEP } from './names.js';
 import { isTable, kindName } from './parameters.js';
-import { ambiguity, mismatch, mixedBranches, unknownLabel, unknownName } from './type-faults.js';
+import {
+  ambiguity,
+  labelAsNumber,
+  mismatch,
+  mixedBranches,
+  unknownLabel,
+  unknownName,
+} from './type-faults.js';
 
 type DefinitionReader = (name: string, expected: Expectation, origin: Origin) => Reading;
 
@@ -151,6 +158,17 @@ export class ExpressionReader {
     return this.names.slotOf(expression.name) !== undefined;
   }
 
+  /**
+   * Whether a label that occurs nowhere is no slip, since other parameters could have it: a
+   * character that this map lacks, or another setting of a parameter.
+   */
+  mayLack(written: Expression, subject: Formula, label: string): boolean {
+    if (!subject.isLabel || this.isLabel(label)) return false;
+    if (written.kind === 'bare' && this.indexing.isData(written) && !this.scope.has(written.name))
+      return true;
+    return isCharacter(label) && this.givesCharacters(subject);
+  }
+
   /** A branch that a constant rules out is not read, since its indices may not exist. */
   choice(
     condition: Reading,
@@ -170,6 +188,19 @@ export class ExpressionReader {
   refuse(mistake: ModelError): undefined {
     this.mistakes.add(mistake);
     return undefined;
+  }
+
+  private givesCharacters(subject: Formula): boolean {
+    const branches = new Set([subject]);
+    for (const branch of branches) {
+      if (
+        branch.kind === 'constant' &&
+        this.names.characters.has(this.builder.signature.labels[branch.value])
+      )
+        return true;
+      for (const inner of branchesOf(branch)) branches.add(inner);
+    }
+    return false;
   }
 
   private isNamed(name: string): boolean {
@@ -215,7 +246,10 @@ export class ExpressionReader {
     expected: Expectation,
     origin: Origin,
   ): Reading {
-    if (typeof value === 'string') return this.builder.label(value);
+    if (typeof value === 'string')
+      return expected.type === 'number'
+        ? this.refuse(labelAsNumber(subject, value, origin))
+        : this.builder.label(value);
     if (!isTable(value)) return this.literal(value, String(value), expected, origin);
     return this.refuse(
       new ModelError(
@@ -231,13 +265,14 @@ export class ExpressionReader {
     const [first, second] = isSwapped ? [b, a] : [a, b];
     const subject = this.subject(first, text);
     if (!subject) return undefined;
-    // A map need not have every character that a formula asks about.
-    const isAbsent =
-      second.kind === 'label' &&
-      [...second.name].length === 1 &&
-      builder.signature.labelCode(second.name) === undefined;
-    if (isAbsent && subject.isLabel && this.indexing.isData(first))
+    if (second.kind === 'label' && this.mayLack(first, subject, second.name))
       return builder.number(Number(operator === '!='));
+    const isUnknown =
+      second.kind === 'bare' && !this.isNamed(second.name) && !this.names.unread.has(second.name);
+    if (isUnknown && this.mayLack(first, subject, second.name)) {
+      const reason = `Unknown name ${quote(second.name)}. If it is a label that the parameters lack at present, write '${second.name}'.`;
+      return this.refuse(new ModelError(reason, new PlaceInString(text, second.at)));
+    }
     let expected = subject.isLabel ? expectations.anyLabel : NUMBER;
     if (subject.kind === 'read' && this.isVariable(first)) {
       expected = expectations.valueOf(builder.signature.variableAt(subject.slot));
@@ -330,6 +365,10 @@ export class ExpressionReader {
     }
     return this.refuse(unknownName(name, this.names, expected, origin));
   }
+}
+
+function isCharacter(label: string): boolean {
+  return [...label].length === 1;
 }
 
 /** Whether an operand makes those after it needless. */

@@ -152,6 +152,10 @@ function failOn(token: Word, previous: Word, opensValue: boolean, fail: Fail): n
   if (culprit) fail(`write ${REPLACEMENTS.get(culprit.text)} for "${culprit.text}".`, culprit.at);
   const { text, at } = token;
   if (text === "'") fail('a quote is not closed. The next value of x is next(x).', at);
+  if (text === '.' && isName(previous.text))
+    fail(`unexpected ".". An entry of an object is written ${previous.text}[key].`, at);
+  if (text === 'in' || text === 'for')
+    fail(`unexpected "${text}". A range is written as in any(i in 1..n, x == i).`, at);
   if (!opensValue) fail(`unexpected ${quote(text)}. ${SUMMARY}`, at);
   const advice = isName(text) && isName(previous.text) ? " A label with spaces goes in '…'." : '';
   return fail(`expected an operator before ${quote(text)}.${advice}`, at);

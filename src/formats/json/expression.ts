@@ -1,5 +1,6 @@
 import jsep from 'jsep';
 import type { BinaryOperator, UnaryOperator } from '../../model/operators.js';
+import { FAMILY_ARGUMENTS } from '../../probability/families.js';
 import { ModelError } from '../../support/errors.js';
 import type { Origin } from '../../support/source.js';
 import { suggest } from '../../support/suggestion.js';
@@ -233,6 +234,11 @@ class Translator {
       if (declared !== undefined) return { kind: 'bare', name: declared, at };
       if (this.names.callNamed(`${name}(`)) return { kind: 'bare', name: spelling, at };
       if (AGGREGATES.has(name)) this.fail(`write ${name}(m in 1..n, expression).`, at);
+      if (Object.hasOwn(FAMILY_ARGUMENTS, name))
+        this.fail(
+          `a distribution is no function. Declare a draw, with the effect { "${name}": … }.`,
+          at,
+        );
       const advice =
         name === 'not'
           ? 'Write ! for "not".'

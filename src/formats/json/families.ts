@@ -1,7 +1,7 @@
 import type { Value } from '../../model/variable.js';
 import { ModelError } from '../../support/errors.js';
 import type { Mistakes } from '../../support/mistakes.js';
-import { quote, withinStack } from '../checks.js';
+import { checkLimit, quote, withinStack } from '../checks.js';
 import type { Entry } from './document.js';
 import type { ExpressionReader } from './expression-reader.js';
 import { type Expression, parseExpression } from './expression.js';
@@ -14,7 +14,10 @@ import type { Parameters } from './parameters.js';
 type Key = Extract<Expression, { kind: 'index' }> & { readonly base: { readonly name: string } };
 
 const KEY = /^[^[]+\[.+\]\s*$/s;
+const HAS_INDEX = /\sin\s/;
 const HAS_RANGE = /\sin\s.*\.\./s;
+
+export type MemberLimit = 'variables' | 'terms';
 
 export interface Members {
   /** Each has the name of its member as its key. */
@@ -29,6 +32,7 @@ export interface Members {
  * The entries of a section with each family spelt out. Where keys overlap, the one with fewer ranges
  * counts.
  * @param isPlain Whether a key is a name as it stands, whatever brackets it has.
+ * @param limit The one that bounds the number of members.
  */
 export function membersOf(
   entries: readonly Entry[],
@@ -36,6 +40,7 @@ export function membersOf(
   names: Names,
   mistakes: Mistakes,
   isPlain: (key: string) => boolean,
+  limit: MemberLimit,
 ): Members {
   const found = new Map<string, { member: Member; ranges: number }>();
   const result: Members = { members: [], selecting: [], unread: [] };
@@ -48,6 +53,7 @@ export function membersOf(
       return false;
     }
     if (!earlier || ranges < earlier.ranges) found.set(member.key, { member, ranges });
+    if (ranges > 0) checkLimit(limit, found.size, member);
     return true;
   };
   const expand = (entry: Entry): boolean => {
@@ -92,16 +98,18 @@ export function plainAmong(
   entries: readonly Entry[],
   parameters: Parameters,
 ): (key: string) => boolean {
-  const hasParameters = Object.keys(parameters).length > 0;
-  const isFamily = (key: string): boolean =>
-    HAS_RANGE.test(key) || (hasParameters && /\sin\s/.test(key));
-  const families = new Set(entries.filter(({ key }) => isFamily(key)).map(familyOf));
+  const families = new Set(entries.filter((entry) => hasRange(entry, parameters)).map(familyOf));
   return (key) => {
     const words = key.slice(key.indexOf('[')).split(/[^\p{L}\p{M}\d_$]+/u);
     return (
       !families.has(familyOf({ key })) && !words.some((word) => Object.hasOwn(parameters, word))
     );
   };
+}
+
+export function hasRange({ key }: Entry, parameters: Parameters): boolean {
+  if (!KEY.test(key)) return false;
+  return HAS_RANGE.test(key) || (HAS_INDEX.test(key) && Object.keys(parameters).length > 0);
 }
 
 export function familyOf({ key }: { readonly key: string }): string {

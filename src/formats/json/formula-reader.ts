@@ -33,7 +33,7 @@ export class FormulaReader {
     private readonly mistakes: Mistakes,
     given?: ReadonlyMap<string, Formula>,
   ) {
-    const expectations = (this.expectations = new Expectations(names.labels));
+    const expectations = (this.expectations = new Expectations(names.labels, names.trueFirst));
     const readBody = (name: string, expected: Expectation): Reading => {
       const { node, scope = NO_SCOPE } = names.definitions.get(name)!;
       return this.expressions.within(scope, () => this.read(node, expected));
@@ -153,6 +153,13 @@ export class FormulaReader {
     }
     const cases: Case[] = [];
     for (const entry of entries ?? []) {
+      if (
+        written &&
+        subject &&
+        entry.key !== 'default' &&
+        expressions.mayLack(written, subject, entry.key)
+      )
+        continue;
       cases.push({ key: entry.key, formula: this.read(entry.node, expected), origin: entry });
     }
     const fallback = fields.default && { formula: this.read(fields.default, expected) };

@@ -11,7 +11,7 @@ import { checkLimit, parseDecimal, quote } from '../checks.js';
 import { PlaceInString } from './document.js';
 import type { Reading } from './expectation.js';
 import type { Binder, Expression } from './expression.js';
-import { type Names, NO_SCOPE, type Scope, STEP } from './names.js';
+import { LIKE_A_RANGE, type Names, NO_SCOPE, type Scope, STEP } from './names.js';
 import { isList, isTable, kindName, type Parameters, type Table } from './parameters.js';
 import { caseCode } from './switch.js';
 import { mixedBranches } from './type-faults.js';
@@ -43,8 +43,6 @@ const TERMS_PER_ENTRY = 1 / 4;
 /** Reads `t[i]`, in parameters and in families, and goes through the ranges of indices. */
 export class Indexing {
   private terms = 0;
-  /** How often the ranges around the present place repeat it. */
-  private repeats = 1;
 
   constructor(
     private readonly reader: Reader,
@@ -124,12 +122,15 @@ export class Indexing {
     const spelt = memberName(family!, keys as Value[]);
     if (keys.every((key) => typeof key !== 'object') && this.names.isDeclared(spelt))
       return atMember(spelt);
+    if (members.length === 1 && LIKE_A_RANGE.test(members[0].join()))
+      return this.reader.refuse(new ModelError(this.names.familyAdvice(family!)!, place));
 
     const descend = (depth: number, left: readonly (readonly string[])[]): Reading => {
       if (depth === keys.length) return atMember(memberName(family!, left[0]));
       const groups = new Map<string, (readonly string[])[]>();
       for (const indices of left)
-        if (!groups.get(indices[depth])?.push(indices)) groups.set(indices[depth], [indices]);
+        if (!groups.get(indices[depth].trim())?.push(indices))
+          groups.set(indices[depth].trim(), [indices]);
       const subject =
         depth === 0 ? family! : memberName(family!, [...left[0].slice(0, depth), '…']);
       return this.select(
@@ -168,21 +169,16 @@ export class Indexing {
   forEach(binders: readonly Binder[], text: Origin, visit: () => boolean): boolean {
     const [binder, ...others] = binders;
     if (!binder) return visit();
-    const { repeats } = this;
     const { scope } = this.reader;
     const values = this.rangeOf(binder, text);
     if (!values) return false;
     this.count(values.length, new PlaceInString(text, binder.at));
-    this.repeats *= values.length;
-    try {
-      return values.every((value) =>
-        this.reader.within(new Map(scope).set(binder.name, value), () =>
-          this.forEach(others, text, visit),
-        ),
-      );
-    } finally {
-      this.repeats = repeats;
-    }
+    const repeats = (scope.repeats ?? 1) * values.length;
+    return values.every((value) =>
+      this.reader.within(Object.assign(new Map(scope).set(binder.name, value), { repeats }), () =>
+        this.forEach(others, text, visit),
+      ),
+    );
   }
 
   /** One index. A bare word that names nothing is a label, as in the name `cars[north]`. */
@@ -228,7 +224,7 @@ export class Indexing {
             caseCode(known, builder.number(0), signature) === Number(index)),
       );
       return key === undefined
-        ? reader.refuse(missError(subject, String(index), keys, reader.scope, place))
+        ? reader.refuse(missError(subject, index, keys, reader.scope, place))
         : entryOf(key);
     }
     this.count(keys.length * TERMS_PER_ENTRY, place);
@@ -241,15 +237,7 @@ export class Indexing {
       entries.set(code, entry);
     }
     if (entries.size === 0)
-      return reader.refuse(
-        missError(
-          subject,
-          index.isLabel ? 'given, a label' : 'given, a number',
-          keys,
-          reader.scope,
-          place,
-        ),
-      );
+      return reader.refuse(missError(subject, index, keys, reader.scope, place));
     const fault = mixedBranches([...entries.values()], place);
     return fault
       ? reader.refuse(fault)
@@ -285,7 +273,8 @@ export class Indexing {
 
   /** Refuses at once what the ranges around it would make too large, and the rest when it is. */
   private count(terms: number, place: Origin): void {
-    checkLimit('terms', Math.max((this.terms += terms), this.repeats * terms), place);
+    const { repeats = 1 } = this.reader.scope;
+    checkLimit('terms', Math.max((this.terms += terms), repeats * terms), place);
   }
 
   private valueOf({ value, isLabel }: Constant): Value {
@@ -307,19 +296,27 @@ export function describeScope(scope: Scope = NO_SCOPE): string {
 
 function missError(
   subject: string,
-  index: string,
+  index: Key,
   keys: readonly string[],
   scope: Scope,
   place: Origin,
 ): ModelError {
+  const isNumbered = keys.length > 0 && keys.every((key) => parseDecimal(key) !== undefined);
+  let fault = `${subject} has no entry for the index ${index as Value}`;
+  let remedy = '';
+  if (typeof index === 'object') {
+    fault = `The index of ${subject} is ${index.isLabel ? 'a label' : 'a number'}, and selects no entry`;
+    remedy = isNumbered
+      ? ' For labels, use an object with a key for each.'
+      : " A key that is also a name goes in '…'.";
+  } else if (typeof index === 'string' && isNumbered) {
+    fault = `The index ${quote(index)} of ${subject} is neither a name nor a number`;
+  }
   const advice =
     keys.length === 0
       ? 'It is empty.'
       : `It has entries for ${listRange(keys.map((key) => parseDecimal(key) ?? key))}.`;
-  return new ModelError(
-    `${subject} has no entry for the index ${index}${describeScope(scope)}. ${advice}`,
-    place,
-  );
+  return new ModelError(`${fault}${describeScope(scope)}. ${advice}${remedy}`, place);
 }
 
 function noTableError(name: string | undefined, names: Names, place: Origin): ModelError {

@@ -8,7 +8,10 @@ import type { Entry } from './document.js';
 import { labelsIn, type Parameters } from './parameters.js';
 
 /** The values of the indices that a formula is read under. */
-export type Scope = ReadonlyMap<string, ParameterValue>;
+export interface Scope extends ReadonlyMap<string, ParameterValue> {
+  /** The product of the lengths of their ranges. */
+  readonly repeats?: number;
+}
 export const NO_SCOPE: Scope = new Map();
 
 /** An entry of a section, or one member of the family that an entry stands for. */
@@ -18,12 +21,16 @@ export interface Member extends Entry {
 
 export const STEP = 'step';
 export const MEMBER_NAME = /^([^[]+)\[(.+)\]$/s;
+/** In a name that was meant to declare a family, such as "x[1..3]". */
+export const LIKE_A_RANGE = /\.\.|\sin\s/;
 
 /** The names that a model declares: its variables, draws, choices, definitions and parameters. */
 export class Names {
   readonly definitions: ReadonlyMap<string, Member>;
   /** Those that may be written bare anywhere. */
   readonly labels: ReadonlySet<string>;
+  /** Those of the strings among the parameters. */
+  readonly characters: ReadonlySet<string>;
   /** Names whose calls the parser leaves to `ExpressionReader.readCall`. */
   readonly callees = new Set<string>();
   /** Whether a formula has read the built-in `step`. */
@@ -34,37 +41,45 @@ export class Names {
   /** By the name before the brackets: the indices of each member, as they are spelt. */
   private readonly families = new Map<string, string[][]>();
 
-  /** @param unread Names and labels whose declaration has a mistake. Their uses are passed over. */
+  /**
+   * @param unread Names and labels whose declaration has a mistake. Their uses are passed over.
+   * @param trueFirst The booleans that were declared as `[true, false]`.
+   */
   constructor(
     readonly signature: Signature,
     definitions: readonly Member[],
     readonly unread: ReadonlySet<string> = new Set(),
     readonly parameters: Parameters = {},
+    readonly trueFirst: ReadonlySet<string> = new Set(),
   ) {
     this.targets = new Map(signature.targets.map(({ name }, target) => [name, target]));
     this.choices = new Map(
       signature.choices.map(({ name }, at) => [name, signature.choiceSlot(at)]),
     );
     this.definitions = new Map(definitions.map((member) => [member.key, member]));
+    for (const name of [...this.declared(), ...unread]) {
+      const [, family, indices] = MEMBER_NAME.exec(name) ?? [];
+      if (family && !this.families.get(family)?.push(indices.split(',')))
+        this.families.set(family, [indices.split(',')]);
+    }
     // A word that is only among the parameters gives way to a name.
     const { words, characters } = labelsIn(parameters);
+    this.characters = characters;
     const values = new Set(
       [...signature.targets, ...signature.choices].flatMap(({ values }) => values),
     );
     const isBare = (label: string): boolean =>
       values.has(label) ||
-      (!this.isDeclared(label) && label !== STEP && (words.has(label) || !characters.has(label)));
+      (!this.isDeclared(label) &&
+        !this.families.has(label) &&
+        label !== STEP &&
+        (words.has(label) || !characters.has(label)));
     this.labels = new Set(signature.labels.filter(isBare));
     for (const name of [...this.labels, ...this.declared()]) {
       if (!name.includes('(') || !name.endsWith(')')) continue;
       const spelling = name.replace(/\s/g, '');
       if (spelling === name || !this.calls.has(spelling)) this.calls.set(spelling, name);
       this.calls.set(spelling.slice(0, spelling.indexOf('(') + 1), name);
-    }
-    for (const name of [...this.declared(), ...unread]) {
-      const [, family, indices] = MEMBER_NAME.exec(name) ?? [];
-      if (family && !this.families.get(family)?.push(indices.split(',')))
-        this.families.set(family, [indices.split(',')]);
     }
   }
 
@@ -115,12 +130,22 @@ export class Names {
   target(name: string, origin: Origin): number {
     const target = this.targets.get(name);
     if (target !== undefined) return target;
-    throw new ModelError(
-      this.isDeclared(name)
-        ? `${quote(name)} is a ${this.kindOf(name)}, but a variable is needed here.`
-        : `Unknown variable ${quote(name)}. ${suggest(name, [...this.targets.keys()])}`,
-      origin,
+    throw new ModelError(this.whyNoTarget(name), origin);
+  }
+
+  /** What to write instead, if a name has no index or a wrong one and begins with a family's. */
+  familyAdvice(name: string): string | undefined {
+    const family = name.split('[')[0];
+    const members = this.families.get(family);
+    if (!members) return undefined;
+    const [first, last] = [members[0], members.at(-1)!].map(
+      (indices) => `${family}[${indices.join()}]`,
     );
+    if (members.length > 1)
+      return `${quote(family)} is a family, whose members run from ${first} to ${last}.`;
+    return LIKE_A_RANGE.test(first)
+      ? `${quote(first)} is one name. A family is written ${family}[i in 1..n], or over a list in "parameters".`
+      : `The only member of ${quote(family)} is ${first}.`;
   }
 
   /** The variable or draw that an unknown name is most likely a slip for. */
@@ -137,5 +162,12 @@ export class Names {
       `${quote(name)} is a draw, which has no next value. Write it without next().`,
       origin,
     );
+  }
+
+  private whyNoTarget(name: string): string {
+    if (this.isDeclared(name))
+      return `${quote(name)} is a ${this.kindOf(name)}, but a variable is needed here.`;
+    const advice = this.familyAdvice(name) ?? suggest(name, [...this.targets.keys()]);
+    return `Unknown variable ${quote(name)}. ${advice}`;
   }
 }

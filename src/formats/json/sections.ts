@@ -1,4 +1,5 @@
 import { FormulaBuilder } from '../../model/formula-builder.js';
+import { lastSlotOf } from '../../model/formula.js';
 import { mapClause } from '../../model/listing.js';
 import type { ActionParts, Clause, Effects, Goal } from '../../model/parts.js';
 import type { Signature } from '../../model/signature.js';
@@ -20,7 +21,7 @@ import {
   readFields,
   textOf,
 } from './document.js';
-import { familyOf, type Members, membersOf } from './families.js';
+import { familyOf, hasRange, type Members, membersOf } from './families.js';
 import { FormulaReader } from './formula-reader.js';
 import type { Names, Scope } from './names.js';
 
@@ -58,7 +59,16 @@ export class SectionReader {
     if (!entries) return [];
     if (entries.length === 0) this.note(new ModelError('A model needs at least one action.', node));
     checkLimit('actions', entries.length, node);
-    return entries.map((entry) => this.action(entry, dynamics));
+    return entries.map((entry) => {
+      const wasRight = this.mistakes.isEmpty;
+      const action = this.action(entry, dynamics);
+      // Any text may name an action, so only a mistake shows that a family was meant.
+      if (wasRight && !this.mistakes.isEmpty && hasRange(entry, this.names.parameters)) {
+        const advice = 'Write one action, and declare the index in its "choose".';
+        this.note(new ModelError(`An action cannot be a family. ${advice}`, entry));
+      }
+      return action;
+    });
   }
 
   /** @param usual The effects on the members that a key such as `wear[m]` does not select. Those
@@ -77,6 +87,7 @@ export class SectionReader {
       names,
       mistakes,
       isPlain,
+      'variables',
     );
     let isWhole = readable.length === entries?.length && unread.length === 0;
     // A mistake in a family's formula is told for its first member alone.
@@ -106,15 +117,17 @@ export class SectionReader {
 
   goals(section: JsonNode | undefined): Goal[] {
     const entries = this.mistakes.attempt(() => entriesOf(section, '"goals"')) ?? [];
-    return this.constants.members(entries).members.flatMap(({ key: name, node, scope }) => {
-      const what = `The goal ${quote(name)}`;
-      const { fields } = readFields(node, what, ['reward'], ['weight'], this.note);
-      const weight =
-        fields.weight &&
-        this.constants.number(fields.weight, `The weight of ${quote(name)}`, scope);
-      const reward = this.ofState(fields.reward, what, scope);
-      return reward ? [{ name, weight: weight ?? 1, reward }] : [];
-    });
+    return this.constants
+      .members(entries, 'terms')
+      .members.flatMap(({ key: name, node, scope }) => {
+        const what = `The goal ${quote(name)}`;
+        const { fields } = readFields(node, what, ['reward'], ['weight'], this.note);
+        const weight =
+          fields.weight &&
+          this.constants.number(fields.weight, `The weight of ${quote(name)}`, scope);
+        const reward = this.ofState(fields.reward, what, scope);
+        return reward ? [{ name, weight: weight ?? 1, reward }] : [];
+      });
   }
 
   initial(section: JsonNode): Clause[] {
@@ -126,7 +139,10 @@ export class SectionReader {
       if (signature.isDraw(target)) {
         const fault = `${name} is a draw, which is no part of the state and has no initial value.`;
         this.note(new ModelError(`${fault} Remove it here.`, clause.origin));
-      } else if (!this.readsState(clause, `The initial value of ${name}`)) {
+      } else if (
+        !this.readsState(clause, `The initial value of ${name}`) ||
+        !this.readsNoChoice(clause)
+      ) {
         effects.set(target, this.anyEffectOn(target));
       }
     }
@@ -219,6 +235,15 @@ export class SectionReader {
   private ofStep(node: JsonNode | undefined, scope?: Scope): Clause | undefined {
     const formula = node && this.formulas.number(node, scope);
     return formula && { formula, origin: originOf(node) };
+  }
+
+  private readsNoChoice({ formula, origin }: Clause): boolean {
+    const { signature } = this;
+    const slot = lastSlotOf(formula);
+    if (slot < signature.choiceSlot(0)) return true;
+    const reason = `This reads the choice ${signature.nameOf(slot)}, but nothing is chosen before the start.`;
+    this.note(new ModelError(reason, origin));
+    return false;
   }
 
   private readsState({ formula, origin }: Clause, what: string): boolean {

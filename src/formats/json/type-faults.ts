@@ -39,18 +39,15 @@ export function unknownName(
   { type, labels, owner }: Expectation,
   origin: Origin,
 ): ModelError {
-  const [member] = names.membersOf(name) ?? [];
-  if (member)
-    return new ModelError(
-      `${quote(name)} is a family. Name a member, such as ${name}[${member.join()}].`,
-      origin,
-    );
+  const ofFamily = names.familyAdvice(name);
+  if (ofFamily) return new ModelError(`Unknown name ${quote(name)}. ${ofFamily}`, origin);
   if (/^inf(inity)?$/i.test(name))
     return new ModelError(`Unknown name ${quote(name)}. ${NO_INFINITY}`, origin);
   if (names.signature.targets.length === 0) {
-    const advice = suggest(name, Object.keys(names.parameters));
+    const known = Object.keys(names.parameters);
+    const advice = known.length > 0 ? suggest(name, known) : 'The model has no "parameters".';
     return new ModelError(
-      `Only parameters can be read here, and ${quote(name)} is none. ${advice}`,
+      `${quote(name)} is not a parameter, and only parameters can be read here. ${advice}`,
       origin,
     );
   }
@@ -62,6 +59,15 @@ export function unknownName(
       : `${quote(name)} is neither ${oneOf(owner)} nor a name.`;
   const isTruth = type !== 'label' && /^(true|false)$/i.test(name);
   return new ModelError(`${fault} ${suggest(name, isTruth ? ['true', 'false'] : known)}`, origin);
+}
+
+/** For a string among the parameters. */
+export function labelAsNumber(subject: string, label: string, origin: Origin): ModelError {
+  return new ModelError(
+    `Expected a number or a boolean, but ${subject} is the label ${quote(label)}. ` +
+      'In "parameters" a number has no quotes, and a formula belongs in "define".',
+    origin,
+  );
 }
 
 function oneOf(owner: string = 'any variable'): string {

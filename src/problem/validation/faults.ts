@@ -94,10 +94,16 @@ export function describeMiss(
   { index, entries, subject }: Lookup,
 ): readonly [fact: string, advice: string] {
   const valueOf = (code: number): Value => (index.isLabel ? labels[code] : significant(code, 10));
+  const code = evaluator.value(index);
+  const keys = [...entries.keys()].map(valueOf);
+  // As 0.07 * 100 misses 7.
+  const isNearMiss = keys.includes(valueOf(code));
+  const advice = isNearMiss
+    ? 'Floating point is not exact: use round().'
+    : 'Keep the index among them, or rule that case out with "? :".';
   return [
-    `${subject} has no entry for the index ${valueOf(evaluator.value(index))}`,
-    `It has entries for ${listRange([...entries.keys()].map(valueOf))}. ` +
-      'Keep the index among them, or rule that case out with "? :".',
+    `${subject} has no entry for the index ${isNearMiss ? code : valueOf(code)}`,
+    `It has entries for ${listRange(keys)}. ${advice}`,
   ];
 }
 

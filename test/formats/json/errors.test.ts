@@ -49,7 +49,7 @@ test.each([
   [{ version: 2, novelty: 1 }, 'format version 2'],
   [{ discount: 1.5 }, 'from 0 to 1'],
   [{ horizon: 2.5 }, 'whole number'],
-  [{ epsilon: '1' }, 'must be a number'],
+  [{ epsilon: true }, 'must be a number'],
   [{ actions: {} }, 'at least one action'],
   [{ actions: { go: { efects: {} } } }, 'Did you mean "effects"?'],
   [{ variables: { a: ['x', 'x'] } }, 'twice'],
