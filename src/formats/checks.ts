@@ -10,7 +10,8 @@ const COUNTED = {
   totalValues: 'values of all variables together',
   actions: 'actions',
   nesting: 'levels of nesting',
-  terms: 'members of families and terms of aggregates',
+  members: 'members of families of definitions or goals',
+ terms: 'members of families and terms of aggregates',
   groundingSteps: 'tuples of objects to go through',
   groundTerms: 'ground expressions',
 } as const;
@@ -18,7 +19,8 @@ const COUNTED = {
 const ADVICE: Partial<Record<keyof typeof COUNTED, string>> = {
   domainSize: 'Use coarser values, or split the variable in two.',
   totalValues: 'Use coarser values.',
-  terms: 'Use shorter ranges, or name a repeated aggregate in "define".',
+  members: 'Use shorter ranges.',
+ terms: 'Use shorter ranges, or name a repeated aggregate in "define".',
   nesting: 'Write it flatter; what a name stands for counts where the name is used.',
 };
 

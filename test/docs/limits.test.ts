@@ -10,7 +10,9 @@ const ROWS: Record<keyof typeof LIMITS, string> = {
   variables: 'variables and draws',
   actions: 'actions',
   horizon: 'steps in a horizon',
-  groundingSteps: 'RDDL: steps of grounding',
+  members: 'JSON: definitions, or goals, in families',
+ terms: 'JSON: terms',
+ groundingSteps: 'RDDL: steps of grounding',
   groundTerms: 'RDDL: distinct ground expressions',
 };
 

@@ -103,7 +103,7 @@ class Declarer {
     if (!entries) return undefined;
     const { members, unread } = this.constants.members(
       entries,
-      section === 'define' ? 'terms' : 'variables',
+      section === 'define' ? 'members' : 'variables',
     );
     for (const entry of unread) this.passOver({ ...entry, key: familyOf(entry) });
     return members.filter((member) => {

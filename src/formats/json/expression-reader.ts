@@ -40,7 +40,9 @@ export class ExpressionReader {
     expected: Expectation,
     text: Origin,
   ) => Reading;
-  private readonly parsed = new Map<string, Expression>();
+  /** Those that a formula looks for in a map that has none, each with its first place. */
+ readonly absentCharacters = new Map<string, Origin>();
+ private readonly parsed = new Map<string, Expression>();
 
   constructor(
     private readonly builder: FormulaBuilder,
@@ -162,11 +164,13 @@ export class ExpressionReader {
    * Whether a label that occurs nowhere is no slip, since other parameters could have it: a
    * character that this map lacks, or another setting of a parameter.
    */
-  mayLack(written: Expression, subject: Formula, label: string): boolean {
+  mayLack(written: Expression, subject: Formula, label: string, origin: Origin): boolean {
     if (!subject.isLabel || this.isLabel(label)) return false;
     if (written.kind === 'bare' && this.indexing.isData(written) && !this.scope.has(written.name))
       return true;
-    return isCharacter(label) && this.givesCharacters(subject);
+    if (!isCharacter(label) || !this.givesCharacters(subject)) return false;
+ if (!this.absentCharacters.has(label)) this.absentCharacters.set(label, origin);
+ return true;
   }
 
   /** A branch that a constant rules out is not read, since its indices may not exist. */
@@ -265,13 +269,14 @@ export class ExpressionReader {
     const [first, second] = isSwapped ? [b, a] : [a, b];
     const subject = this.subject(first, text);
     if (!subject) return undefined;
-    if (second.kind === 'label' && this.mayLack(first, subject, second.name))
+    const place = new PlaceInString(text, second.at);
+ if (second.kind === 'label' && this.mayLack(first, subject, second.name, place))
       return builder.number(Number(operator === '!='));
     const isUnknown =
       second.kind === 'bare' && !this.isNamed(second.name) && !this.names.unread.has(second.name);
-    if (isUnknown && this.mayLack(first, subject, second.name)) {
+    if (isUnknown && this.mayLack(first, subject, second.name, place)) {
       const reason = `Unknown name ${quote(second.name)}. If it is a label that the parameters lack at present, write '${second.name}'.`;
-      return this.refuse(new ModelError(reason, new PlaceInString(text, second.at)));
+      return this.refuse(new ModelError(reason, place));
     }
     let expected = subject.isLabel ? expectations.anyLabel : NUMBER;
     if (subject.kind === 'read' && this.isVariable(first)) {
@@ -288,7 +293,7 @@ export class ExpressionReader {
         const isWrittenOut = 'name' in second && second.name === label;
         if (!isWrittenOut || !this.isVariable(first))
           return builder.number(Number(operator === '!='));
-        return this.refuse(unknownLabel(label, own, new PlaceInString(text, second.at)));
+        return this.refuse(unknownLabel(label, own, place));
       }
     }
     return builder.binary(operator, operands);

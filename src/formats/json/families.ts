@@ -17,7 +17,7 @@ const KEY = /^[^[]+\[.+\]\s*$/s;
 const HAS_INDEX = /\sin\s/;
 const HAS_RANGE = /\sin\s.*\.\./s;
 
-export type MemberLimit = 'variables' | 'terms';
+export type MemberLimit = 'variables' | 'members';
 
 export interface Members {
   /** Each has the name of its member as its key. */

@@ -157,7 +157,7 @@ export class FormulaReader {
         written &&
         subject &&
         entry.key !== 'default' &&
-        expressions.mayLack(written, subject, entry.key)
+        expressions.mayLack(written, subject, entry.key, entry)
       )
         continue;
       cases.push({ key: entry.key, formula: this.read(entry.node, expected), origin: entry });

@@ -118,7 +118,7 @@ export class SectionReader {
   goals(section: JsonNode | undefined): Goal[] {
     const entries = this.mistakes.attempt(() => entriesOf(section, '"goals"')) ?? [];
     return this.constants
-      .members(entries, 'terms')
+      .members(entries, 'members')
       .members.flatMap(({ key: name, node, scope }) => {
         const what = `The goal ${quote(name)}`;
         const { fields } = readFields(node, what, ['reward'], ['weight'], this.note);
