@@ -11,7 +11,7 @@ const COUNTED = {
   actions: 'actions',
   nesting: 'levels of nesting',
   members: 'members of families of definitions or goals',
- terms: 'members of families and terms of aggregates',
+  terms: 'members of families and terms of aggregates',
   groundingSteps: 'tuples of objects to go through',
   groundTerms: 'ground expressions',
 } as const;
@@ -20,7 +20,7 @@ const ADVICE: Partial<Record<keyof typeof COUNTED, string>> = {
   domainSize: 'Use coarser values, or split the variable in two.',
   totalValues: 'Use coarser values.',
   members: 'Use shorter ranges.',
- terms: 'Use shorter ranges, or name a repeated aggregate in "define".',
+  terms: 'Use shorter ranges, or name a repeated aggregate in "define".',
   nesting: 'Write it flatter; what a name stands for counts where the name is used.',
 };
 

@@ -13,8 +13,8 @@ export const LIMITS = {
   /** Levels of brackets in a file, and of a formula with its definitions filled in. */
   nesting: 1_200,
   /** In JSON: the definitions, or the goals, that families stand for. */
- members: 100_000,
- /** In JSON: the members of all families and the terms of all aggregates; an entry of a lookup is ¼. */
+  members: 100_000,
+  /** In JSON: the members of all families and the terms of all aggregates; an entry of a lookup is ¼. */
   terms: 500_000,
   /** In RDDL: the tuples of objects that all sums and quantifiers go through. */
   groundingSteps: 5_000_000,

@@ -11,8 +11,8 @@ const ROWS: Record<keyof typeof LIMITS, string> = {
   actions: 'actions',
   horizon: 'steps in a horizon',
   members: 'JSON: definitions, or goals, in families',
- terms: 'JSON: terms',
- groundingSteps: 'RDDL: steps of grounding',
+  terms: 'JSON: terms',
+  groundingSteps: 'RDDL: steps of grounding',
   groundTerms: 'RDDL: distinct ground expressions',
 };
 

@@ -41,8 +41,8 @@ export class ExpressionReader {
     text: Origin,
   ) => Reading;
   /** Those that a formula looks for in a map that has none, each with its first place. */
- readonly absentCharacters = new Map<string, Origin>();
- private readonly parsed = new Map<string, Expression>();
+  readonly absentCharacters = new Map<string, Origin>();
+  private readonly parsed = new Map<string, Expression>();
 
   constructor(
     private readonly builder: FormulaBuilder,
@@ -165,12 +165,13 @@ export class ExpressionReader {
    * character that this map lacks, or another setting of a parameter.
    */
   mayLack(written: Expression, subject: Formula, label: string, origin: Origin): boolean {
-    if (!subject.isLabel || this.isLabel(label)) return false;
+    if (!subject.isLabel) return false;
     if (written.kind === 'bare' && this.indexing.isData(written) && !this.scope.has(written.name))
-      return true;
+      return !this.isLabel(label);
+    if (this.names.characters.has(label) || this.names.labels.has(label)) return false;
     if (!isCharacter(label) || !this.givesCharacters(subject)) return false;
- if (!this.absentCharacters.has(label)) this.absentCharacters.set(label, origin);
- return true;
+    if (!this.absentCharacters.has(label)) this.absentCharacters.set(label, origin);
+    return !this.isLabel(label);
   }
 
   /** A branch that a constant rules out is not read, since its indices may not exist. */
@@ -270,7 +271,7 @@ export class ExpressionReader {
     const subject = this.subject(first, text);
     if (!subject) return undefined;
     const place = new PlaceInString(text, second.at);
- if (second.kind === 'label' && this.mayLack(first, subject, second.name, place))
+    if (second.kind === 'label' && this.mayLack(first, subject, second.name, place))
       return builder.number(Number(operator === '!='));
     const isUnknown =
       second.kind === 'bare' && !this.isNamed(second.name) && !this.names.unread.has(second.name);

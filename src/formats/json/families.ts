@@ -54,6 +54,8 @@ export function membersOf(
     }
     if (!earlier || ranges < earlier.ranges) found.set(member.key, { member, ranges });
     if (ranges > 0) checkLimit(limit, found.size, member);
+    // The length of a single range is known from its first member.
+    if (ranges === 1) checkLimit(limit, member.scope!.repeats!, member);
     return true;
   };
   const expand = (entry: Entry): boolean => {

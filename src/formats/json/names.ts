@@ -5,7 +5,7 @@ import type { Origin } from '../../support/source.js';
 import { nearestName, suggest } from '../../support/suggestion.js';
 import { quote } from '../checks.js';
 import type { Entry } from './document.js';
-import { labelsIn, type Parameters } from './parameters.js';
+import { labelsIn, type Parameters, stringsIn } from './parameters.js';
 
 /** The values of the indices that a formula is read under. */
 export interface Scope extends ReadonlyMap<string, ParameterValue> {
@@ -29,7 +29,7 @@ export class Names {
   readonly definitions: ReadonlyMap<string, Member>;
   /** Those that may be written bare anywhere. */
   readonly labels: ReadonlySet<string>;
-  /** Those of the strings among the parameters. */
+  /** Those of the strings among the parameters' values, such as the rows of a map. */
   readonly characters: ReadonlySet<string>;
   /** Names whose calls the parser leaves to `ExpressionReader.readCall`. */
   readonly callees = new Set<string>();
@@ -64,7 +64,7 @@ export class Names {
     }
     // A word that is only among the parameters gives way to a name.
     const { words, characters } = labelsIn(parameters);
-    this.characters = characters;
+    this.characters = new Set(stringsIn(parameters).join(''));
     const values = new Set(
       [...signature.targets, ...signature.choices].flatMap(({ values }) => values),
     );

@@ -82,6 +82,11 @@ export function labelsIn(parameters: Parameters): { words: Set<string>; characte
   return { words, characters };
 }
 
+export function stringsIn(value: ParameterValue): string[] {
+  if (isTable(value)) return Object.values(value).flatMap(stringsIn);
+  return typeof value === 'string' ? [value] : [];
+}
+
 export function kindName(value: ParameterValue): string {
   if (value === null) return 'null';
   if (isTable(value)) return isList(value) ? 'a list' : 'an object';

@@ -2,11 +2,11 @@ import type { Model } from '../../model/model.js';
 import type { ModelParts } from '../../model/parts.js';
 import { checkStepCount } from '../../model/stages.js';
 import { buildModel } from '../../problem/validation/build-model.js';
-import { ModelError } from '../../support/errors.js';
+import { locate, ModelError } from '../../support/errors.js';
 import { LIMITS } from '../../support/limits.js';
 import { Mistakes } from '../../support/mistakes.js';
 import type { Source } from '../../support/source.js';
-import { checkSetting } from '../checks.js';
+import { checkSetting, quote } from '../checks.js';
 import { Constants } from './constants.js';
 import { declareNames } from './declarations.js';
 import {
@@ -50,9 +50,10 @@ const OPTIONAL_KEYS = [
 
 export function readJsonModel(source: Source, options: ParameterOptions = {}): Model {
   const mistakes = new Mistakes();
-  const parts = mistakes.attempt(() => readParts(source, options, mistakes));
+  const warnings: string[] = [];
+  const parts = mistakes.attempt(() => readParts(source, options, mistakes, warnings));
   if (!parts) mistakes.throwIfAny();
-  return buildModel(parts!, [], mistakes);
+  return buildModel(parts!, warnings, mistakes);
 }
 
 /** Undefined if the mistakes leave nothing more to check. */
@@ -60,6 +61,7 @@ function readParts(
   source: Source,
   options: ParameterOptions,
   mistakes: Mistakes,
+  warnings: string[],
 ): ModelParts | undefined {
   const note = (mistake: ModelError): void => mistakes.add(mistake);
   const root = parseJson(source, note);
@@ -106,6 +108,11 @@ function readParts(
     horizon,
     epsilon,
   };
+  for (const [character, origin] of sections.formulas.expressions.absentCharacters) {
+    warnings.push(
+      locate(`No map has the character ${quote(character)}, so this never matches.`, origin),
+    );
+  }
   const { signature, isStepRead } = names;
   if (isStepRead) checkStepCount(horizon ?? 1, fields.horizon);
   return isStepRead || stepCount === undefined
