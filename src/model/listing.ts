@@ -15,22 +15,44 @@ import {
 import { substitution } from './substitution.js';
 import type { Value } from './variable.js';
 
+/** A declared action, with a value for each of its choices. */
+interface Combination {
+  readonly name: string;
+  readonly action: ActionParts;
+  readonly values: readonly Value[];
+}
+
 const listings = new WeakMap<ModelParts, ModelParts>();
+const counts = new WeakMap<ModelParts, number | undefined>();
 
 export function hasChoices({ actions }: ModelParts): boolean {
   return actions.some(({ choices }) => choices?.length);
 }
 
 /** With each combination as one. Undefined if even counting them takes too long. */
-export function countActions({ signature, actions }: ModelParts): number | undefined {
+export function countActions(parts: ModelParts): number | undefined {
+  if (!counts.has(parts)) counts.set(parts, count(parts));
+  return counts.get(parts);
+}
+
+function count({ signature, actions }: ModelParts): number | undefined {
   const search = new CombinationSearch(new FormulaBuilder(signature));
-  let count = 0;
+  let total = 0;
   for (const { choices, when } of actions) {
     const own = choices?.length ? search.find(choices, when?.formula)?.count : 1;
     if (own === undefined) return undefined;
-    count += own;
+    total += own;
   }
-  return count;
+  return total;
+}
+
+export function isListable(parts: ModelParts): boolean {
+  return !hasChoices(parts) || (countActions(parts) ?? Infinity) <= LIMITS.actions;
+}
+
+/** The names of the actions of `listedParts`, which are far quicker to make than their formulas. */
+export function actionNames(parts: ModelParts): string[] {
+  return (hasChoices(parts) ? combinationsOf(parts) : parts.actions).map(({ name }) => name);
 }
 
 /** The same model with an action for each combination, and no choices. Throws if they are too many. */
@@ -64,32 +86,17 @@ export function mapClause(clause: Clause, change: (formula: Formula) => Formula)
 function list(parts: ModelParts): ModelParts {
   const { signature } = parts;
   const builder = new FormulaBuilder(signature);
-  const search = new CombinationSearch(builder);
   const readsChoice = (formula: Formula): boolean => lastSlotOf(formula) >= signature.choiceSlot(0);
   const chosen = [...parts.dynamics].filter(([, { formula }]) => readsChoice(formula));
-  const actions: ActionParts[] = [];
-  for (const { choices = [], ...action } of parts.actions) {
-    if (choices.length === 0) {
-      actions.push(action);
-      continue;
-    }
-    const combinations = search.find(
-      choices,
-      action.when?.formula,
-      LIMITS.actions - actions.length,
+  const actions = combinationsOf(parts).map(({ name, action: { choices, ...action }, values }) => {
+    if (!choices?.length) return action;
+    const fixed = choices.map(
+      ({ slot }, at) => [slot, signature.indexOfValue(slot, values[at])] as const,
     );
-    if (!combinations) throw tooManyError(parts, action);
     const whole = { ...action, effects: new Map([...chosen, ...action.effects]) };
-    for (const values of inOrder(combinations)) {
-      const fixed = choices.map(
-        ({ slot }, at) => [slot, signature.indexOfValue(slot, values[at])] as const,
-      );
-      const { when, ...listed } = mapAction(whole, substitution(builder, new Map(fixed)));
-      const name = combinationName({ name: action.name, choices }, values);
-      actions.push({ ...listed, name, when: when?.formula.kind === 'constant' ? undefined : when });
-    }
-  }
-  checkNames(parts, actions);
+    const { when, ...listed } = mapAction(whole, substitution(builder, new Map(fixed)));
+    return { ...listed, name, when: when?.formula.kind === 'constant' ? undefined : when };
+  });
   const stepCount = stepReader(parts) && signature.sizes[signature.stepSlot!];
   return {
     ...parts,
@@ -102,6 +109,24 @@ function list(parts: ModelParts): ModelParts {
     dynamics: new Map([...parts.dynamics].filter(([, { formula }]) => !readsChoice(formula))),
     actions,
   };
+}
+
+function combinationsOf(parts: ModelParts): Combination[] {
+  const search = new CombinationSearch(new FormulaBuilder(parts.signature));
+  const all: Combination[] = [];
+  for (const action of parts.actions) {
+    if (!action.choices?.length) {
+      all.push({ name: action.name, action, values: [] });
+      continue;
+    }
+    const own = search.find(action.choices, action.when?.formula, LIMITS.actions - all.length);
+    if (!own) throw tooManyError(parts, action);
+    for (const values of inOrder(own)) {
+      all.push({ name: combinationName(action, values), action, values });
+    }
+  }
+  checkNames(parts, all);
+  return all;
 }
 
 /** By the values of the choices. Fewer true booleans come first, so that a tie goes to doing less. */
@@ -134,7 +159,7 @@ function tooManyError(parts: ModelParts, { name, origin }: ActionParts): ModelEr
 
 function checkNames(
   { file, actions: declared }: ModelParts,
-  actions: readonly ActionParts[],
+  actions: readonly Combination[],
 ): void {
   if (actions.length === 0) {
     const [{ when, origin }] = declared;
@@ -148,6 +173,6 @@ function checkNames(
   if (twin)
     throw new ModelError(
       `Two actions would be named "${twin.name}". Rename one.`,
-      twin.origin ?? { file },
+      twin.action.origin ?? { file },
     );
 }

@@ -1,5 +1,5 @@
 import { OptionError } from '../support/errors.js';
-import { hasChoices, listedParts } from './listing.js';
+import { actionNames, hasChoices } from './listing.js';
 import type { ModelParts } from './parts.js';
 import type { State, Variable } from './variable.js';
 
@@ -34,8 +34,7 @@ export class Model<S extends State = State, A extends string = string> {
     this.description = parts.description;
     this.variables = parts.signature.variables;
     let names: readonly string[] | undefined;
-    const get = (): readonly string[] =>
-      (names ??= Object.freeze(listedParts(parts).actions.map(({ name }) => name)));
+    const get = (): readonly string[] => (names ??= Object.freeze(actionNames(parts)));
     // Combinations are listed only when something needs the list.
     Object.defineProperty(this, 'actions', {
       enumerable: true,

@@ -1,27 +1,23 @@
 import type { Command } from 'commander';
 import { checkPlannable } from '../../engines/reachability/check-plannable.js';
 import { valueList } from '../../graph/value-list.js';
+import { countActions, isListable } from '../../model/listing.js';
 import type { Model } from '../../model/model.js';
+import type { Variable } from '../../model/variable.js';
+import { declaredActionsOf } from '../../policy/policy-data.js';
+import { tailWarnings } from '../../problem/validation/build-model.js';
 import { FmdpError } from '../../support/errors.js';
+import { LIMITS } from '../../support/limits.js';
+import { formatCount } from '../../support/numbers.js';
 import { listSome } from '../../support/suggestion.js';
 import { JSON_OPTION } from '../flags/help.js';
 import { modelAt, type ModelFiles, onModel } from '../input/model-input.js';
 import { describeMistakes, inReadingOrder } from '../output/describe-error.js';
 import { aligned, modelRows, objectiveOf } from '../output/wording.js';
-import { print, printJson, tell } from '../runtime/standard-streams.js';
+import { print, printJson, tell, warn } from '../runtime/standard-streams.js';
 
 const MOST_VARIABLES_SHOWN = 50;
-const JSON_FIELDS = [
-  'name',
-  'description',
-  'variables',
-  'actions',
-  'stateCount',
-  'discount',
-  'horizon',
-  'epsilon',
-  'warnings',
-] as const;
+const MOST_CHOICES_SHOWN = 12;
 
 export const EXAMPLES = ['check models/pump.json', 'check factory.dat --json'];
 
@@ -44,9 +40,40 @@ async function run(modelFiles: ModelFiles, { json }: { readonly json?: boolean }
     process.exitCode = 1;
     return;
   }
-  if (json) printJson(Object.fromEntries(JSON_FIELDS.map((field) => [field, model[field]])));
-  else
-    print([...overview(model), '', 'Variables', ...variableRows(model), '', 'The model is valid.']);
+  const tails = tailWarnings(model);
+  warn(tails);
+  if (json) printJson(modelRecord(model, tails));
+  else print(description(model));
+}
+
+function modelRecord(model: Model, tails: readonly string[]): object {
+  const { name, description, variables, stateCount, discount, horizon, epsilon, parts } = model;
+  return {
+    ...{ name, description, variables },
+    actions: isListable(parts) ? model.actions : null,
+    actionCount: countActions(parts) ?? null,
+    declaredActions: declaredActionsOf(parts.actions),
+    ...{ stateCount, discount, horizon, epsilon },
+    warnings: [...model.warnings, ...tails],
+  };
+}
+
+function description(model: Model): string[] {
+  const choosing = model.parts.actions.filter(({ choices }) => choices?.length);
+  const tooMany = `Its actions are more than the ${formatCount(LIMITS.actions)} that "plan" can list.`;
+  return [
+    ...overview(model),
+    ...['', 'Variables', ...variableRows(model.variables, MOST_VARIABLES_SHOWN)],
+    ...choosing
+      .slice(0, MOST_CHOICES_SHOWN)
+      .flatMap(({ name, choices }) => [
+        '',
+        `Choices of ${name}`,
+        ...variableRows(choices!, MOST_CHOICES_SHOWN),
+      ]),
+    '',
+    isListable(model.parts) ? 'The model is valid.' : `The model is valid. ${tooMany}`,
+  ];
 }
 
 function recordOf({ message, reason, file, line, column }: FmdpError): object {
@@ -54,12 +81,15 @@ function recordOf({ message, reason, file, line, column }: FmdpError): object {
 }
 
 function overview(model: Model): string[] {
-  const { goals, initial, terminal } = model.parts;
+  const { actions, goals, initial, terminal } = model.parts;
   const weights = goals.map(({ name, weight }) => `${name} (weight ${weight})`);
   return aligned([
     ...modelRows(model),
     ['Objective', `${objectiveOf(model)}, epsilon ${model.epsilon}`],
-    ['Actions', listSome(model.actions)],
+    [
+      'Actions',
+      listSome(actions.map(({ name, choices }) => (choices?.length ? `${name}(…)` : name))),
+    ],
     ...(goals.length > 0 ? [['Goals', listSome(weights)]] : []),
     [
       'Start',
@@ -69,8 +99,8 @@ function overview(model: Model): string[] {
   ]);
 }
 
-function variableRows({ variables }: Model): string[] {
-  const shown = variables.slice(0, MOST_VARIABLES_SHOWN);
+function variableRows(variables: readonly Variable[], most: number): string[] {
+  const shown = variables.slice(0, most);
   const rows = shown.map((variable) => [`  ${variable.name}`, listSome(valueList(variable))]);
   const rest = variables.length - shown.length;
   return [...aligned(rows), ...(rest > 0 ? [`  and ${rest} more; --json lists them all`] : [])];

@@ -7,6 +7,7 @@ import { AGENTS, DEFAULT_AGENT } from '../../learning/agents.js';
 import { type Input, readText } from '../../node/input.js';
 import { readModel } from '../../node/read-model.js';
 import type { FileContent } from '../../node/write-files.js';
+import { warningsWith } from '../../problem/validation/traps.js';
 import { OptionError } from '../../support/errors.js';
 import type { Source } from '../../support/source.js';
 import {
@@ -130,7 +131,7 @@ async function fromModel(
 ): Promise<LearningOutput> {
   refuse(logOptions(), flags, 'is for a log, but this is a model.', inputs[0].name);
   const model = await readModel(inputs, await readOptionsOf(options));
-  warn(model.warnings);
+  warn(warningsWith(model, options.settings));
   const { learnByActing } = await import('../runtime/learn-by-acting.js');
   return learnByActing(model, flags);
 }

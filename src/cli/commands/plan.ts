@@ -15,7 +15,7 @@ import {
 } from '../flags/help.js';
 import { addLimitFlags, addProblemFlags } from '../flags/planning-flags.js';
 import { inputsOf, modelAt, type ModelFiles, onModel } from '../input/model-input.js';
-import { answer, answerTable, questionsInFile } from '../input/questions.js';
+import { answer, answerTable, questionsInFile, withDecisions } from '../input/questions.js';
 import { checkInputs } from '../inputs.js';
 import { checkOutputs, isStandardOutput, writeOutputs } from '../output/outputs.js';
 import { planSummary, policySummary, stopAdvice } from '../output/plan-summary.js';
@@ -107,7 +107,12 @@ async function run(modelFiles: ModelFiles, flags: Flags): Promise<void> {
 
   if (json) {
     const solved = result.converged ? policy.horizon : result.iterations;
-    printJson({ ...figures, stepsSolved: policy.horizon && solved, queries });
+    printJson({
+      ...figures,
+      initial: result.initial && withDecisions(policy, result.initial),
+      stepsSolved: policy.horizon && solved,
+      queries: queries.map((query) => withDecisions(policy, query)),
+    });
   } else {
     const show = Object.values(files).some(isStandardOutput) ? tell : print;
     show(planSummary(model, result));

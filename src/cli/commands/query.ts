@@ -5,7 +5,13 @@ import { OptionError } from '../../support/errors.js';
 import { formatBound } from '../../support/numbers.js';
 import { repeated } from '../flags/flag-values.js';
 import { JSON_OPTION, STATES_OPTION, STEPS_LEFT_OPTION } from '../flags/help.js';
-import { answer, answerTable, questionInFlag, questionsInFile } from '../input/questions.js';
+import {
+  answer,
+  answerTable,
+  questionInFlag,
+  questionsInFile,
+  withDecisions,
+} from '../input/questions.js';
 import { checkInputs, inputAt } from '../inputs.js';
 import { print, printJson, warn } from '../runtime/standard-streams.js';
 
@@ -51,7 +57,12 @@ async function run(path: string, { state = [], states, stepsLeft, json }: Flags)
   const queries = answer(policy, questions.concat(await questionsInFile(states, space)), stepsLeft);
   warn(warningsOf(policy, stepsLeft));
   if (json)
-    printJson({ converged, errorBound, stepsLeft: horizon && (stepsLeft ?? horizon), queries });
+    printJson({
+      converged,
+      errorBound,
+      stepsLeft: horizon && (stepsLeft ?? horizon),
+      queries: queries.map((query) => withDecisions(policy, query)),
+    });
   else print(answerTable(queries, space));
 }
 

@@ -4,18 +4,24 @@ import { parseJson } from '../../formats/json/document.js';
 import { parameterIn, type Parameters, readParameters } from '../../formats/json/parameters.js';
 import { FORMATS, type ReadOptions } from '../../formats/registry.js';
 import type { Model } from '../../model/model.js';
+import type { ModelParts } from '../../model/parts.js';
 import { readText } from '../../node/input.js';
 import { readModel } from '../../node/read-model.js';
+import { warningsWith } from '../../problem/validation/traps.js';
 import { ModelError } from '../../support/errors.js';
 import { filePath } from '../flags/flag-values.js';
 import { checkInputs, inputAt } from '../inputs.js';
 import { warn } from '../runtime/standard-streams.js';
+
+type Settings = Pick<ModelParts, 'discount' | 'horizon'>;
 
 /** What a command line says about its model. */
 export interface ModelFiles extends ReadOptions {
   readonly paths: readonly string[];
   /** The file of `--data`, which `parameters` go before. */
   readonly data?: string;
+  /** What the command's own flags replace. It bears on the warnings. */
+  readonly settings?: Settings;
 }
 
 /** `inputAt` heeds the encoding, so the commands need not. */
@@ -44,7 +50,10 @@ export function onModel<Flags>(
     .option('--bounds <fluent=MIN..MAX>', 'of an integer fluent; repeat it for more', addBounds)
     .option('--instance <name>', 'which one to read, if there are several')
     .action((paths: string[], { bounds, instance, set, data, encoding, ...flags }: InputFlags) =>
-      run({ paths, bounds, instance, parameters: set, data }, flags as Flags),
+      run(
+        { paths, bounds, instance, parameters: set, data, settings: flags as Settings },
+        flags as Flags,
+      ),
     );
 }
 
@@ -53,7 +62,7 @@ export async function modelAt({ paths, ...flags }: ModelFiles): Promise<Model> {
   checkInputs(inputsOf({ paths, ...flags }));
   const options = await readOptionsOf(flags);
   const model = await readModel(paths.map(inputAt), options);
-  warn(model.warnings);
+  warn(warningsWith(model, flags.settings));
   return model;
 }
 
@@ -64,6 +73,7 @@ export function inputsOf({ paths, data }: ModelFiles): (string | undefined)[] {
 
 export async function readOptionsOf({
   data,
+  settings,
   ...options
 }: Omit<ModelFiles, 'paths'>): Promise<ReadOptions> {
   if (data === undefined) return options;

@@ -1,3 +1,4 @@
+import { type Decision, decisionOf } from '../../model/decision.js';
 import type { Model } from '../../model/model.js';
 import type { StateSpace } from '../../model/state-space.js';
 import type { State } from '../../model/variable.js';
@@ -53,6 +54,15 @@ export function answer(
       actions: policy.actions(state, stepsLeft),
     })),
   );
+}
+
+/** Where actions have choices, adds `decisions`: each of `actions`, taken apart. */
+export function withDecisions<T extends Pick<Answer, 'actions'>>(
+  { data: { declaredActions } }: Policy,
+  found: T,
+): T & { readonly decisions?: readonly Decision[] } {
+  if (!declaredActions) return found;
+  return { ...found, decisions: found.actions.map((name) => decisionOf(declaredActions, name)) };
 }
 
 export function answerTable(answers: readonly Answer[], space: StateSpace): string[] {

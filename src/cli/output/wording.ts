@@ -1,4 +1,5 @@
 // Phrases and tables for people.
+import { countActions } from '../../model/listing.js';
 import type { Model } from '../../model/model.js';
 import { counted, formatCount } from '../../support/numbers.js';
 import { stopPhrase, type StopReason } from '../../support/stop.js';
@@ -13,9 +14,10 @@ export function stoppedAfter(reason: StopReason, done: number, all: number, unit
   return `${stopPhrase(reason)} after ${formatCount(done)} of ${counted(all, unit)}.`;
 }
 
-export function sizeOf({ variables, actions, stateCount }: Model): string {
-  const parts = [counted(variables.length, 'variable'), counted(actions.length, 'action')];
-  return [...parts, counted(stateCount, 'state')].join(', ');
+export function sizeOf({ variables, parts, stateCount }: Model): string {
+  const count = countActions(parts);
+  const actions = count === undefined ? 'too many actions to count' : counted(count, 'action');
+  return [counted(variables.length, 'variable'), actions, counted(stateCount, 'state')].join(', ');
 }
 
 export function objectiveOf({ discount, horizon }: { discount: number; horizon?: number }): string {

@@ -1,9 +1,12 @@
-import { countActions, hasChoices } from '../../model/listing.js';
+import { CombinationSearch } from '../../model/combinations.js';
+import { FormulaBuilder } from '../../model/formula-builder.js';
+import { slotsOf } from '../../model/formula.js';
+import { isListable } from '../../model/listing.js';
 import { Model } from '../../model/model.js';
+import type { ActionParts, ModelParts } from '../../model/parts.js';
 import { problemOf, withoutRewards } from '../../problem/problem.js';
 import { endlessError, horizonError } from '../../problem/validation/endless.js';
 import { Allowance } from '../../support/budget.js';
-import { LIMITS } from '../../support/limits.js';
 import { UNMETERED } from '../../support/meter.js';
 import { Mistakes } from '../../support/mistakes.js';
 import { ActionSets } from '../action-sets.js';
@@ -18,14 +21,23 @@ export function checkPlannable(model: Model): void {
   const mistakes = new Mistakes();
   const endless = endlessError(model.parts);
   if (endless) mistakes.add(endless);
-  const isListable =
-    !hasChoices(model.parts) || (countActions(model.parts) ?? Infinity) <= LIMITS.actions;
-  if (isListable) mistakes.attempt(() => model.actions);
-  const mayFail = invariants?.length || actions.every(({ when }) => when);
-  if (mayFail && isListable && !(model.horizon === undefined && horizonError(model.parts))) {
+  const isListed = isListable(model.parts) && mistakes.attempt(() => model.actions);
+  const mayFail =
+    isListed &&
+    (invariants?.length || !actions.some((action) => isAlwaysPossible(action, model.parts)));
+  if (mayFail && !(model.horizon === undefined && horizonError(model.parts))) {
     mistakes.attempt(() => searchStates(model));
   }
   mistakes.throwIfAny();
+}
+
+/** Whether the action, or some combination of its choices, is allowed whatever the state. */
+function isAlwaysPossible({ when, choices }: ActionParts, { signature }: ModelParts): boolean {
+  if (!when) return true;
+  if (!choices || slotsOf(when.formula).some((slot) => slot < signature.choiceSlot(0)))
+    return false;
+  const search = new CombinationSearch(new FormulaBuilder(signature));
+  return Boolean(search.find(choices, when.formula)?.count);
 }
 
 function searchStates({ parts }: Model): void {

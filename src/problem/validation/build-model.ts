@@ -4,6 +4,7 @@ import { checkStepCount } from '../../model/stages.js';
 import { Mistakes } from '../../support/mistakes.js';
 import { endlessError, horizonError } from './endless.js';
 import { Inspection } from './inspection.js';
+import { trapWarnings } from './traps.js';
 
 /**
  * Makes a model of parts whose names and types are right, if its numbers are right too.
@@ -20,7 +21,7 @@ export function buildModel(
   const endless = !mistakes.isEmpty && endlessError(parts);
   if (endless) mistakes.add(endless);
   mistakes.throwIfAny();
-  return new Model(parts, [...warnings, ...inspection.warnings.values()]);
+  return new Model(parts, [...warnings, ...inspection.warnings.values(), ...trapWarnings(parts)]);
 }
 
 /** Checks the chances of a rule, which is an effect on a slot for the action. */

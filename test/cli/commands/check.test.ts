@@ -29,7 +29,9 @@ const SLIPS = LAMP.replace('"cost"', '"cots"')
 test('lists every mistake in the order of the file, as text and as data', () => {
   const { status, stdout, stderr } = workshop().run('check - --json', SLIPS);
   expect(status).toBe(1);
-  expect(stderr).toMatch(/"cost"\?\n {2}4 \| [^]*"lit"\?\n {2}5 \| [^]*epsilon[^]*\n3 mistakes/);
+  expect(stderr).toMatch(
+    /"cost"\? Expected one of: .*\n {2}4 \| [^]*"lit"\?\n {2}5 \| [^]*epsilon[^]*\n3 mistakes/,
+  );
   expect(JSON.parse(stdout).errors).toMatchObject([
     { file: 'standard input', line: 4 },
     { line: 5, column: 18, reason: 'Unknown name "lti". Did you mean "lit"?' },
@@ -46,4 +48,30 @@ test('other commands show one mistake of a model, but all of a rule', () => {
 test('a missing horizon does not hide a dead end', () => {
   const stuck = { variables: { a: 'boolean' }, actions: { go: { when: 'a' } }, discount: 1 };
   expect(workshop().run('check -', JSON.stringify(stuck)).stderr).toMatch(/No action[^]*horizon/);
+});
+
+test('counts combinations that are too many to list, and says what falls on the ends', () => {
+  const model = JSON.stringify({
+    variables: { n: { min: 0, max: 2 } },
+    actions: {
+      pick: {
+        choose: { 'take[i in 1..50]': 'boolean' },
+        when: 'sum(i in 1..50, take[i]) == 4',
+        effects: { n: { geometric: 0.5 } },
+      },
+    },
+  });
+  const { run } = workshop();
+  // 50 choose 4, and the chance of three failures or more.
+  expect(run('check -', model)).toMatchObject({
+    status: 0,
+    stdout: expect.stringMatching(/230,300 actions[^]*Choices of pick\n {2}take\[1\]/),
+    stderr: expect.stringContaining('12.5% of this geometric'),
+  });
+  expect(JSON.parse(run('check - --json', model).stdout)).toMatchObject({
+    actions: null,
+    actionCount: 230_300,
+    declaredActions: [{ name: 'pick' }],
+    warnings: [expect.stringContaining('12.5%')],
+  });
 });

@@ -38,3 +38,18 @@ test('refuses what it cannot answer', () => {
     'cut short',
   );
 });
+
+test('takes apart the actions that have choices, and warns of --horizon without a discount', () => {
+  const { run, json } = workshop({
+    'm.json': JSON.stringify({
+      variables: { n: [1, 2] },
+      actions: { rest: {}, guess: { choose: { k: [1, 2], loud: 'boolean' }, reward: 'k == n' } },
+      initial: { n: 2 },
+    }),
+  });
+  const decisions = [false, true].map((loud) => ({ action: 'guess', choices: { k: 2, loud } }));
+  const { stdout, stderr } = run('m.json --horizon 2 -o p.json --json');
+  expect(stderr).toMatch(/^warning: m\.json: There is a horizon but no discount/);
+  expect(JSON.parse(stdout).initial.decisions).toEqual(decisions);
+  expect(json('query p.json --state n=2').queries[0].decisions).toEqual(decisions);
+});
