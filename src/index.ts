@@ -80,7 +80,12 @@ export type { AnalysisOptions } from './analysis/analysis-context.js';
 export type { Behaviour } from './policy/fixed/behaviour.js';
 export type { Rule } from './policy/fixed/rule.js';
 
-export { initialDistribution, type ListingOptions, transition } from './analysis/distributions.js';
+export {
+  initialDistribution,
+  type ListingOptions,
+  transition,
+  type TransitionOptions,
+} from './analysis/distributions.js';
 export {
   type CommonInformation,
   Distribution,

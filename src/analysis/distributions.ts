@@ -1,13 +1,19 @@
-import { QueryError } from '../support/errors.js';
+import { OptionError, QueryError } from '../support/errors.js';
 import type { Model } from '../model/model.js';
-import { COUNT, validateOptions } from '../support/option-rules.js';
-import { listSome, suggest } from '../support/suggestion.js';
+import { COUNT, type OptionRule, validateOptions } from '../support/option-rules.js';
 import type { State } from '../model/variable.js';
-import { type Action, type Problem, problemOf } from '../problem/problem.js';
+import type { Decision } from '../model/decision.js';
+import { startEffects, stepOf } from '../model/dependencies.js';
+import type { Evaluator } from '../model/evaluator.js';
+import { FormulaBuilder } from '../model/formula-builder.js';
+import { type ModelParts, stepReader } from '../model/parts.js';
+import { ActionSpace } from '../problem/action-space.js';
+import type { Action } from '../problem/problem.js';
+import { withHorizon } from '../problem/validation/build-model.js';
 import { forEachStart } from '../problem/start-states.js';
 import { Stepper } from '../problem/stepper.js';
 import { Distribution } from '../probability/distribution.js';
-import { allowedNames, isTerminal } from '../problem/conditions.js';
+import { isTerminal } from '../problem/conditions.js';
 import { ancestorsOf, changedBy } from '../model/step.js';
 
 export interface ListingOptions {
@@ -15,23 +21,32 @@ export interface ListingOptions {
   readonly maxOutcomes?: number;
 }
 
+export interface TransitionOptions extends ListingOptions {
+  /** The steps taken before this one, for a model that reads `step`. By default 0. */
+  readonly step?: number;
+}
+
+const STEP: OptionRule = [
+  'a whole number from 0',
+  (value) => Number.isInteger(value) && (value as number) >= 0,
+];
+
 const DEFAULT_MAX_OUTCOMES = 100_000;
 /** Draws can lead to one state in many ways, each of which takes time. */
 const CASES_PER_OUTCOME = 20;
-
-const problems = new WeakMap<Model, Problem>();
 
 /** The states that a model starts in. */
 export function initialDistribution<S extends State>(
   model: Model<S>,
   options: ListingOptions = {},
 ): Distribution<S> {
+  validateOptions(options, { maxOutcomes: COUNT });
   const listing = new Listing(model, 'The model starts in', options);
-  const problem = problemFor(model);
-  if (!problem.start) {
+  const start = startEffects(model.parts);
+  if (!start) {
     throw new QueryError('The model has no initial state. Give it one under "initial".');
   }
-  forEachStart(problem, (state, chance) => {
+  forEachStart({ signature: model.parts.signature, start }, (state, chance) => {
     listing.add(state, chance);
     return true;
   });
@@ -42,16 +57,25 @@ export function initialDistribution<S extends State>(
 export function transition<S extends State, A extends string>(
   model: Model<S, A>,
   state: NoInfer<S>,
-  action: NoInfer<A>,
-  options: ListingOptions = {},
+  action: NoInfer<A> | Decision,
+  options: TransitionOptions = {},
 ): Distribution<S> {
-  const listing = new Listing(model, `Action "${String(action)}" leads to`, options);
-  const problem = problemFor(model);
-  const { signature } = problem;
+  validateOptions(options, { maxOutcomes: COUNT, step: STEP });
+  const { step = 0 } = options;
+  const isTimed = stepReader(model.parts) !== undefined;
+  const parts = isTimed ? withHorizon(model.parts, model.horizon) : model.parts;
+  const { signature } = parts;
+  if (step >= (model.horizon ?? Infinity)) {
+    throw new OptionError(
+      `The steps of this model run from 0 to ${model.horizon! - 1}, so ${step} is none.`,
+    );
+  }
   const next = signature.space.encode(state);
-  const stepper = new Stepper(problem, () => listing.countCase());
+  const stepper = new Stepper(parts, () => listing.countCase());
   stepper.evaluator.load(next);
-  const taken = allowedAction(problem, stepper, action);
+  if (isTimed) stepper.evaluator.set(signature.stepSlot!, step);
+  const taken = allowedAction(parts, stepper.evaluator, action);
+  const listing = new Listing(model, `Action "${taken.name}" leads to`, options);
 
   const changing = changedBy(signature, taken);
   // A draw that only a reward reads would multiply the cases for nothing.
@@ -67,27 +91,25 @@ export function transition<S extends State, A extends string>(
   return listing.distribution();
 }
 
-function problemFor(model: Model): Problem {
-  // One step is defined even where the model's discount leaves its values without a bound.
-  if (!problems.has(model)) problems.set(model, problemOf(model, { horizon: 1 }));
-  return problems.get(model)!;
-}
-
-function allowedAction(problem: Problem, stepper: Stepper, name: string): Action {
-  const { actions, signature } = problem;
-  const action = actions.find((known) => known.name === name);
-  if (!action) {
-    const names = actions.map((known) => known.name);
-    throw new QueryError(`Unknown action "${String(name)}". ${suggest(String(name), names)}`);
-  }
-  const state = signature.space.describe(stepper.evaluator.slots);
-  if (isTerminal(problem, stepper.evaluator)) {
+/** Leaves its choices in the evaluator. */
+function allowedAction(parts: ModelParts, evaluator: Evaluator, given: string | Decision): Action {
+  const actions = new ActionSpace(parts, evaluator);
+  const combination = actions.resolve(given);
+  const name = actions.nameOf(combination);
+  const state = parts.signature.space.describe(evaluator.slots);
+  if (isTerminal(parts, evaluator)) {
     throw new QueryError(`The state ${state} is terminal, so nothing follows it.`);
   }
-  if (stepper.allows(action)) return action;
-  const allowed = allowedNames(actions, stepper.evaluator);
-  const advice = allowed.length > 0 ? `Expected one of: ${listSome(allowed)}.` : 'No action is.';
-  throw new QueryError(`Action "${name}" is not allowed in the state ${state}. ${advice}`);
+  if (!actions.allows(combination)) {
+    const allowed = actions.describe();
+    const advice = allowed === '' ? 'No action is.' : `Expected one of: ${allowed}.`;
+    throw new QueryError(`Action "${name}" is not allowed in the state ${state}. ${advice}`);
+  }
+  const formulas = new FormulaBuilder(parts.signature);
+  const step = stepOf(parts, parts.actions[combination.action], (variable) =>
+    formulas.read(variable),
+  );
+  return { ...step, name, reward: [] };
 }
 
 /** Gathers states as value indices, so that too many are refused before any becomes an object. */
@@ -102,7 +124,6 @@ class Listing<S extends State> {
     private readonly subject: string,
     options: ListingOptions,
   ) {
-    validateOptions(options, { maxOutcomes: COUNT });
     this.maxOutcomes = options.maxOutcomes ?? DEFAULT_MAX_OUTCOMES;
   }
 

@@ -75,11 +75,11 @@ export function evaluate<S extends State, A extends string>(
 
 function evaluated(model: Model, behaviour: Behaviour, options: AnalysisOptions): Evaluation {
   const analysis = new AnalysisContext(options);
-  const fixedPolicy = fixedPolicyOf(model, behaviour);
   const isSaved = behaviour instanceof Policy;
   const needsHorizon = (options.discount ?? model.discount) === 1 && !model.parts.terminal;
   const horizon =
     options.horizon ?? model.horizon ?? (isSaved && needsHorizon ? behaviour.horizon : undefined);
+  const fixedPolicy = fixedPolicyOf(model, behaviour, horizon);
   // A model's own epsilon says how good a policy must be, and may be far too coarse for a value.
   const isCoarse = options.epsilon === undefined && model.epsilon > DEFAULT_EPSILON;
   const context = analysis.context(model, {

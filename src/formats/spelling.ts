@@ -27,8 +27,17 @@ export class Speller {
     return new Speller(names.concat(others.flatMap((more) => [...more])));
   }
 
-  static ofModel({ actions, parts }: Model): Speller {
-    return Speller.ofVariables(parts.signature.targets, actions, parts.definitions.keys());
+  /** @param combinations Names to know besides those that the model declares. */
+  static ofModel({ parts }: Model, combinations: readonly string[] = []): Speller {
+    const { signature, actions, definitions, parameters = {} } = parts;
+    return Speller.ofVariables(
+      [...signature.targets, ...signature.choices],
+      actions.map(({ name }) => name),
+      combinations,
+      definitions.keys(),
+      Object.keys(parameters),
+      signature.labels,
+    );
   }
 
   respell(text: string): string {

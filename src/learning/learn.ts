@@ -2,6 +2,9 @@ import { DEFAULT_DISCOUNT, type Model } from '../model/model.js';
 import type { State } from '../model/variable.js';
 import type { Policy } from '../policy/policy.js';
 import type { Environment, Spaces } from '../problem/environment.js';
+import { Simulator } from '../simulation/simulator.js';
+import { ModelError } from '../support/errors.js';
+import { type ModelParts, stepReader } from '../model/parts.js';
 import { type AgentOptions, SDYNA } from './sdyna.js';
 import { checkSettings } from './settings.js';
 
@@ -35,6 +38,18 @@ export interface LearnResult<S extends State = State, A extends string = string>
   readonly steps: number;
 }
 
+/** Throws for a model that an agent, which sees only the state, would learn wrongly. */
+export function checkStationary(parts: ModelParts): void {
+  const clause = parts.finalReward ?? stepReader(parts);
+  if (!clause) return;
+  throw new ModelError(
+    `${parts.finalReward ? '"finalReward" is paid only after the last step' : 'This reads "step"'}, ` +
+      'but an agent learns a model that is the same in every step. Count the steps in a variable ' +
+      'instead, or use "plan".',
+    clause.origin ?? { file: parts.file },
+  );
+}
+
 /** Lets a new agent act in an environment, and returns what it has learned. */
 export async function learn<S extends State, A extends string>(
   environment: Environment<S, A>,
@@ -43,6 +58,7 @@ export async function learn<S extends State, A extends string>(
 ): Promise<LearnResult<S, A>> {
   const { steps = 10_000, episodeLength = 50, signal, onEpisode, ...agentOptions } = options;
   checkSettings({ steps, episodeLength }, ['steps', 'episodeLength']);
+  if (environment instanceof Simulator) checkStationary(environment.parts);
   const { seed = 0, discount = DEFAULT_DISCOUNT } = options;
   const agent = new SDYNA<S, A>(spaces, agentOptions);
   const goesOn = (): boolean => agent.steps < steps && !signal?.aborted;

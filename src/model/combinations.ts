@@ -44,18 +44,20 @@ export class Combinations {
 
   /** Each with the same probability. */
   sample(random: Random): Value[] {
-    return this.descend(
-      ({ count, children }) =>
-        children[random.sample(children.map(([, child]) => child.count / count))],
-    );
+    return this.descend(({ count, children }) => {
+      let rest = count * random.fraction();
+      let at = 0;
+      while (at < children.length - 1 && (rest -= children[at][1].count) >= 0) at++;
+      return children[at];
+    });
   }
 
   private descend(pick: (subtree: Subtree) => readonly [Value, Subtree]): Value[] {
     const values: Value[] = [];
     for (let subtree = this.root; subtree !== WHOLE;) {
-      const [value, child] = pick(subtree);
-      values.push(value);
-      subtree = child;
+      const child = pick(subtree);
+      values.push(child[0]);
+      subtree = child[1];
     }
     return values;
   }

@@ -33,9 +33,10 @@ export function combinationName(
   { name, choices = [] }: ActionSchema,
   values: readonly Value[],
 ): string {
-  const shown = choices.flatMap((choice, at) => {
-    if (typeof values[at] !== 'boolean') return `${choice.name}=${values[at]}`;
-    return values[at] ? choice.name : [];
+  const shown: string[] = [];
+  choices.forEach((choice, at) => {
+    if (values[at] !== false)
+      shown.push(values[at] === true ? choice.name : `${choice.name}=${values[at]}`);
   });
   return shown.length === 0 ? name : `${name}(${shown.join()})`;
 }
@@ -69,10 +70,19 @@ export function decisionOf(schemas: readonly ActionSchema[], name: string): Deci
 
 /** Each item of the text ends in a comma. A label may hold commas too, so each is tried in turn. */
 function valuesIn(text: string, choices: readonly Variable[], at: number): Value[] | undefined {
-  if (at === choices.length) return text === '' ? [] : undefined;
+  // Most booleans are false, and are passed over without a search.
+  const first = at;
+  while (
+    at < choices.length &&
+    kindOf(choices[at]) === 'boolean' &&
+    !text.startsWith(choices[at].name)
+  )
+    at++;
+  const passed = new Array<Value>(at - first).fill(false);
+  if (at === choices.length) return text === '' ? passed : undefined;
   for (const [value, item] of readings(text, choices[at])) {
     const others = text.startsWith(item) && valuesIn(text.slice(item.length), choices, at + 1);
-    if (others) return [value, ...others];
+    if (others) return passed.concat(value, others);
   }
   return undefined;
 }

@@ -8,6 +8,7 @@ export class StateSpace {
   private readonly names: readonly string[];
   private readonly positions: ReadonlyMap<string, number>;
   private readonly lookups: readonly ReadonlyMap<unknown, number>[];
+  private blank?: State;
 
   constructor(readonly variables: readonly Variable[]) {
     this.sizes = Int32Array.from(variables, ({ values }) => values.length);
@@ -62,9 +63,11 @@ export class StateSpace {
   }
 
   decode(indices: ArrayLike<number>): State {
-    return Object.fromEntries(
-      this.variables.map(({ name, values }, variable) => [name, values[indices[variable]]]),
-    );
+    // Copying an object is far faster than building one key by key.
+    this.blank ??= Object.fromEntries(this.names.map((name) => [name, 0]));
+    const state: Record<string, Value> = { ...this.blank };
+    this.variables.forEach(({ name, values }, at) => (state[name] = values[indices[at]]));
+    return state;
   }
 
   /** As `--state` takes it: `a=x,b=y`. */

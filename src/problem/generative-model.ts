@@ -2,9 +2,12 @@ import { startEffects, stepOf } from '../model/dependencies.js';
 import { Evaluator } from '../model/evaluator.js';
 import { FormulaBuilder } from '../model/formula-builder.js';
 import type { Formula } from '../model/formula.js';
-import type { Clause, ModelParts } from '../model/parts.js';
+import { type Clause, type ModelParts, stepReader } from '../model/parts.js';
+import { finalRewardOf } from '../model/stages.js';
 import { Random } from '../probability/random.js';
-import { isAllowed, isTerminal } from './conditions.js';
+import { ActionSpace, type Combination } from './action-space.js';
+import { isTerminal } from './conditions.js';
+import { terminalAt } from './timing.js';
 import { checkInvariantsAt } from './validation/invariants.js';
 
 /** An effect and the slot that it fills. Lists of them have parents first. */
@@ -12,27 +15,41 @@ type Assignment = readonly [slot: number, effect: Formula];
 
 /**
  * One step from one state, with its outcome sampled; `Stepper` lists them instead. It knows states
- * and actions by their indices, and checks only invariants.
+ * and actions by their indices, and checks only invariants. The step and the choices are inputs of the
+ * formulas, so no combination is listed.
  */
 export class GenerativeModel {
   /** Its first slots are the present state. */
   readonly evaluator: Evaluator;
+  readonly actions: ActionSpace;
   private readonly formulas: FormulaBuilder;
   private readonly start?: Iterable<Assignment>;
   /** By action, each made at its first use: a model may have very many. */
   private readonly assignments: (readonly Assignment[] | undefined)[] = [];
+  private readonly final?: Clause;
+  /** Present if a formula reads the step. `end` is `terminal` once all steps have been taken. */
+  private readonly clock?: { slot: number; horizon: number; end: { terminal?: Formula } };
   private random = new Random(0);
+  private steps = 0;
 
+  /** @param parts From `withHorizon`. No move may be made past that horizon. */
   constructor(private readonly parts: ModelParts) {
     const { signature } = parts;
     this.evaluator = new Evaluator(signature);
     this.formulas = new FormulaBuilder(signature);
+    this.actions = new ActionSpace(parts, this.evaluator);
     this.start = startEffects(parts);
+    this.final = finalRewardOf(parts);
+    if (stepReader(parts)) {
+      const [slot, horizon] = [signature.stepSlot!, signature.sizes[signature.stepSlot!]];
+      this.clock = { slot, horizon, end: { terminal: terminalAt(parts, horizon) } };
+    }
   }
 
   /** Without a seed, the random numbers go on. */
   restart(seed?: number): void {
     if (seed !== undefined) this.random = new Random(seed);
+    this.setStep(0);
     const { sizes } = this.parts.signature.space;
     if (this.start) this.assign(this.start);
     else this.evaluator.load(sizes.map((size) => this.random.below(size)));
@@ -40,13 +57,11 @@ export class GenerativeModel {
 
   isTerminal(): boolean {
     const { signature, invariants = [] } = this.parts;
-    if (!isTerminal(this.parts, this.evaluator)) return false;
+    const { clock } = this;
+    if (!isTerminal(this.steps === clock?.horizon ? clock.end : this.parts, this.evaluator))
+      return false;
     checkInvariantsAt(signature, invariants, this.evaluator);
     return true;
-  }
-
-  allows(action: number): boolean {
-    return isAllowed(this.parts.actions[action], this.evaluator);
   }
 
   stateReward(): number {
@@ -55,18 +70,31 @@ export class GenerativeModel {
     return sum;
   }
 
+  finalReward(): number {
+    return this.amount(this.final);
+  }
+
   /** Makes the next state the present one, and gives what the action earned on the way. */
-  move(index: number): number {
+  move(combination: Combination): number {
+    const index = combination.action;
     const { evaluator } = this;
     const { signature, actions } = this.parts;
     const assignments = (this.assignments[index] ??= this.assignmentsOf(index));
+    this.actions.load(combination);
     this.assign(assignments);
     const earned = this.amount(actions[index].reward) - this.amount(actions[index].cost);
     for (const [slot] of assignments) {
       const target = signature.targetOf(slot);
       if (!signature.isDraw(target)) evaluator.set(target, evaluator.slots[slot]);
     }
+    this.setStep(this.steps + 1);
     return earned;
+  }
+
+  private setStep(steps: number): void {
+    const { clock } = this;
+    this.steps = steps;
+    if (clock && steps < clock.horizon) this.evaluator.set(clock.slot, steps);
   }
 
   private assignmentsOf(index: number): Assignment[] {

@@ -37,6 +37,8 @@ export interface Problem {
   readonly finalReward?: Formula;
   /** Present if formulas read the step, which the signature then has a slot for. */
   readonly staging?: Staging;
+  /** In the problem of one step: which it is. */
+  readonly step?: number;
   readonly invariants: readonly Clause[];
   /** By state variable, each after those that it reads. */
   readonly start?: ReadonlyMap<number, Formula>;
@@ -88,8 +90,10 @@ export function problemOf(model: Model, options: ProblemOptions = {}): Problem {
 
   const moves = withoutRewards(parts);
   const stepAt = (left: number): number => horizon! - left;
-  const problemAt = (left: number): Problem =>
-    problemOfParts(partsAtStep(parts, stepAt(left)), settings);
+  const problemAt = (left: number): Problem => ({
+    ...problemOfParts(partsAtStep(parts, stepAt(left)), settings),
+    step: stepAt(left),
+  });
   return {
     ...problem,
     staging: { changesMoves: stepReader(moves) !== undefined, stepAt, problemAt },

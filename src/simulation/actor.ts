@@ -1,7 +1,7 @@
 import { OptionError, QueryError } from '../support/errors.js';
-import { Evaluator } from '../model/evaluator.js';
 import { listSome } from '../support/suggestion.js';
 import type { State } from '../model/variable.js';
+import { RuleEvaluator } from '../policy/fixed/rule-evaluator.js';
 import type { Rule } from '../policy/fixed/rule.js';
 import type { Policy } from '../policy/policy.js';
 import { Random } from '../probability/random.js';
@@ -9,15 +9,26 @@ import { notAllowedError } from '../policy/fixed/faults.js';
 
 /** Apart from the simulator's, so that actions and outcomes are independent. */
 export const ACTION_STREAM = 1;
-/** An evaluator keeps each distribution that it meets, so it is replaced after this many. */
-const MOST_LOTTERIES = 4096;
 
-/** Chooses an action, or none where it takes the state for terminal. */
-export type Actor<S, A> = (
-  state: S,
-  allowed: readonly A[] | undefined,
-  stepsLeft: number,
-) => A | undefined;
+/** The actions that a state allows, which may be too many to list. */
+export interface Offer<A> {
+  has(action: A): boolean;
+  /** Each with the same probability; undefined if there is none. */
+  pick(random: Random): A | undefined;
+  /** Some of them, for a message. */
+  describe(): string;
+}
+
+export function offerOf<A extends string>(allowed: readonly A[]): Offer<A> {
+  return {
+    has: (action) => allowed.includes(action),
+    pick: (random) => random.pick(allowed),
+    describe: () => listSome(allowed),
+  };
+}
+
+/** Chooses an action after so many steps, or none where it takes the state for terminal. */
+export type Actor<S, A> = (state: S, allowed: Offer<A> | undefined, step: number) => A | undefined;
 
 export function randomActor<S extends State, A>(seed: number): Actor<S, A> {
   const random = new Random(seed, ACTION_STREAM);
@@ -27,19 +38,29 @@ export function randomActor<S extends State, A>(seed: number): Actor<S, A> {
         'To act at random, give the option "actions", or the environment an allowedActions().',
       );
     }
-    if (allowed.length > 0) return random.pick(allowed);
+    const action = allowed.pick(random);
+    if (action !== undefined) return action;
     throw new QueryError(`No action is allowed in the state ${describeState(state)}.`);
   };
 }
 
-export function policyActor<S extends State, A extends string>(policy: Policy<S, A>): Actor<S, A> {
-  return (state, allowed, stepsLeft) => {
-    const best = policy.actions(state, policy.horizon && stepsLeft);
+export function policyActor<S extends State, A extends string>(
+  policy: Policy<S, A>,
+  horizon: number = Infinity,
+): Actor<S, A> {
+  return (state, allowed, step) => {
+    const best = policy.actions(state, policy.horizon && horizon - step);
     if (!allowed || best.length === 0) return best[0];
-    const action = best.find((name) => allowed.includes(name));
+    const action = best.find((name) => allowed.has(name));
     if (action !== undefined) return action;
     const advice = ' It may have been made for another model.';
-    throw notAllowedError('The policy', listSome(best), describeState(state), allowed, advice);
+    throw notAllowedError(
+      'The policy',
+      listSome(best),
+      describeState(state),
+      allowed.describe(),
+      advice,
+    );
   };
 }
 
@@ -47,17 +68,15 @@ export function ruleActor<S extends State, A extends string>(
   rule: Rule,
   seed: number,
 ): Actor<S, A> {
-  const { signature, formula, slot } = rule;
+  const { space } = rule.parts.signature;
   const random = new Random(seed, ACTION_STREAM);
-  let evaluator = new Evaluator(signature);
-  return (state, allowed) => {
-    if (evaluator.lotteries.all.length > MOST_LOTTERIES) evaluator = new Evaluator(signature);
-    evaluator.load(signature.space.encode(state));
-    const { indices, probabilities } = evaluator.lottery(formula, slot);
-    const actions = indices.map((index) => rule.actionNames[index] as A);
-    const forbidden = allowed && actions.find((action) => !allowed.includes(action));
+  const evaluator = new RuleEvaluator(rule);
+  return (state, allowed, step) => {
+    const { combinations, probabilities } = evaluator.at(space.encode(state), step);
+    const actions = combinations.map((made) => evaluator.nameOf(made) as A);
+    const forbidden = allowed && actions.find((action) => !allowed.has(action));
     if (forbidden === undefined) return actions[random.sample(probabilities)];
-    throw notAllowedError('The rule', forbidden, describeState(state), allowed!);
+    throw notAllowedError('The rule', forbidden, evaluator.describe(), allowed!.describe());
   };
 }
 

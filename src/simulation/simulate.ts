@@ -1,8 +1,17 @@
 import { OptionError, PolicyError, QueryError } from '../support/errors.js';
+import { hasChoices } from '../model/listing.js';
+import { canList } from '../problem/action-space.js';
 import { Model } from '../model/model.js';
 import type { State } from '../model/variable.js';
 import { Policy } from '../policy/policy.js';
-import { type Actor, describeState, policyActor, randomActor, ruleActor } from './actor.js';
+import {
+  type Actor,
+  describeState,
+  offerOf,
+  policyActor,
+  randomActor,
+  ruleActor,
+} from './actor.js';
 import type { Environment, StepResult } from '../problem/environment.js';
 import { discountingFor } from './discounting.js';
 import { SIMULATE_RULES, DEFAULT_EPISODES, type SimulateOptions } from './options.js';
@@ -58,6 +67,9 @@ export class Simulation<S extends State = State, A extends string = string> {
   private readonly model?: Model<S, A>;
   private readonly policy?: Policy<S, A>;
   private readonly environment: Environment<S, A>;
+  /** The environment, if it has choices and can tell what it allows without a list. */
+  private readonly factored?: Simulator<S, A>;
+  private readonly listsAllowed: boolean;
   private readonly actor: Actor<S, A>;
   private readonly seed: number;
   private readonly discount: number;
@@ -79,20 +91,25 @@ export class Simulation<S extends State = State, A extends string = string> {
     validateOptions(options, SIMULATE_RULES);
     const model = (this.model = world instanceof Model ? world : undefined);
     const policy = (this.policy = chooser instanceof Policy ? chooser : undefined);
-    this.misfits = model && chooser !== 'random' ? checkPolicyFits(chooser, model) : [];
     this.seed = options.seed ?? 0;
-    const { discount, horizon } = discountingFor(options, policy, model);
+    const { discount, horizon: given } = discountingFor(options, policy, model);
+    const horizon = given ?? (chooser instanceof Rule ? horizonFor(chooser, world) : undefined);
+    this.misfits = model && chooser !== 'random' ? checkPolicyFits(chooser, model, horizon) : [];
     this.discount = discount;
     this.horizon = horizon;
     this.steps = Math.min(options.steps ?? horizon ?? stepsFor(discount), horizon ?? Infinity);
     this.environment = world instanceof Model ? new Simulator(world, { discount, horizon }) : world;
-    if (chooser instanceof Rule) this.actor = ruleActor(chooser, this.seed);
-    else this.actor = policy ? policyActor(policy) : randomActor(this.seed);
+    const { environment } = this;
+    if (environment instanceof Simulator && hasChoices(environment.parts))
+      this.factored = environment as Simulator<S, A>;
+    this.listsAllowed = !this.factored || (!!options.onTransition && canList(this.factored.parts));
+    if (chooser instanceof Rule) this.actor = ruleActor(chooser.withHorizon(horizon), this.seed);
+    else this.actor = policy ? policyActor(policy, horizon) : randomActor(this.seed);
   }
 
   /** Yields the fraction of the episodes that is done. */
   async *run(): AsyncGenerator<number> {
-    const { environment, policy, discount, horizon = Infinity } = this;
+    const { environment, factored, policy, discount, horizon = Infinity } = this;
     const { episodes = DEFAULT_EPISODES, actions, signal, onTransition } = this.options;
     let stepsTaken = 0;
     for (let episode = 1; episode <= episodes; episode++) {
@@ -104,10 +121,11 @@ export class Simulation<S extends State = State, A extends string = string> {
       let total = 0;
       let weight = 1;
       for (let step = 1; ; step++) {
-        const asked = environment.allowedActions?.() ?? actions;
+        const asked = this.listsAllowed ? (environment.allowedActions?.() ?? actions) : undefined;
         const allowed = isPromise(asked) ? await asked : asked;
-        const chosen = this.actor(state, allowed, horizon - step + 1);
-        const action = chosen ?? allowed?.[0] ?? policy!.actionNames[0];
+        const offer = factored ? factored.offer() : allowed && offerOf(allowed);
+        const chosen = factored && !offer ? undefined : this.actor(state, offer, step - 1);
+        const action = chosen ?? allowed?.[0] ?? factored?.anyAction() ?? policy!.actionNames[0];
         const stepped = environment.step(action);
         const outcome = isPromise(stepped) ? await stepped : stepped;
         const next = checkOutcome(outcome, episode, step);
@@ -182,6 +200,13 @@ export class Simulation<S extends State = State, A extends string = string> {
   private valueOf(start: S): number {
     return this.policy!.value(start, this.policy!.horizon && this.horizon);
   }
+}
+
+/** An environment states no horizon, but a rule that reads the step needs one. */
+function horizonFor(rule: Rule, world: unknown): number | undefined {
+  if (!rule.readsStep || world instanceof Model) return undefined;
+  const isLimited = world instanceof Simulator && world.horizon < Infinity;
+  return isLimited ? world.horizon : rule.model.horizon;
 }
 
 function stepsFor(discount: number): number {

@@ -1,12 +1,15 @@
+import type { Decision } from '../model/decision.js';
+import { hasChoices, listedParts } from '../model/listing.js';
 import type { Model } from '../model/model.js';
 import type { ModelParts } from '../model/parts.js';
 import type { State } from '../model/variable.js';
 import type { Environment, StepResult } from '../problem/environment.js';
 import { GenerativeModel } from '../problem/generative-model.js';
-import { deadEndError } from '../problem/problem.js';
+import type { Combination } from '../problem/action-space.js';
+import { withHorizon } from '../problem/validation/build-model.js';
 import { QueryError } from '../support/errors.js';
 import { COUNT, RUN_RULES, validateOptions } from '../support/option-rules.js';
-import { listSome, suggest } from '../support/suggestion.js';
+import type { Offer } from './actor.js';
 
 export interface SimulatorOptions {
   /** Truncates an episode after this many steps. */
@@ -19,37 +22,37 @@ export interface SimulatorOptions {
 
 /**
  * A model as an environment. The step into a terminal state also pays that state's reward,
- * discounted once, so that the expected return of a policy is its planned value.
+ * discounted once, and the last step of a horizon pays the final reward likewise, so
+ * that the expected return of a policy is its planned value.
  */
 export class Simulator<S extends State = State, A extends string = string> implements Environment<
   S,
   A
 > {
-  private readonly parts: ModelParts;
+  /** @internal */
+  readonly parts: ModelParts;
+  /** @internal */
+  readonly horizon: number;
   private readonly generative: GenerativeModel;
   private readonly discount: number;
-  private readonly horizon: number;
   private readonly maxSteps: number;
-  private readonly actionIndices: ReadonlyMap<string, number>;
   private readonly hasConditions: boolean;
+  private allNames?: readonly A[];
   private phase: 'new' | 'running' | 'ended' = 'new';
   private steps = 0;
   private isTerminal = false;
 
-  constructor(
-    private readonly model: Model<S, A>,
-    { maxSteps, discount, horizon }: SimulatorOptions = {},
-  ) {
+  constructor(model: Model<S, A>, { maxSteps, discount, horizon }: SimulatorOptions = {}) {
     validateOptions(
       { maxSteps, discount, horizon: horizon === Infinity ? undefined : horizon },
       { ...RUN_RULES, maxSteps: COUNT },
     );
-    this.parts = model.parts;
-    this.generative = new GenerativeModel(model.parts);
     this.discount = discount ?? model.discount;
     this.horizon = horizon ?? model.horizon ?? Infinity;
     this.maxSteps = Math.min(maxSteps ?? Infinity, this.horizon);
-    this.actionIndices = new Map(model.actions.map((name, index) => [name, index]));
+    this.parts = withHorizon(model.parts, this.horizon === Infinity ? undefined : this.horizon);
+    this.generative = new GenerativeModel(this.parts);
+    if (!hasChoices(this.parts)) this.allNames = model.actions;
     this.hasConditions = model.parts.actions.some(({ when }) => when);
   }
 
@@ -62,30 +65,54 @@ export class Simulator<S extends State = State, A extends string = string> imple
     return this.arrive();
   }
 
-  /** An episode that starts in a terminal state has one step, which any action takes. */
+  /**
+   * An episode that starts in a terminal state has one step, which any action takes. This lists the
+   * combinations of choices, and throws if the model has too many.
+   */
   allowedActions(): readonly A[] {
     this.checkRunning();
-    const { actions } = this.model;
-    if (this.isTerminal || !this.hasConditions) return actions;
-    const allowed = actions.filter((_, index) => this.generative.allows(index));
+    if (this.isTerminal || !this.hasConditions) {
+      return (this.allNames ??= Object.freeze(
+        listedParts(this.parts).actions.map(({ name }) => name as A),
+      ));
+    }
+    const allowed = this.generative.actions.names() as A[];
     if (allowed.length > 0) return allowed;
-    throw deadEndError(this.parts, this.generative.evaluator.slots);
+    throw this.generative.actions.deadEndError();
   }
 
-  step(action: A): StepResult<S> {
+  /** @internal What the present state allows, without a list. Undefined in a terminal state. */
+  offer(): Offer<A> | undefined {
+    if (this.isTerminal) return undefined;
+    const { actions } = this.generative;
+    return {
+      has: (name) => actions.allows(actions.resolve(name)),
+      pick: (random) => actions.nameOf(actions.sample(random)) as A,
+      describe: () => this.describeAllowed(),
+    };
+  }
+
+  /** @internal A name for the step from a terminal state. */
+  anyAction(): A {
+    const values = this.parts.actions[0].choices?.map((choice) => choice.values[0]) ?? [];
+    return this.generative.actions.nameOf({ action: 0, values }) as A;
+  }
+
+  /** Takes a name such as `order(q=3)`, or a decision. Booleans that a decision leaves out are false. */
+  step(action: A | Decision): StepResult<S> {
     this.checkRunning();
-    const index = this.indexOfAllowed(action);
+    const combination = this.allowed(action);
     let reward = this.generative.stateReward();
     if (this.isTerminal) {
       this.phase = 'ended';
       return { state: this.arrive(), reward, terminated: true, truncated: false };
     }
-    reward += this.generative.move(index);
+    reward += this.generative.move(combination);
     this.steps++;
     const state = this.arrive();
     const terminated = this.isTerminal;
-    if (terminated && this.steps < this.horizon)
-      reward += this.discount * this.generative.stateReward();
+    if (this.steps === this.horizon) reward += this.discount * this.generative.finalReward();
+    else if (terminated) reward += this.discount * this.generative.stateReward();
     const truncated = !terminated && this.steps >= this.maxSteps;
     if (terminated || truncated) this.phase = 'ended';
     return { state, reward, terminated, truncated };
@@ -97,18 +124,21 @@ export class Simulator<S extends State = State, A extends string = string> imple
     throw new QueryError(`${fact}. Call reset() first.`);
   }
 
-  private indexOfAllowed(action: A): number {
-    const index = this.actionIndices.get(action);
-    if (index === undefined) {
-      const name = String(action);
-      throw new QueryError(`Unknown action "${name}". ${suggest(name, this.model.actions)}`);
-    }
-    if (this.isTerminal || this.generative.allows(index)) return index;
-    const state = this.parts.signature.space.describe(this.generative.evaluator.slots);
+  private allowed(action: A | Decision): Combination {
+    const { actions, evaluator } = this.generative;
+    const combination = actions.resolve(action);
+    if (this.isTerminal || actions.allows(combination)) return combination;
+    const state = this.parts.signature.space.describe(evaluator.slots);
     throw new QueryError(
-      `Action "${action}" is not allowed in the state ${state}. ` +
-        `Expected one of: ${listSome(this.allowedActions())}.`,
+      `Action "${actions.nameOf(combination)}" is not allowed in the state ${state}. ` +
+        `Expected one of: ${this.describeAllowed()}.`,
     );
+  }
+
+  private describeAllowed(): string {
+    const allowed = this.generative.actions.describe();
+    if (allowed === '') throw this.generative.actions.deadEndError();
+    return allowed;
   }
 
   private arrive(): S {

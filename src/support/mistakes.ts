@@ -1,4 +1,4 @@
-import { FmdpError } from './errors.js';
+import { ModelError, FmdpError } from './errors.js';
 
 /** More would only bury the first ones, and a hopeless file must be refused quickly. */
 export const MOST_MISTAKES = 50;
@@ -46,5 +46,18 @@ export class Mistakes {
     if (!first) return;
     for (const other of others) Object.assign(other, { others: [] });
     throw Object.assign(first, { others });
+  }
+}
+
+/** The result, unless there are mistakes. Those are marked as not the model's. */
+export function apart<T>(read: (mistakes: Mistakes) => T | undefined): T {
+  const mistakes = new Mistakes();
+  try {
+    const result = mistakes.attempt(() => read(mistakes));
+    mistakes.throwIfAny();
+    return result!;
+  } catch (error) {
+    if (error instanceof ModelError) error.isApart = true;
+    throw error;
   }
 }

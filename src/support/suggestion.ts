@@ -1,6 +1,6 @@
 import { distance } from 'fastest-levenshtein';
 
-const MOST_LISTED = 12;
+export const MOST_LISTED = 12;
 const LONGEST_COMPARED = 200;
 
 /** The sentence that follows "unknown name": the nearest known one, or else a list of them. */
@@ -10,9 +10,13 @@ export function suggest(name: string, known: readonly string[]): string {
   return known.length === 0 ? 'There are none.' : `Expected one of: ${listSome(known)}.`;
 }
 
-export function listSome(items: readonly (string | number | boolean)[]): string {
+/** @param count Of all items, if only the first are given. */
+export function listSome(
+  items: readonly (string | number | boolean)[],
+  count: number = items.length,
+): string {
   const shown = items.slice(0, MOST_LISTED).join(', ');
-  return items.length > MOST_LISTED ? `${shown} and ${items.length - MOST_LISTED} more` : shown;
+  return count > MOST_LISTED ? `${shown} and ${count - MOST_LISTED} more` : shown;
 }
 
 /** The known name that this one is most likely a slip for, if any is near enough. */

@@ -2,10 +2,10 @@ import { countMembers } from '../../graph/count-members.js';
 import { type Diagram, type Diagrams, ONE, ZERO } from '../../graph/diagrams.js';
 import type { EffectCompiler } from '../../graph/effect-compiler.js';
 import { FlatGraph } from '../../graph/flat-graph.js';
-import type { ModelParts } from '../../model/parts.js';
 import { badActionError, notCoveredError } from '../../policy/fixed/faults.js';
 import type { DecisionRule, FixedPolicy } from '../../policy/fixed/fixed-policy.js';
 import type { StateFunction, StateSet } from '../../policy/policy-data.js';
+import type { Problem } from '../../problem/problem.js';
 import type { Meter } from '../../support/meter.js';
 
 const NO_CODE = -1;
@@ -20,7 +20,6 @@ export class ActionShares {
 
   /** @param order The state variables as the diagrams have them. */
   constructor(
-    private readonly parts: ModelParts,
     private readonly fixedPolicy: FixedPolicy,
     private readonly diagrams: Diagrams,
     private readonly compiler: EffectCompiler<Diagram>,
@@ -29,25 +28,26 @@ export class ActionShares {
   ) {}
 
   /** By action: its chance in each of the states, of which none is terminal. */
-  in(states: Diagram, stepsLeft: number): Map<number, Diagram> {
-    const { parts, fixedPolicy, diagrams, compiler } = this;
-    const count = countMembers(diagrams.freeze(states), parts.signature.space.sizes);
+  in(problem: Problem, states: Diagram, stepsLeft: number): Map<number, Diagram> {
+    const { fixedPolicy, diagrams, compiler } = this;
+    const count = countMembers(diagrams.freeze(states), problem.signature.space.sizes);
     if (fixedPolicy.covered) {
       const missed = diagrams.without(states, this.diagramOf(fixedPolicy.covered, states, count));
-      if (missed !== ZERO) throw notCoveredError(parts, fixedPolicy, this.member(missed));
+      if (missed !== ZERO) throw notCoveredError(problem, fixedPolicy, this.member(missed));
     }
     const rule = fixedPolicy.ruleAt(stepsLeft);
     const codes = this.diagramOf(rule.codes, states, count);
     const shares = this.chancesOf(rule, diagrams.mix(states, codes, diagrams.constant(NO_CODE)));
     let total = ZERO;
     for (const [action, chance] of shares) {
-      const { when } = parts.actions[action];
-      const allowed = when ? compiler.truth(when.formula) : ONE;
+      const { when } = problem.actions[action];
+      const allowed = when ? compiler.truth(when) : ONE;
       const share = diagrams.mix(allowed, chance, ZERO);
       if (share !== chance && !rule.amongAllowed) {
         throw badActionError(
-          parts,
+          problem,
           fixedPolicy,
+          rule,
           this.member(diagrams.without(chance, allowed)),
           action,
         );
@@ -57,7 +57,7 @@ export class ActionShares {
       total = diagrams.add(total, share);
     }
     const idle = diagrams.without(states, diagrams.map(total, Math.sign));
-    if (idle !== ZERO) throw badActionError(parts, fixedPolicy, this.member(idle));
+    if (idle !== ZERO) throw badActionError(problem, fixedPolicy, rule, this.member(idle));
     if (rule.amongAllowed) {
       for (const [action, share] of shares)
         shares.set(action, diagrams.apply(divide, share, total));

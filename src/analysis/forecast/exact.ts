@@ -2,7 +2,9 @@ import type { Meter } from '../../support/meter.js';
 import { QueryError } from '../../support/errors.js';
 import { Allowance, NO_CAP, Overrun } from '../../support/budget.js';
 import type { FixedPolicy } from '../../policy/fixed/fixed-policy.js';
-import { problemOf } from '../../problem/problem.js';
+import { type Problem, problemOf } from '../../problem/problem.js';
+import { splitTerms } from '../../problem/reward-terms.js';
+import { terminalAt } from '../../problem/timing.js';
 import type { Propagator } from './propagator.js';
 import { GraphPropagator } from './graph-propagator.js';
 import { ListPropagator } from './list-propagator.js';
@@ -31,17 +33,14 @@ export function* exactSteps(
   representation: Representation,
   meter: Meter,
 ): Generator<ForecastStep> {
-  const { model, steps, method } = question;
+  const { model, steps, method, horizon = steps } = question;
   const isCapped = method === 'auto' || representation === 'list';
   const allowance = new Allowance(meter);
   // The steps are finite, so any discount will do.
-  const problem = problemOf(model, { horizon: steps });
+  const problem = problemOf(model, { horizon });
   try {
     const Kind = representation === 'list' ? ListPropagator : GraphPropagator;
-    const course = follow<unknown>(
-      question,
-      new Kind(problem, model.parts, fixedPolicy, allowance),
-    );
+    const course = follow<unknown>(question, problem, new Kind(problem, fixedPolicy, allowance));
     for (let step = 0; step <= steps; step++) {
       meter.poll();
       const work = Math.min(FIRST_WORK, FIRST_WORK + step * WORK_PER_STEP - allowance.work);
@@ -62,7 +61,11 @@ export function* exactSteps(
 }
 
 /** Pushes the distribution of the state forward. It ends only if probability is lost. */
-function* follow<M>(question: Question, propagator: Propagator<M>): Generator<ForecastStep, void> {
+function* follow<M>(
+  question: Question,
+  problem: Problem,
+  propagator: Propagator<M>,
+): Generator<ForecastStep, void> {
   const { model, event, discount, horizon = Infinity } = question;
   // The paths that had not ended before this step, and those of them that still await the event.
   let running = propagator.start();
@@ -74,7 +77,9 @@ function* follow<M>(question: Question, propagator: Propagator<M>): Generator<Fo
   let cumulativeReward = 0;
 
   for (let step = 0; ; step++) {
-    const [ending, going] = propagator.split(running, model.parts.terminal?.formula);
+    const stage = step < horizon ? problem.staging?.problemAt(horizon - step) : undefined;
+    if (stage) propagator.enter(stage);
+    const [ending, going] = propagator.split(running, terminalAt(model.parts, step));
     const [stopping, moving] = [propagator.measure(ending), propagator.measure(going)];
     ended += stopping.total;
     if (!(Math.abs(ended + moving.total - 1) <= MOST_LOST_MASS)) return;
@@ -82,11 +87,16 @@ function* follow<M>(question: Question, propagator: Propagator<M>): Generator<Fo
     const marginals = resting.map((masses) => masses.slice());
     moving.addTo(marginals);
 
-    const [happening, stillWaiting] = propagator.split(waiting, event);
+    const [happening, stillWaiting] = propagator.split(waiting, event?.(step));
     happened += propagator.measure(happening).total;
 
     const policyStep = step < horizon ? propagator.act(going, horizon - step) : undefined;
-    const reward = policyStep ? propagator.stateReward(running) + policyStep.reward : 0;
+    const reward = policyStep
+      ? propagator.expectation(running, (stage ?? problem).stateReward) + policyStep.reward
+      : propagator.expectation(
+          running,
+          splitTerms(problem.formulas, [{ formula: problem.finalReward }]),
+        );
     cumulativeReward += discount ** step * reward;
     yield {
       step,

@@ -5,6 +5,7 @@ import { plan } from '../../planning/plan.js';
 import { type Behaviour, fixedPolicyOf } from '../../policy/fixed/behaviour.js';
 import { checkPolicyFits } from '../../policy/fixed/policy-fit.js';
 import { Policy } from '../../policy/policy.js';
+import { canList } from '../../problem/action-space.js';
 import { Budget, LimitReached, Overrun } from '../../support/budget.js';
 import type { StopReason } from '../../support/stop.js';
 import { exactSteps, type Representation, REPRESENTATIONS } from './exact.js';
@@ -47,14 +48,16 @@ export function answer(
   onProgress: OnProgress = () => undefined,
 ): Forecast {
   const { model, method, discount, horizon, samples, seed } = question;
-  const fixedPolicy = fixedPolicyOf(model, behaviour);
-  const common = { discount, horizon, warnings: warningsOf(behaviour, model) };
+  // Exact forecasts list the combinations of choices, and sampling does not.
+  const isExactTried = method === 'exact' || (method === 'auto' && canList(model.parts));
+  const fixedPolicy = isExactTried ? fixedPolicyOf(model, behaviour, horizon) : undefined;
+  const common = { discount, horizon, warnings: warningsOf(behaviour, question) };
   const budget = new Budget(limits);
 
   const exactly = (representation: Representation): Forecast | undefined => {
     const steps: ForecastStep[] = [];
     try {
-      for (const step of exactSteps(question, fixedPolicy, representation, budget)) {
+      for (const step of exactSteps(question, fixedPolicy!, representation, budget)) {
         steps.push(step);
         onProgress(step.step / question.steps, 'step', steps.length);
       }
@@ -72,7 +75,7 @@ export function answer(
     // Sampling takes no memory of its own, but that of the graphs may not be free yet.
     const timeLimit = (limits.timeLimit ?? Infinity) - budget.seconds;
     const clock = new Budget({ signal: limits.signal, timeLimit });
-    const sampler = new Sampler(question, fixedPolicy);
+    const sampler = new Sampler(question, behaviour);
     let stoppedBy: StopReason | undefined;
     try {
       clock.timed(() => {
@@ -89,7 +92,7 @@ export function answer(
     return stoppedBy ? { ...drawn, stoppedBy } : drawn;
   };
 
-  for (const representation of method === 'sample' ? [] : REPRESENTATIONS) {
+  for (const representation of isExactTried ? REPRESENTATIONS : []) {
     const result = budget.timed(() => exactly(representation));
     if (result) return result;
   }
@@ -102,8 +105,8 @@ function reasonFor(error: unknown): StopReason {
   throw error;
 }
 
-function warningsOf(behaviour: Behaviour, model: Model): string[] {
+function warningsOf(behaviour: Behaviour, { model, horizon }: Question): string[] {
   if (!(behaviour instanceof Policy)) return [];
-  const warnings = checkPolicyFits(behaviour, model);
+  const warnings = checkPolicyFits(behaviour, model, horizon);
   return behaviour.converged ? warnings : [...warnings, 'The policy has not converged.'];
 }

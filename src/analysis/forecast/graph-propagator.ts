@@ -2,7 +2,6 @@ import { expectedValue } from '../../engines/symbolic/rewards.js';
 import { type Diagram, Diagrams, ONE, ZERO } from '../../graph/diagrams.js';
 import { EffectCompiler } from '../../graph/effect-compiler.js';
 import type { Formula } from '../../model/formula.js';
-import type { ModelParts } from '../../model/parts.js';
 import type { FixedPolicy } from '../../policy/fixed/fixed-policy.js';
 import type { Action, Problem } from '../../problem/problem.js';
 import type { Term } from '../../problem/reward-terms.js';
@@ -24,16 +23,17 @@ export class GraphPropagator implements Propagator<Diagram> {
   private readonly positions: Int32Array;
   private readonly operators = new Map<number, ForwardOperator>();
   private readonly payments = new Map<Term, Diagram>();
+  private stage: Problem;
   private diagrams!: Diagrams;
   private compiler!: EffectCompiler<Diagram>;
   private actionShares!: ActionShares;
 
   constructor(
     private readonly problem: Problem,
-    private readonly parts: ModelParts,
     private readonly fixedPolicy: FixedPolicy,
     private readonly meter: Allowance,
   ) {
+    this.stage = problem;
     this.order = causalOrder(problem);
     this.positions = new Int32Array(this.order.length);
     this.order.forEach((variable, position) => (this.positions[variable] = position));
@@ -47,6 +47,12 @@ export class GraphPropagator implements Propagator<Diagram> {
     );
   }
 
+  enter(stage: Problem): void {
+    this.stage = stage;
+    this.operators.clear();
+    this.payments.clear();
+  }
+
   split(mass: Diagram, condition: Formula | undefined): [Diagram, Diagram] {
     if (!condition || mass === ZERO) return [ZERO, mass];
     const holds = this.compiler.truth(condition);
@@ -57,15 +63,11 @@ export class GraphPropagator implements Propagator<Diagram> {
     return new Mass(this.diagrams.freeze(f), this.order, this.positions, this.meter);
   }
 
-  stateReward(mass: Diagram): number {
-    return this.expectation(mass, this.problem.stateReward);
-  }
-
   act(mass: Diagram, stepsLeft: number): PolicyStep<Diagram> {
     const shares: Shares =
       mass === ZERO
         ? new Map()
-        : this.actionShares.in(this.diagrams.map(mass, Math.sign), stepsLeft);
+        : this.actionShares.in(this.stage, this.diagrams.map(mass, Math.sign), stepsLeft);
     return { reward: this.actionReward(mass, shares), move: (part) => this.move(part, shares) };
   }
 
@@ -79,25 +81,18 @@ export class GraphPropagator implements Propagator<Diagram> {
 
   /** Starts a new family of diagrams, in which nothing is compiled. */
   private open(): void {
-    const { problem, parts, fixedPolicy, order, meter } = this;
+    const { problem, fixedPolicy, order, meter } = this;
     this.diagrams = new Diagrams(problem.signature.sizes, withOutcomes(problem, order), meter);
     this.compiler = new EffectCompiler(this.diagrams, problem.signature);
-    this.actionShares = new ActionShares(
-      parts,
-      fixedPolicy,
-      this.diagrams,
-      this.compiler,
-      order,
-      meter,
-    );
+    this.actionShares = new ActionShares(fixedPolicy, this.diagrams, this.compiler, order, meter);
     this.operators.clear();
     this.payments.clear();
   }
 
   private actionReward(mass: Diagram, shares: Shares): number {
-    let sum = this.expectation(mass, this.problem.sharedReward);
+    let sum = this.expectation(mass, this.stage.sharedReward);
     for (const [index, share] of shares) {
-      const action = this.problem.actions[index];
+      const action = this.stage.actions[index];
       if (action.reward.length === 0) continue;
       sum += this.expectation(this.times(share, mass), action.reward, action);
     }
@@ -111,7 +106,7 @@ export class GraphPropagator implements Propagator<Diagram> {
       const part = this.times(share, mass);
       if (part === ZERO) continue;
       if (!operators.has(index)) {
-        operators.set(index, forwardOperatorOf(diagrams, compiler, this.problem.actions[index]));
+        operators.set(index, forwardOperatorOf(diagrams, compiler, this.stage.actions[index]));
       }
       next = diagrams.add(next, operators.get(index)!(part));
     }
@@ -119,7 +114,7 @@ export class GraphPropagator implements Propagator<Diagram> {
   }
 
   /** Term by term, since the diagram of their sum may be far larger. */
-  private expectation(mass: Diagram, terms: readonly Term[], action?: Action): number {
+  expectation(mass: Diagram, terms: readonly Term[], action?: Action): number {
     let sum = 0;
     for (const term of mass === ZERO ? [] : terms) {
       if (!this.payments.has(term)) {

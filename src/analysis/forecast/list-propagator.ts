@@ -1,5 +1,4 @@
 import type { Formula } from '../../model/formula.js';
-import type { ModelParts } from '../../model/parts.js';
 import { chosenDistribution } from '../../policy/fixed/action-distribution.js';
 import type {
   ActionDistribution,
@@ -8,10 +7,10 @@ import type {
 } from '../../policy/fixed/fixed-policy.js';
 import { StateList } from '../../policy/state-list.js';
 import type { Problem } from '../../problem/problem.js';
+import type { Term } from '../../problem/reward-terms.js';
 import { forEachStart } from '../../problem/start-states.js';
 import { Stepper } from '../../problem/stepper.js';
-import { Overrun } from '../../support/budget.js';
-import type { Meter } from '../../support/meter.js';
+import { type Allowance, Overrun } from '../../support/budget.js';
 import type { Measure, PolicyStep, Propagator } from './propagator.js';
 
 const MOST_STATES = 2 ** 16;
@@ -35,10 +34,10 @@ type Masses = Float64Array;
  */
 export class ListPropagator implements Propagator<Masses> {
   private readonly states: StateList;
-  private readonly stepper: Stepper;
+  private stepper: Stepper;
   private readonly state: Int32Array;
   /** These three caches are indexed by the number of a state. */
-  private readonly rows = new Map<ActionDistribution, Row[]>();
+  private readonly rows = new Map<string, Row[]>();
   private readonly values = new Map<unknown, number[]>();
   private latest: { rule?: DecisionRule; rows: Row[] } = { rows: [] };
   /** The row in the making: a chance by state, and the states that have one. */
@@ -46,10 +45,9 @@ export class ListPropagator implements Propagator<Masses> {
   private readonly targets: number[] = [];
 
   constructor(
-    private readonly problem: Problem,
-    private readonly parts: ModelParts,
+    private problem: Problem,
     private readonly fixedPolicy: FixedPolicy,
-    private readonly meter: Meter,
+    private readonly meter: Allowance,
   ) {
     const { sizes } = problem.signature.space;
     this.states = new StateList(sizes);
@@ -64,6 +62,15 @@ export class ListPropagator implements Propagator<Masses> {
       return true;
     });
     return Float64Array.from(chances);
+  }
+
+  enter(stage: Problem): void {
+    this.problem = stage;
+    this.stepper = new Stepper(stage, (work) => this.meter.spend(work));
+    this.rows.clear();
+    this.values.clear();
+    this.latest = { rows: [] };
+    this.meter.release();
   }
 
   split(mass: Masses, condition: Formula | undefined): [Masses, Masses] {
@@ -87,9 +94,8 @@ export class ListPropagator implements Propagator<Masses> {
     };
   }
 
-  stateReward(mass: Masses): number {
-    const { stateReward } = this.problem;
-    const rewardOf = this.remembered(stateReward, () => this.stepper.sum(stateReward));
+  expectation(mass: Masses, terms: readonly Term[]): number {
+    const rewardOf = this.remembered(terms, () => this.stepper.sum(terms));
     return mass.reduce((sum, chance, at) => (chance > 0 ? sum + chance * rewardOf(at) : sum), 0);
   }
 
@@ -124,15 +130,16 @@ export class ListPropagator implements Propagator<Masses> {
   private rowOf(at: number, rule: DecisionRule): Row {
     this.load(at);
     const distribution = chosenDistribution(
-      this.parts,
+      this.problem,
       this.fixedPolicy,
       rule,
       this.stepper.evaluator,
     );
     // A fixed policy with one stage asks about each state once.
     if (this.fixedPolicy.stageCount === 1) return this.makeRow(distribution);
-    if (!this.rows.has(distribution)) this.rows.set(distribution, []);
-    return (this.rows.get(distribution)![at] ??= this.makeRow(distribution));
+    const key = `${distribution.indices.join()} ${distribution.probabilities.join()}`;
+    if (!this.rows.has(key)) this.rows.set(key, []);
+    return (this.rows.get(key)![at] ??= this.makeRow(distribution));
   }
 
   /** For the state that is loaded. */

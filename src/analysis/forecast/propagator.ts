@@ -1,4 +1,6 @@
 import type { Formula } from '../../model/formula.js';
+import type { Problem } from '../../problem/problem.js';
+import type { Term } from '../../problem/reward-terms.js';
 import type { Marginals } from './marginals.js';
 
 /** What a fixed policy does in one step. */
@@ -20,10 +22,13 @@ export interface Measure {
  */
 export interface Propagator<M> {
   start(): M;
+  /** Where formulas read the step: takes the problem of the step that comes next. */
+  enter(stage: Problem): void;
   /** The mass where a condition holds, and the rest. */
   split(mass: M, condition: Formula | undefined): [M, M];
   measure(mass: M): Measure;
-  stateReward(mass: M): number;
+  /** Of terms that read only the state. */
+  expectation(mass: M, terms: readonly Term[]): number;
   /** There must be no mass on terminal states. */
   act(mass: M, stepsLeft: number): PolicyStep<M>;
   /** Frees the memory of all masses but these, and returns their new handles. */

@@ -1,4 +1,4 @@
-import { readCondition } from '../../formats/json/questions.js';
+import { readEvent } from '../../formats/json/questions.js';
 import { OptionError } from '../../support/errors.js';
 import { FormulaBuilder } from '../../model/formula-builder.js';
 import type { Formula } from '../../model/formula.js';
@@ -14,6 +14,7 @@ import {
 import type { State } from '../../model/variable.js';
 import { isBehaviour } from '../../policy/fixed/behaviour.js';
 import { Policy } from '../../policy/policy.js';
+import { underHorizon } from '../../problem/timing.js';
 import { type Discounting, discountingFor } from '../../simulation/discounting.js';
 import { DEFAULT_SAMPLES, FORECAST_METHODS, type ForecastOptions } from './types.js';
 
@@ -22,10 +23,11 @@ const MOST_CHANCES = 4_000_000;
 
 /** A forecast's options, checked and completed. */
 export interface Question extends Discounting {
-  /** Its `initial` is the start that was asked for. */
+  /** Its `initial` is the start that was asked for, and its step runs to the horizon. */
   readonly model: Model;
   readonly steps: number;
-  readonly event?: Formula;
+  /** For each step, a formula of the state alone. */
+  readonly event?: (step: number) => Formula;
   readonly method: NonNullable<ForecastOptions['method']>;
   readonly samples: number;
   readonly seed: number;
@@ -60,9 +62,10 @@ export function questionOf(model: Model, options: ForecastOptions, eventSource?:
   }
   return {
     ...discounting,
-    model: startingIn(model, state),
+    model: underHorizon(startingIn(model, state), discounting.horizon),
     steps,
-    event: event === undefined ? undefined : readCondition(model, event, eventSource),
+    event:
+      event === undefined ? undefined : readEvent(model, { file: eventSource, text: event }, steps),
     method,
     samples: options.samples ?? DEFAULT_SAMPLES,
     seed,

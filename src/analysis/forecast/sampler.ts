@@ -1,9 +1,8 @@
-import type { FixedPolicy } from '../../policy/fixed/fixed-policy.js';
-import { Random } from '../../probability/random.js';
-import { ACTION_STREAM } from '../../simulation/actor.js';
-import { chosenDistribution } from '../../policy/fixed/action-distribution.js';
+import type { Formula } from '../../model/formula.js';
+import type { Behaviour } from '../../policy/fixed/behaviour.js';
 import { RunningMean } from '../../simulation/running-mean.js';
 import { GenerativeModel } from '../../problem/generative-model.js';
+import { type Chooser, chooserOf } from './chooser.js';
 import { distributionsOf } from './marginals.js';
 import type { Question } from './question.js';
 import type { ForecastStep } from './types.js';
@@ -24,7 +23,9 @@ interface Tally {
 export class Sampler {
   count = 0;
   private readonly generative: GenerativeModel;
-  private readonly random: Random;
+  private readonly choose: Chooser;
+  /** By step. */
+  private readonly events: (Formula | undefined)[] = [];
   /** By variable: where its counts start. */
   private readonly offsets: readonly number[];
   /** By step. */
@@ -32,11 +33,11 @@ export class Sampler {
 
   constructor(
     private readonly question: Question,
-    private readonly fixedPolicy: FixedPolicy,
+    behaviour: Behaviour,
   ) {
-    const { model, steps, seed } = question;
+    const { model, steps } = question;
     this.generative = new GenerativeModel(model.parts);
-    this.random = new Random(seed, ACTION_STREAM);
+    this.choose = chooserOf(question, behaviour, this.generative);
     let valueCount = 0;
     this.offsets = model.variables.map(
       ({ values }) => (valueCount += values.length) - values.length,
@@ -63,10 +64,10 @@ export class Sampler {
       for (let at = 0; at < offsets.length; at++) tally.counts[offsets[at] + evaluator.slots[at]]++;
       let reward = 0;
       if (!hasEnded) {
-        hasHappened ||= event !== undefined && evaluator.holds(event);
+        hasHappened ||= event !== undefined && evaluator.holds((this.events[step] ??= event(step)));
         hasEnded = generative.isTerminal();
-        if (step < horizon) reward = generative.stateReward();
-        if (step < horizon && !hasEnded) reward += generative.move(this.choose(horizon - step));
+        reward = step < horizon ? generative.stateReward() : generative.finalReward();
+        if (step < horizon && !hasEnded) reward += generative.move(this.choose(step));
       }
       tally.reward.add(reward);
       tally.cumulativeReward.add((total += weight * reward));
@@ -78,18 +79,6 @@ export class Sampler {
   /** None before the first path. */
   steps(): ForecastStep[] {
     return this.count === 0 ? [] : this.tallies.map((tally, step) => this.estimate(tally, step));
-  }
-
-  private choose(stepsLeft: number): number {
-    const { fixedPolicy, generative } = this;
-    const { parts } = this.question.model;
-    const distribution = chosenDistribution(
-      parts,
-      fixedPolicy,
-      fixedPolicy.ruleAt(stepsLeft),
-      generative.evaluator,
-    );
-    return distribution.indices[this.random.sample(distribution.probabilities)];
   }
 
   private estimate(tally: Tally, step: number): ForecastStep {

@@ -44,7 +44,7 @@ export interface ForecastStep {
   readonly step: number;
   /** A path that has ended stays in its terminal state. */
   readonly variables: Readonly<Record<string, Distribution<Value>>>;
-  /** What this step's state and the action taken in it pay on average; 0 at the horizon. */
+  /** What this step's state and the action taken in it pay on average; at the horizon, the final reward. */
   readonly reward: number;
   /** The discounted sum of `reward` up to and including this step. */
   readonly cumulativeReward: number;

@@ -71,7 +71,7 @@ async function run(
 
 function warningsOf(model: Model, behaviour: Behaviour, evaluation: Evaluation): string[] {
   if (!(behaviour instanceof Policy)) return [];
-  const warnings = checkPolicyFits(behaviour, model);
+  const warnings = checkPolicyFits(behaviour, model, evaluation.horizon);
   const [planned, evaluated] = [behaviour, evaluation].map(objectiveOf);
   if (planned === evaluated) return warnings;
   const difference = `The policy was planned for ${planned}, and is evaluated for ${evaluated}.`;

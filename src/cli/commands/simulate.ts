@@ -78,7 +78,8 @@ async function runEpisodes(model: Model, behaviour: Behaviour, flags: Flags): Pr
   const { episodes, steps, seed, discount, horizon, timeLimit = Infinity, log } = flags;
   const { Simulation } = await import('../../simulation/simulate.js');
   const { LogWriter } = await import('../../formats/csv/log-writer.js');
-  const allowed = model.parts.actions.some(({ when }) => when);
+  const { canList } = await import('../../problem/action-space.js');
+  const allowed = !!log && model.parts.actions.some(({ when }) => when) && canList(model.parts);
   const writer = log ? new LogWriter(model.variables, { allowed }) : undefined;
 
   return watched(async (interruption, showProgress) => {

@@ -31,7 +31,9 @@ export async function behaviourAt(flag: string, model: Model): Promise<Behaviour
     return readRule(model, { file: input.name, text });
   };
   const behaviour = await readPolicyOr(input, readOther, { expected: 'a saved policy or a rule' });
-  return behaviour instanceof Policy ? respelled(behaviour, Speller.ofModel(model)) : behaviour;
+  return behaviour instanceof Policy
+    ? respelled(behaviour, Speller.ofModel(model, model.actions))
+    : behaviour;
 }
 
 /** The model may have been saved in another normal form since the policy was planned. */

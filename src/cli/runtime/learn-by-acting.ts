@@ -1,5 +1,5 @@
 import { type AgentName, DEFAULT_AGENT } from '../../learning/agents.js';
-import { learn } from '../../learning/learn.js';
+import { checkStationary, learn } from '../../learning/learn.js';
 import type { Model } from '../../model/model.js';
 import type { Environment } from '../../problem/environment.js';
 import { type CurvePoint, LearningCurve } from '../../simulation/learning-curve.js';
@@ -29,6 +29,7 @@ export interface ActingFlags {
 
 /** Lets an agent act in a model that it cannot see. After Ctrl-C it sets the exit status to 2. */
 export async function learnByActing(world: Model, flags: ActingFlags): Promise<LearningOutput> {
+  checkStationary(world.parts);
   const { agent = DEFAULT_AGENT, steps = DEFAULT_STEPS, seed = 0 } = flags;
   const { correlated, rmax, knownVisits } = flags;
   const episodeLength =

@@ -222,9 +222,11 @@ class Translator {
         at,
       };
     }
-    const isOwn =
-      this.names.callees.has(name) &&
-      (!FUNCTIONS.includes(name) || args.some(({ kind }) => kind === 'named'));
+    const { callees } = this.names;
+    const isNamed = args.some(({ kind }) => kind === 'named');
+    const isOwn = FUNCTIONS.includes(name)
+      ? isNamed && callees.has(name)
+      : callees.has(name) || (isNamed && callees.size > 0);
     if (isOwn) return { kind: 'call', name, args, at };
     const operands = args.map((argument) => this.plain(argument));
     const [first] = operands;
@@ -242,7 +244,7 @@ class Translator {
       const advice =
         name === 'not'
           ? 'Write ! for "not".'
-          : suggest(name, [...new Set([...FUNCTIONS, ...AGGREGATES.keys()])]);
+          : suggest(name, [...new Set([...FUNCTIONS, ...AGGREGATES.keys(), ...callees])]);
       return this.fail(`unknown function ${quote(name)}. ${advice}`, at);
     }
     if (name === 'min' || name === 'max' || name === 'pow') {

@@ -1,23 +1,38 @@
 // Formulas that are written apart from the model that they are about.
-import { ModelError } from '../../support/errors.js';
+import { parseCombination } from '../../model/decision.js';
 import { FormulaBuilder } from '../../model/formula-builder.js';
-import { type Formula, partsOf, slotsOf } from '../../model/formula.js';
-import { Mistakes } from '../../support/mistakes.js';
+import { branchesOf, type Formula, readsSlot, slotsOf } from '../../model/formula.js';
 import type { Model } from '../../model/model.js';
+import type { Clause, ModelParts } from '../../model/parts.js';
 import { Signature } from '../../model/signature.js';
-import type { Origin, Source } from '../../support/source.js';
-import { checkRule } from '../../problem/validation/build-model.js';
+import { fixingStep } from '../../model/stages.js';
+import { kindOf } from '../../model/variable.js';
 import { Rule } from '../../policy/fixed/rule.js';
+import { checkEvent } from '../../problem/validation/build-model.js';
+import { ModelError } from '../../support/errors.js';
+import { LIMITS } from '../../support/limits.js';
+import { apart, type Mistakes } from '../../support/mistakes.js';
+import type { Source } from '../../support/source.js';
 import { skipSpaceAndComments } from '../comments.js';
 import { Speller } from '../spelling.js';
-import { type JsonNode, parseJson } from './document.js';
+import { ActionCalls, missingChoice } from './action-calls.js';
+import { entriesOf, type JsonNode, parseJson } from './document.js';
 import { FormulaReader } from './formula-reader.js';
-import { Names } from './names.js';
+import { Names, STEP } from './names.js';
 import { THE_ACTION } from './type-faults.js';
 
-/** An expression about the present state. It may use the model's definitions. */
-export function readCondition(model: Model, text: string, file?: string): Formula {
-  return Speller.ofModel(model).read([{ file, text }], ([source]) => conditionIn(model, source));
+/**
+ * An expression about the state and the step. It may use the model's definitions and parameters.
+ * @returns For each step up to and including `lastStep`, a formula of the state alone.
+ */
+export function readEvent(
+  model: Model,
+  source: Source,
+  lastStep: number,
+): (step: number) => Formula {
+  return Speller.ofModel(model).read([source], ([respelled]) =>
+    eventIn(model, respelled, lastStep),
+  );
 }
 
 /** The source is a formula in JSON, or a bare expression. */
@@ -25,12 +40,19 @@ export function readRule(model: Model, source: Source): Rule {
   return Speller.ofModel(model).read([source], ([respelled]) => ruleIn(model, respelled));
 }
 
-function conditionIn(model: Model, source: Source): Formula {
+function eventIn({ parts }: Model, source: Source, lastStep: number): (step: number) => Formula {
   const node = { source, offset: 0, value: source.text, isBare: true };
-  const { signature } = model.parts;
+  const stepCount = mayReadStep(parts, [source.text]) ? lastStep + 1 : 1;
+  const signature = parts.signature.withInputs({ stepCount, choices: parts.signature.choices });
   return apart((mistakes) => {
-    const formula = readerFor(model, signature, node, mistakes).number(node);
-    return formula && ofState(formula, signature, 'A condition', node);
+    const names = namesFor(parts, signature, node);
+    const builder = new FormulaBuilder(signature);
+    const formula = new FormulaReader(builder, names, mistakes, parts.definitions).number(node);
+    if (!formula) return undefined;
+    checkOfState({ formula, origin: node }, signature, 'A condition');
+    checkEvent({ ...parts, signature }, { formula, origin: node }, mistakes);
+    const isTimed = readsSlot(formula, signature.stepSlot!);
+    return (step) => (isTimed ? fixingStep(signature, step)(formula) : formula);
   });
 }
 
@@ -42,60 +64,130 @@ function ruleIn(model: Model, source: Source): Rule {
       file: source.file,
     });
   }
-  const { variables, draws } = model.parts.signature;
-  const action = { name: THE_ACTION, values: model.actions };
-  const signature = new Signature(variables, [...draws, action]);
   return apart((mistakes) => {
     const node = /^[{["]/.test(text)
       ? parseJson(source, (mistake) => mistakes.add(mistake))
       : { source, offset, value: text, isBare: true };
-    const formula = readerFor(model, signature, node, mistakes).effect(node, action);
-    if (!formula) return undefined;
-    const rule = new Rule(signature, ofState(formula, signature, 'A rule', node));
-    checkRule({ ...model.parts, signature }, { formula, origin: node }, rule.slot, mistakes);
+    const rule = ruleAt(model, node, mistakes);
+    rule?.check(mistakes);
     return rule;
   });
 }
 
-/** The result, unless there are mistakes. Those are marked as not the model's. */
-function apart<T>(read: (mistakes: Mistakes) => T | undefined): T {
-  const mistakes = new Mistakes();
-  try {
-    const result = mistakes.attempt(() => read(mistakes));
-    mistakes.throwIfAny();
-    return result!;
-  } catch (error) {
-    if (error instanceof ModelError) error.isApart = true;
-    throw error;
+function ruleAt(model: Model, node: JsonNode, mistakes: Mistakes): Rule | undefined {
+  const { parts } = model;
+  const { actions } = parts;
+  const { variables, draws, choices, labels } = parts.signature;
+  const texts = textsIn(node);
+  const stepCount = mayReadStep(parts, texts) ? Math.min(model.horizon ?? 1, LIMITS.domainSize) : 1;
+  const withAction = (signature: Signature, values: readonly string[]): Signature =>
+    signature.withInputs({ stepCount, choices: [...choices, { name: THE_ACTION, values }] });
+
+  // The combinations are too many to be labels, so only those that are spelt out become one.
+  const choosing = actions.filter((action) => action.choices?.length);
+  const spelt = [...labels, ...texts, ...texts.flatMap(quotedIn)].filter((label) =>
+    parseCombination(choosing, label),
+  );
+  const named = [...new Set([...actions.map(({ name }) => name), ...spelt])];
+  const visible = withAction(parts.signature, named);
+  const spare = choosing.length > 0 ? spareLabels(visible, texts.join().split('(').length) : [];
+  const inputs = { stepCount, choices: visible.choices, labels: [...visible.labels, ...spare] };
+  const builder = new FormulaBuilder(new Signature(variables, draws, inputs));
+
+  const names = namesFor(parts, visible, node);
+  for (const { name } of choosing) names.callees.add(name);
+  const reader = new FormulaReader(builder, names, mistakes, parts.definitions);
+  const leaves = new ActionCalls(actions, builder, reader.expressions, spare);
+  named.forEach((label, at) => leaves.addNamed(label, at < actions.length ? at : undefined));
+  reader.expressions.readCall = leaves.read.bind(leaves);
+  const formula = reader.effect(node, visible.choices.at(-1)!);
+  if (!formula) return undefined;
+
+  const calls = [...leaves.calls.values()];
+  for (const clause of [{ formula, origin: node }, ...calls.flatMap((call) => call.choices)])
+    checkOfState(clause, visible, 'A rule');
+  const used = labelsEnding(formula, builder.signature);
+  for (const action of choosing) {
+    if (!used.has(action.name) || leaves.calls.has(action.name)) continue;
+    const needed = action.choices!.find((choice) => kindOf(choice) !== 'boolean')!;
+    throw new ModelError(missingChoice(action, needed), node);
   }
+  if (calls.length === 0) throw new ModelError('This rule never ends in an action.', node);
+  const signature = withAction(builder.signature, [...leaves.calls.keys()]);
+  return new Rule(model, { signature, formula, calls, origin: node });
 }
 
-function readerFor(
-  { parts }: Model,
-  signature: Signature,
-  node: JsonNode,
-  mistakes: Mistakes,
-): FormulaReader {
-  const definitions = new Map([...parts.definitions].filter(([, formula]) => !hasChance(formula)));
-  const entries = [...definitions.keys()].map((key) => ({ ...node, key, node }));
-  const names = new Names(signature, entries);
-  return new FormulaReader(new FormulaBuilder(signature), names, mistakes, definitions);
+/** A definition may read the step only if the model has a slot for it. */
+function mayReadStep({ signature }: ModelParts, texts: readonly string[]): boolean {
+  return signature.stepSlot !== undefined || texts.some((text) => text.includes(STEP));
+}
+
+/** The strings and the keys in a formula. */
+function textsIn(root: JsonNode): string[] {
+  const texts: string[] = [];
+  const nodes = [root];
+  for (const node of nodes) {
+    if (typeof node.value === 'string') texts.push(node.value);
+    else if (Array.isArray(node.value)) for (const item of node.value) nodes.push(item);
+    else if (node.value instanceof Map) {
+      for (const entry of entriesOf(node, 'A formula')) {
+        texts.push(entry.key);
+        nodes.push(entry.node);
+      }
+    }
+  }
+  return texts;
+}
+
+function quotedIn(text: string): string[] {
+  return Array.from(text.matchAll(/'[^']*'|"[^"]*"/g), ([quoted]) => quoted.slice(1, -1));
+}
+
+function spareLabels(signature: Signature, count: number): string[] {
+  const spare: string[] = [];
+  for (let number = 1; spare.length < count; number++) {
+    const label = `call ${number}`;
+    if (signature.labelCode(label) === undefined) spare.push(label);
+  }
+  return spare;
+}
+
+/** The constant labels among the leaves of an effect. */
+function labelsEnding(effect: Formula, { labels }: Signature): Set<string> {
+  const found = new Set<string>();
+  const parts = new Set([effect]);
+  for (const part of parts) {
+    if (part.kind === 'constant') found.add(labels[part.value]);
+    if (part.kind === 'chance') for (const { value } of part.outcomes) parts.add(value);
+    for (const branch of branchesOf(part)) parts.add(branch);
+  }
+  return found;
+}
+
+function namesFor(parts: ModelParts, signature: Signature, node: JsonNode): Names {
+  const entries = [...parts.definitions]
+    .filter(([, formula]) => !isRandom(formula))
+    .map(([key]) => ({ ...node, key, node }));
+  return new Names(signature, entries, new Set(), parts.parameters);
 }
 
 /** Kept, since each link of a chain of definitions holds the rest of it. */
-const knownChances = new WeakMap<Formula, boolean>();
+const knownRandom = new WeakMap<Formula, boolean>();
 
-function hasChance(formula: Formula): boolean {
-  if (formula.kind !== 'if' && formula.kind !== 'switch') return formula.kind === 'chance';
-  if (!knownChances.has(formula)) knownChances.set(formula, partsOf(formula).some(hasChance));
-  return knownChances.get(formula)!;
+function isRandom(formula: Formula): boolean {
+  if (formula.kind === 'chance' || formula.kind === 'distribution') return true;
+  if (!knownRandom.has(formula)) knownRandom.set(formula, branchesOf(formula).some(isRandom));
+  return knownRandom.get(formula)!;
 }
 
-function ofState(formula: Formula, signature: Signature, what: string, origin: Origin): Formula {
-  const slot = slotsOf(formula).find((read) => signature.targetOf(read) >= 0);
-  if (slot === undefined) return formula;
+function checkOfState({ formula, origin }: Clause, signature: Signature, what: string): void {
+  const slot = slotsOf(formula).find(
+    (read) => read >= signature.variables.length && read !== signature.stepSlot,
+  );
+  if (slot === undefined) return;
+  const kind = slot > signature.firstInput ? 'the choice ' : '';
   throw new ModelError(
-    `${what} can depend only on the state, but this one reads ${signature.nameOf(slot)}.`,
+    `${what} can depend only on the state, but this one reads ${kind}${signature.nameOf(slot)}.`,
     origin,
   );
 }

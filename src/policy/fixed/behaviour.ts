@@ -1,14 +1,14 @@
 import { type Diagram, Diagrams } from '../../graph/diagrams.js';
-import { EffectCompiler } from '../../graph/effect-compiler.js';
 import { FlatGraph } from '../../graph/flat-graph.js';
 import { orderOf } from '../../graph/graph-order.js';
-import { OptionError, PolicyError } from '../../support/errors.js';
+import { OptionError } from '../../support/errors.js';
 import type { Model } from '../../model/model.js';
-import type { Variable } from '../../model/variable.js';
+import { underHorizon } from '../../problem/timing.js';
 import { asGraph, setGraph } from '../as-graph.js';
 import { Policy } from '../policy.js';
 import type { DecisionRule, FixedPolicy, ActionDistribution } from './fixed-policy.js';
-import { checkPolicyFits } from './policy-fit.js';
+import { compiledRule } from './compiled-rule.js';
+import { areAlike, checkPolicyFits, checkRuleFits } from './policy-fit.js';
 import { Rule } from './rule.js';
 
 /** A way to act. `'random'` is uniform over the allowed actions. */
@@ -18,15 +18,23 @@ export function isBehaviour(value: unknown): value is Behaviour {
   return value === 'random' || value instanceof Policy || value instanceof Rule;
 }
 
-/** Throws if the behaviour was made for another model. */
-export function fixedPolicyOf(model: Model, behaviour: Behaviour): FixedPolicy {
+/** Lists the combinations of choices. Throws if the behaviour was made for another model. */
+export function fixedPolicyOf(
+  given: Model,
+  behaviour: Behaviour,
+  horizon: number | undefined = given.horizon,
+): FixedPolicy {
   if (!isBehaviour(behaviour)) {
     throw new OptionError('Expected a Policy, a Rule from defineRule, or "random".');
   }
+  const model = underHorizon(given, horizon);
   if (behaviour === 'random') return stationaryPolicy('Acting at random', randomRule(model));
-  checkPolicyFits(behaviour, model);
-  if (behaviour instanceof Policy) return fromSavedPolicy(model, behaviour);
-  return stationaryPolicy('The rule', compiledRule(model, behaviour));
+  if (behaviour instanceof Rule) {
+    checkRuleFits(behaviour, model);
+    return compiledRule(model, behaviour, horizon);
+  }
+  checkPolicyFits(behaviour, model, horizon);
+  return fromSavedPolicy(model, behaviour);
 }
 
 export function stationaryPolicy(subject: string, rule: DecisionRule): FixedPolicy {
@@ -44,25 +52,10 @@ export function firstOf(actionSets: readonly (readonly number[])[]): ActionDistr
 function randomRule({ actions, parts }: Model): DecisionRule {
   return {
     codes: FlatGraph.constant(parts.signature.space.sizes, 0),
-    distributions: [{ indices: [...actions.keys()], probabilities: actions.map(() => 1 / actions.length) }],
+    distributions: [
+      { indices: [...actions.keys()], probabilities: actions.map(() => 1 / actions.length) },
+    ],
     amongAllowed: true,
-  };
-}
-
-function compiledRule(model: Model, rule: Rule): DecisionRule {
-  if (!areAlike(rule.variables, model.variables)) {
-    throw new PolicyError(
-      'The rule was made for a model with other values, or another order of the variables. ' +
-        'Define it again for this one.',
-    );
-  }
-  const diagrams = new Diagrams(rule.signature.sizes);
-  const compiler = new EffectCompiler(diagrams, rule.signature);
-  const codes = diagrams.freeze(compiler.transition(rule.formula, rule.slot));
-  return {
-    codes,
-    distributions: renumbered(compiler.lotteries.all, rule.actionNames, model),
-    amongAllowed: false,
   };
 }
 
@@ -88,21 +81,16 @@ function fromSavedPolicy(model: Model, policy: Policy): FixedPolicy {
   };
 }
 
-function renumbered(distributions: readonly ActionDistribution[], names: readonly string[], { actions }: Model): ActionDistribution[] {
+function renumbered(
+  distributions: readonly ActionDistribution[],
+  names: readonly string[],
+  { actions }: Model,
+): ActionDistribution[] {
   const positions = new Map(actions.map((name, position) => [name, position]));
   return distributions.map(({ indices, probabilities }) => ({
     indices: indices.map((index) => positions.get(names[index])!),
     probabilities,
   }));
-}
-
-function areAlike(these: readonly Variable[], those: readonly Variable[]): boolean {
-  return these.every(
-    ({ name, values }, at) =>
-      name === those[at].name &&
-      values.length === those[at].values.length &&
-      values.every((value, index) => String(value) === String(those[at].values[index])),
-  );
 }
 
 /** A policy's graph over the model's numbering. A set loses the values that the policy lacks. */

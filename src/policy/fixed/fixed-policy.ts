@@ -13,6 +13,13 @@ export interface DecisionRule {
   readonly distributions: readonly ActionDistribution[];
   /** Whether the allowed actions share the chance of the others, which is otherwise a mistake. */
   readonly amongAllowed: boolean;
+  /** For messages: the step that it is for, if it comes from a rule that reads that. */
+  readonly step?: number;
+  /**
+   * For a user's rule, whose distribution is empty where it chooses what the model does not list:
+   * the names of what it chooses. Throws where a choice would not get one of its values.
+   */
+  namesAt?(state: ArrayLike<number>): string[];
 }
 
 /** A policy that is followed and not optimised: a planned one, a user's rule, or at random. */

@@ -1,15 +1,22 @@
 import { PolicyError } from '../../support/errors.js';
 import type { Model } from '../../model/model.js';
 import { listSome } from '../../support/suggestion.js';
+import { hasChoices } from '../../model/listing.js';
+import { stepReader } from '../../model/parts.js';
+import type { Variable } from '../../model/variable.js';
+import { underHorizon } from '../../problem/timing.js';
 import type { Policy } from '../policy.js';
+import { Rule } from './rule.js';
 
 /**
  * Throws if a policy cannot run on a model. Differences that it can run with come back as
  * warnings: a policy learned from a log knows only the values and actions that were logged.
+ * @param horizon That under which it is run.
  */
 export function checkPolicyFits(
-  policy: Pick<Policy, 'variables' | 'actionNames'>,
+  policy: Pick<Policy, 'variables' | 'actionNames' | 'horizon'> | Rule,
   model: Model,
+  horizon: number | undefined = model.horizon,
 ): string[] {
   const faults: string[] = [];
   const gaps: string[] = [];
@@ -20,8 +27,15 @@ export function checkPolicyFits(
   const modelNames = model.variables.map(({ name }) => name);
   note(faults, 'the policy has no variable', without(modelNames, policyNames));
   note(faults, 'the model has no variable', without(policyNames, modelNames));
-  note(faults, 'the model has no action', without(policy.actionNames, model.actions));
-  note(gaps, 'the policy has no action', without(model.actions, policy.actionNames));
+  // A rule is compared by its declared actions, since their combinations may be too many to list.
+  const [own, known] =
+    policy instanceof Rule
+      ? [policy.model, model].map(({ parts }) => parts.actions.map(({ name }) => name))
+      : [policy.actionNames, underHorizon(model, horizon).actions];
+  note(faults, 'the model has no action', without(own, known));
+  note(gaps, 'the policy has no action', without(known, own));
+  if (policy instanceof Rule && !choosesAlike(policy.model, model))
+    faults.push('the actions have other choices');
 
   const policyValues = new Map(policy.variables.map(({ name, values }) => [name, values]));
   for (const { name, values } of model.variables) {
@@ -37,7 +51,46 @@ export function checkPolicyFits(
       `The policy was made for another model: ${faults.join('; ')}. Make it again for this one.`,
     );
   }
-  return gaps.map((gap) => `The policy may be for another model: ${gap}.`);
+  const warnings = gaps.map((gap) => `The policy may be for another model: ${gap}.`);
+  const planned = policy instanceof Rule ? undefined : policy.horizon;
+  if (!planned || !horizon || planned === horizon || !stepReader(model.parts)) return warnings;
+  return [
+    ...warnings,
+    `The model reads "step", and the policy was planned for a horizon of ${planned}, not ${horizon}. ` +
+      'It goes by the steps that are left, so its actions and values are those of other steps. ' +
+      'Plan it again for this horizon.',
+  ];
+}
+
+/** Throws unless the rule's formulas can read the model's states as they are numbered. */
+export function checkRuleFits(rule: Rule, model: Model): void {
+  checkPolicyFits(rule, model);
+  if (areAlike(rule.variables, model.variables)) return;
+  throw new PolicyError(
+    'The rule was made for a model with other values, or another order of the variables. ' +
+      'Define it again for this one.',
+  );
+}
+
+export function areAlike(these: readonly Variable[], those: readonly Variable[]): boolean {
+  return (
+    these.length === those.length &&
+    these.every(
+      ({ name, values }, at) =>
+        name === those[at].name &&
+        values.length === those[at].values.length &&
+        values.every((value, index) => String(value) === String(those[at].values[index])),
+    )
+  );
+}
+
+/** Where there are choices, the actions must also stand in the same order. */
+function choosesAlike({ parts: own }: Model, { parts }: Model): boolean {
+  if (!hasChoices(own) && !hasChoices(parts)) return true;
+  return own.actions.every(
+    ({ name, choices = [] }, at) =>
+      name === parts.actions[at]?.name && areAlike(choices, parts.actions[at].choices ?? []),
+  );
 }
 
 function without(items: readonly string[], others: readonly string[]): string[] {

@@ -24,9 +24,22 @@ export function buildModel(
   return new Model(parts, [...warnings, ...inspection.warnings.values(), ...trapWarnings(parts)]);
 }
 
-/** Checks the chances of a rule, which is an effect on a slot for the action. */
-export function checkRule(parts: ModelParts, rule: Clause, slot: number, mistakes: Mistakes): void {
-  new Inspection(parts, mistakes).checkRule(rule, slot);
+/** Checks a rule, which is an effect on a slot for the action, and the lookups in its choices. */
+export function checkRule(
+  parts: ModelParts,
+  rule: Clause,
+  slot: number,
+  lookups: Clause,
+  mistakes: Mistakes,
+): void {
+  const inspection = new Inspection(parts, mistakes);
+  inspection.checkRule(rule, slot);
+  if (mistakes.isEmpty) inspection.checkLookups(lookups, 'In the rule, ');
+}
+
+/** Checks the lookups of an event. */
+export function checkEvent(parts: ModelParts, event: Clause, mistakes: Mistakes): void {
+  new Inspection(parts, mistakes).checkLookups(event, 'In the event, ');
 }
 
 const retimed = new WeakMap<ModelParts, ModelParts>();

@@ -82,6 +82,10 @@ export class Inspection {
     this.checkEffect(rule, slot, { ...ANYWHERE, lead: 'In the rule, ' });
   }
 
+  checkLookups(clause: Clause, lead: string): void {
+    this.isReadable(clause, { ...ANYWHERE, lead });
+  }
+
   /** The rest are right under any action, and going through them for each would not be linear. */
   private unprovenDynamics(): number[] {
     const { signature, dynamics } = this.parts;

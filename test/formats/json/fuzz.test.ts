@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { readCondition, readRule } from '../../../src/formats/json/questions.js';
+import { readEvent, readRule } from '../../../src/formats/json/questions.js';
 import { readJsonModel } from '../../../src/formats/json/reader.js';
 import { evaluate, FmdpError, type Model, modelToJson, plan } from '../../../src/index.js';
 import { fuzz } from '../../support/fuzz.js';
@@ -64,7 +64,7 @@ test.each([
     EXPRESSIONS,
     250,
     (text: string) => {
-      placed(() => readCondition(pump, text));
+      placed(() => readEvent(pump, { text }, 3));
       use(JSON.stringify({ ...JSON.parse(PUMP), reward: text }));
     },
   ],

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { readCondition, readRule } from '../../../src/formats/json/questions.js';
+import { readEvent, readRule } from '../../../src/formats/json/questions.js';
 import { defineModel, parseModel } from '../../../src/index.js';
 import { MOST_MISTAKES } from '../../../src/support/mistakes.js';
 import { errorOf, modelOf } from '../probe.js';
@@ -116,5 +116,7 @@ test('rules and conditions list their mistakes, each at its word', () => {
     { column: 2 },
     { column: 9, reason: '"repiar" is neither an action nor a name. Did you mean "repair"?' },
   ]);
-  expect(allOf(() => readCondition(model, '"low" == mode && onn'))).toMatchObject([{ column: 18 }]);
+  expect(allOf(() => readEvent(model, { text: '"low" == mode && onn' }, 3))).toMatchObject([
+    { column: 18 },
+  ]);
 });
