@@ -141,14 +141,18 @@ function asPolicy(
   iteration: ValueIteration,
   choice: DecisionRule,
 ): Policy {
-  const { running, verdict } = iteration.latest!;
+  const { verdict } = iteration.latest!;
   return new Policy({
     variables: model.variables,
     actions: problem.actions.map(({ name }) => name),
     declaredActions: declaredActionsOf(model.parts.actions),
     actionSets: choice.distributions.map(({ indices }) => indices),
-    planned: running.reach.set,
-    stages: [{ value: iteration.values()!, choice: choice.codes }],
+    planned: iteration.reach!.set,
+    lost: iteration.conclusion?.lost?.set,
+    objective: problem.objective,
+    stages: [
+      { value: iteration.values()!, gain: iteration.conclusion?.stage?.gain, choice: choice.codes },
+    ],
     discount: problem.discount,
     converged: verdict.converged,
     errorBound: verdict.errorBound,

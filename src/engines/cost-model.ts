@@ -3,7 +3,7 @@ import type { EngineSetup } from './engine.js';
 import type { Explorer } from './reachability/explorer.js';
 import { estimateSparse } from './sparse/sparse-estimate.js';
 
-/** A sparse table solves a contraction outright, for the work of about this many backups. */
+/** Without a horizon, a sparse table is solved outright, for the work of about this many backups. */
 const SPARSE_BACKUPS = 25;
 /** A value and a set of actions. */
 const STAGE_BYTES_PER_STATE = 10;
@@ -53,7 +53,7 @@ export class TableCosts {
   costSparse(listing?: Explorer): void {
     const { problem, workload } = this.setup;
     const { bytes, ...work } = estimateSparse(problem, this.count, listing);
-    const backups = workload.isContraction ? SPARSE_BACKUPS : workload.plainBackups;
+    const backups = workload.stageCount ?? SPARSE_BACKUPS;
     this.sparse = this.fits(bytes, this.count) ? { ...work, backups } : undefined;
   }
 

@@ -23,6 +23,8 @@ export interface OperatorStrategy<V = unknown, Q = unknown> {
 
   /** @internal Like `maximise`, for a decision rule. Minus infinity where that cannot be followed. */
   follow(actionValues: Q, rule: DecisionRule): V;
+  /** @internal For graph analysis. A sparse table has none, since its states are analysed on their list. */
+  readonly byAction?: ActionOperators<V>;
   /** @internal Of the state variables, if the strategy has found one of its own. */
   readonly order?: readonly number[];
   /** @internal At most how many times `regress` rounds on the way from a value to an expectation. */
@@ -50,6 +52,16 @@ export interface OperatorStrategy<V = unknown, Q = unknown> {
   aggregate(value: V, work: number, rule?: DecisionRule): V | undefined;
   /** @internal A chance to find a better representation. Returns the same function in it. */
   reorganise(value: V): V;
+}
+
+/** Each gives a function for each action. What they give in a terminal state means nothing. */
+export interface ActionOperators<V> {
+  /** All that a step pays; minus infinity where the action is not allowed. */
+  rewards(): V[];
+  /** The expectation of a function one step later. The discount must be 1. */
+  expectations(f: V): V[];
+  /** The greatest value that it can have one step later. */
+  greatest?(f: V): V[];
 }
 
 export interface Merged<V> {

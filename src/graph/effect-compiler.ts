@@ -25,10 +25,12 @@ export class EffectCompiler<G> extends FormulaCompiler<G> {
     return this.graphs.replaceLeaves(transition, (id) => replace(this.lotteries.all[id]));
   }
 
-  /** The expectation, under a transition, of a function for each of the target's values. */
-  expect(transition: G, outcomes: readonly G[]): G {
+  /** The expectation, under a transition, of a function for each of the target's values; or their greatest. */
+  expect(transition: G, outcomes: readonly G[], isGreatest: boolean = false): G {
     const { graphs } = this;
     return this.substitute(transition, ({ indices, probabilities }) => {
+      if (isGreatest)
+        return indices.map((index) => outcomes[index]).reduce((f, g) => graphs.max(f, g));
       let mean = outcomes[indices[0]];
       let mass = probabilities[0];
       for (let i = 1; i < indices.length; i++) {
@@ -40,8 +42,8 @@ export class EffectCompiler<G> extends FormulaCompiler<G> {
   }
 
   /** Takes the expectation over the slot that an effect sets. */
-  eliminate(f: G, effect: Formula, slot: number): G {
-    return this.expect(this.transition(effect, slot), this.graphs.cofactors(f, slot));
+  eliminate(f: G, effect: Formula, slot: number, isGreatest?: boolean): G {
+    return this.expect(this.transition(effect, slot), this.graphs.cofactors(f, slot), isGreatest);
   }
 
   /** 1 where the value in the slot is one that the effect can put there, and 0 elsewhere. */

@@ -55,7 +55,7 @@ export interface Exports {
   addOutcome(lottery: number, index: number, probability: number): void;
   addTransition(lotteries: number, weight: number, arity: number, isPossible: Address): Address;
   addRegressionStep(level: number, transition: Address, eliminates: number, next: Address): Address;
-  expectation(f: number, firstStep: Address, plannedStates: number): number;
+  expectation(f: number, firstStep: Address, plannedStates: number, isGreatest: number): number;
   snapFrom(cells: number): void;
   stopSnapping(): void;
   hasSnapped(): number;
@@ -72,6 +72,7 @@ export interface Exports {
   explore(mostWork: number): number;
   workOfListing(): number;
   takeCensus(census: Address): void;
+  describeProblem(description: Address): void;
   newValues(): Address;
   newBank(): Address;
   regressRows(values: Address, discount: number, bank: Address): void;

@@ -1,5 +1,6 @@
 import { OptionError } from '../support/errors.js';
 import { actionNames, hasChoices } from './listing.js';
+import { DEFAULT_OBJECTIVE, type ObjectiveName } from './objective.js';
 import type { ModelParts } from './parts.js';
 import type { State, Variable } from './variable.js';
 
@@ -18,6 +19,8 @@ export class Model<S extends State = State, A extends string = string> {
   declare readonly actions: readonly A[];
   /** The product of the variables' sizes. */
   readonly stateCount: number;
+  readonly objective: ObjectiveName;
+  /** 1 unless the objective is `total`. */
   readonly discount: number;
   readonly horizon?: number;
   readonly epsilon: number;
@@ -41,7 +44,8 @@ export class Model<S extends State = State, A extends string = string> {
       ...(hasChoices(parts) ? { get } : { value: get() }),
     });
     this.stateCount = parts.signature.space.count;
-    this.discount = parts.discount ?? DEFAULT_DISCOUNT;
+    this.objective = parts.objective ?? DEFAULT_OBJECTIVE;
+    this.discount = discountOf(parts);
     this.horizon = parts.horizon;
     this.epsilon = parts.epsilon ?? DEFAULT_EPSILON;
     this.warnings = Object.freeze([...warnings]);
@@ -49,6 +53,13 @@ export class Model<S extends State = State, A extends string = string> {
     Object.defineProperty(this, 'parts', { enumerable: false });
     Object.freeze(this);
   }
+}
+
+export function discountOf({
+  objective = DEFAULT_OBJECTIVE,
+  discount = DEFAULT_DISCOUNT,
+}: ModelParts): number {
+  return objective === 'total' ? discount : 1;
 }
 
 /** For callers without types. */

@@ -1,5 +1,6 @@
 import type { Origin } from '../support/source.js';
 import { type Formula, readsSlot } from './formula.js';
+import type { ObjectiveName } from './objective.js';
 import type { Signature } from './signature.js';
 import type { Value, Variable } from './variable.js';
 
@@ -65,6 +66,8 @@ export interface ModelParts {
   readonly invariants?: readonly Clause[];
   /** An effect for each state variable. It may read the start of others, but not the step. */
   readonly initial?: readonly Clause[];
+  readonly objective?: ObjectiveName;
+  /** Only the objective `total` uses it. */
   readonly discount?: number;
   readonly discountOrigin?: Origin;
   readonly horizon?: number;

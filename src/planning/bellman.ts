@@ -1,4 +1,5 @@
 import type { OperatorStrategy } from '../engines/operator-strategy.js';
+import { isTrue } from '../model/operators.js';
 import type { DecisionRule } from '../policy/fixed/fixed-policy.js';
 import type { Problem } from '../problem/problem.js';
 
@@ -24,6 +25,12 @@ export class BellmanOperator<V = unknown, Q = unknown> {
     readonly rule?: DecisionRule,
   ) {}
 
+  /** The most actions that the decision rule mixes in a state. */
+  get widestMixture(): number {
+    const distributions = this.rule?.distributions ?? [];
+    return distributions.reduce((most, { indices }) => Math.max(most, indices.length), 1);
+  }
+
   /** One backup. The values of the actions last until the next one. */
   backUp(previous: V): { value: V; actionValues: Q } {
     const { strategy, rule } = this;
@@ -46,13 +53,18 @@ export class BellmanOperator<V = unknown, Q = unknown> {
    * @param magnitude The largest size of a value, before or after the backup.
    */
   roundingError(magnitude: number): number {
-    const { strategy, problem, rule } = this;
-    const widest = (rule?.distributions ?? []).reduce(
-      (most, { indices }) => Math.max(most, indices.length),
-      1,
-    );
+    const { strategy, problem } = this;
     const roundings =
-      strategy.roundings + problem.rewardRoundings + ROUNDINGS_PER_ACTION * (widest - 1);
+      strategy.roundings +
+      problem.rewardRoundings +
+      ROUNDINGS_PER_ACTION * (this.widestMixture - 1);
     return roundings * ROUNDOFF * (magnitude + problem.cancellation);
   }
+}
+
+/** 1 in the terminal states, and 0 in the others. */
+export function endsOn<V>(strategy: OperatorStrategy<V>, { terminal }: Problem): V {
+  if (!terminal) return strategy.zero();
+  const values = strategy.tabulate(terminal);
+  return strategy.combine(values, values, (value) => Number(isTrue(value)));
 }

@@ -1,5 +1,6 @@
 import type { Assignment } from '../engines/dense/parallel-scheduler.js';
 import { type Engine, ENGINES } from '../engines/registry.js';
+import type { ObjectiveName } from '../model/objective.js';
 import { type Behaviour, isBehaviour } from '../policy/fixed/behaviour.js';
 import {
   BELOW_ONE,
@@ -13,12 +14,14 @@ import {
   SIGNAL,
   validateOptions,
 } from '../support/option-rules.js';
+import { OBJECTIVES } from './objectives/registry.js';
 import type { Progress } from './result.js';
 import type { WarmStart } from './solver-context.js';
 import { type Method, SOLVERS } from './solvers/registry.js';
 
 export interface PlanOptions {
-  /** These three replace the model's own. */
+  /** These four replace the model's own. */
+  readonly objective?: ObjectiveName;
   readonly discount?: number;
   readonly horizon?: number;
   readonly epsilon?: number;
@@ -56,6 +59,9 @@ export const PLAN_RULES: Record<keyof PlanOptions, OptionRule> = {
   // A registry may have grown since this module was loaded.
   get engine() {
     return oneOf(ENGINES.names);
+  },
+  get objective() {
+    return oneOf(OBJECTIVES.names);
   },
   get method() {
     return oneOf(SOLVERS.names);

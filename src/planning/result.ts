@@ -15,13 +15,17 @@ export interface PlanResult<S extends State = State, A extends string = string> 
   readonly stoppedBy?: StopReason;
   /** Backups completed. With a horizon, these are the steps that were solved. */
   readonly iterations: number;
-  /** A proven bound on the error of every value; null with discount 1 and no horizon. */
+  /** A proven bound on the error of every value, or gain; null if there is none, and then it has not converged. */
   readonly errorBound: number | null;
   /** A proven bound on how much less than the optimum the policy earns; null likewise. */
   readonly lossBound: number | null;
   /** All work after parsing. */
   readonly seconds: number;
   readonly plannedStates: number;
+  /** How many of those are worth minus infinity, if any are. The policy does not cover them. */
+  readonly minusInfinityStates?: number;
+  /** What a user should know about the answer, if anything, as sentences. */
+  readonly warnings?: readonly string[];
   /** The nodes of the value function's graph, or the entries of its table. */
   readonly nodes: number;
   /** Present if the model has an initial state or distribution. */

@@ -10,7 +10,7 @@ import { type Problem, problemOf, type ProblemOptions } from '../problem/problem
 import { Budget, type Limits } from '../support/budget.js';
 import { withinMeans } from '../support/exhaustion.js';
 import type { Objective, ObjectiveSetup } from './objectives/objective.js';
-import { DEFAULT_OBJECTIVE, OBJECTIVES } from './objectives/registry.js';
+import { OBJECTIVES } from './objectives/registry.js';
 
 /** Where an earlier plan of a similar model left off. */
 export interface WarmStart {
@@ -73,9 +73,9 @@ export class SolverContext {
   }
 
   /** For one run of backups. */
-  objective(run: Pick<ObjectiveSetup, 'fixedPolicy' | 'isUnwatched'> = {}): Objective {
+  objective(run: Pick<ObjectiveSetup, 'fixedPolicy'> = {}): Objective {
     const { problem, isApproximate } = this;
-    return OBJECTIVES.get(DEFAULT_OBJECTIVE).create({ ...run, problem, isApproximate });
+    return OBJECTIVES.get(problem.objective).create({ ...run, problem, isApproximate });
   }
 
   /** The engine for a backup, by its number from 1. That matters only where formulas read the step. */

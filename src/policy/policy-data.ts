@@ -1,5 +1,6 @@
 import type { FlatGraph } from '../graph/flat-graph.js';
 import type { ActionSchema } from '../model/decision.js';
+import type { ObjectiveName } from '../model/objective.js';
 import type { Variable } from '../model/variable.js';
 import { QueryError } from '../support/errors.js';
 import { StateList } from './state-list.js';
@@ -22,7 +23,10 @@ export interface Decisions {
 }
 
 export interface Stage extends Decisions {
+  /** The total reward, or for the average objective the bias. */
   readonly value: StateFunction;
+  /** The reward per step; present for the average objective. */
+  readonly gain?: StateFunction;
 }
 
 /** All that a policy knows, and all that is saved. */
@@ -36,6 +40,10 @@ export interface PolicyData {
   readonly actionSets: readonly (readonly number[])[];
   /** Absent when every state was planned. A `SparseTable` in a stage is over this list. */
   readonly planned?: StateSet;
+  /** The states that are left out of `planned` because they are worth minus infinity. */
+  readonly lost?: StateSet;
+  /** The default is `total`. */
+  readonly objective?: ObjectiveName;
   /**
    * At least one. With a horizon, `stages[k − 1]` is for k steps left, and the last one also serves
    * for any more steps; without one, there is a single stage.

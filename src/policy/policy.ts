@@ -1,5 +1,6 @@
 import type { FlatGraph } from '../graph/flat-graph.js';
 import { type DecisionOf, decisionOf } from '../model/decision.js';
+import { DEFAULT_OBJECTIVE, type ObjectiveName } from '../model/objective.js';
 import { StateSpace } from '../model/state-space.js';
 import type { State, Variable } from '../model/variable.js';
 import { OptionError, QueryError } from '../support/errors.js';
@@ -15,11 +16,12 @@ export class Policy<S extends State = State, A extends string = string> {
   readonly variables: readonly Variable[];
   /** The names of all actions, in the model's order. */
   readonly actionNames: readonly A[];
+  readonly objective: ObjectiveName;
   readonly discount: number;
   readonly horizon?: number;
   /** False if a limit stopped the planner first. */
   readonly converged: boolean;
-  /** A proven bound on the distance of `value` from the optimal value, or null if there is none. */
+  /** A proven bound on the distance of `value`, or of `gain`, from the optimum, or null if there is none. */
   readonly errorBound: number | null;
   /** @internal */
   readonly data: PolicyData;
@@ -31,6 +33,7 @@ export class Policy<S extends State = State, A extends string = string> {
   constructor(data: PolicyData) {
     this.variables = data.variables;
     this.actionNames = Object.freeze([...data.actions] as A[]);
+    this.objective = data.objective ?? DEFAULT_OBJECTIVE;
     this.discount = data.discount;
     this.horizon = data.horizon;
     this.converged = data.converged;
@@ -68,11 +71,21 @@ export class Policy<S extends State = State, A extends string = string> {
     return this.actionNames.filter((_, action) => ties[action].at(indices) === 1);
   }
 
+  /** For the average objective, the bias: what starting here earns beyond the gain, in all. */
   value(state: S, stepsLeft?: number): number {
     return this.stage(stepsLeft).value.at(this.locate(state));
   }
 
-  /** Whether the state was planned, so that the other questions have an answer. */
+  /** The reward per step in the long run. Only a plan for the average objective has it. */
+  gain(state: S): number {
+    const { gain } = this.stage();
+    if (gain) return gain.at(this.locate(state));
+    throw new QueryError(
+      "This policy has no gain. Plan with --objective average (objective: 'average' in the library).",
+    );
+  }
+
+  /** Whether the state was planned and is worth more than minus infinity, so that the other questions have an answer. */
   covers(state: S): boolean {
     const indices = this.space.encode(state, this.indices);
     return this.data.planned?.at(indices) !== 0;
@@ -104,6 +117,13 @@ export class Policy<S extends State = State, A extends string = string> {
 
   private locate(state: S): Int32Array {
     if (this.covers(state)) return this.indices;
+    if (this.data.lost?.at(this.indices)) {
+      const costs = this.objective === 'total' ? ', and the costs grow for ever' : '';
+      throw new QueryError(
+        `The state ${this.space.describe(this.indices)} is worth minus infinity: from there, no ` +
+          `policy is sure to reach a terminal state${costs}.`,
+      );
+    }
     throw new QueryError(
       `The state ${this.space.describe(this.indices)} cannot be reached from the start, so it ` +
         'was not planned. Plan with --all-states (allStates: true in the library) to cover it.',

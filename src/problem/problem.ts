@@ -3,12 +3,13 @@ import { FormulaBuilder } from '../model/formula-builder.js';
 import type { Formula } from '../model/formula.js';
 import { Intervals, magnitudeOf } from '../model/interval.js';
 import { listedParts } from '../model/listing.js';
-import { DEFAULT_EPSILON, type Model } from '../model/model.js';
+import { DEFAULT_EPSILON, discountOf, type Model } from '../model/model.js';
+import type { ObjectiveName } from '../model/objective.js';
 import { type Clause, type ModelParts, stepReader } from '../model/parts.js';
 import type { Signature } from '../model/signature.js';
 import { finalRewardOf, partsAtStep } from '../model/stages.js';
 import { outcomesRead, type Step } from '../model/step.js';
-import { ModelError } from '../support/errors.js';
+import { ModelError, OptionError } from '../support/errors.js';
 import type { Origin } from '../support/source.js';
 import { extentOf, gatherTerms, splitTerms, type Term } from './reward-terms.js';
 import { withHorizon } from './validation/build-model.js';
@@ -42,6 +43,7 @@ export interface Problem {
   readonly invariants: readonly Clause[];
   /** By state variable, each after those that it reads. */
   readonly start?: ReadonlyMap<number, Formula>;
+  readonly objective: ObjectiveName;
   readonly discount: number;
   readonly horizon?: number;
   readonly epsilon: number;
@@ -70,6 +72,7 @@ export interface Staging {
 
 /** These replace the model's own. */
 export interface ProblemOptions {
+  readonly objective?: ObjectiveName;
   readonly discount?: number;
   readonly horizon?: number;
   readonly epsilon?: number;
@@ -79,12 +82,23 @@ export interface ProblemOptions {
 
 /** Lists the combinations of choices, and so throws if they are too many. */
 export function problemOf(model: Model, options: ProblemOptions = {}): Problem {
-  const { discount = model.discount, horizon = model.horizon, stepsLeft = horizon } = options;
+  const { objective = model.objective, horizon = model.horizon, stepsLeft = horizon } = options;
+  const { discount = discountOf({ ...model.parts, objective }) } = options;
+  if (objective !== 'total' && discount !== 1) {
+    throw new OptionError(
+      `The objective "${objective}" takes no discount. For a discounted sum, use the objective "total".`,
+    );
+  }
   const discountOrigin = options.discount === undefined ? model.parts.discountOrigin : undefined;
-  const endless = endlessError({ ...model.parts, discount, horizon, discountOrigin });
+  const endless = endlessError({ ...model.parts, objective, discount, horizon, discountOrigin });
   if (endless) throw endless;
   const parts = listedParts(withHorizon(model.parts, horizon));
-  const settings = { discount, horizon: stepsLeft, askedEpsilon: options.epsilon ?? parts.epsilon };
+  const settings = {
+    objective,
+    discount,
+    horizon: stepsLeft,
+    askedEpsilon: options.epsilon ?? parts.epsilon,
+  };
   const problem = problemOfParts(parts, settings);
   if (!stepReader(parts)) return problem;
 
@@ -112,7 +126,7 @@ export function withoutRewards(parts: ModelParts): ModelParts {
 
 function problemOfParts(
   parts: ModelParts,
-  settings: Pick<Problem, 'discount' | 'horizon' | 'askedEpsilon'>,
+  settings: Pick<Problem, 'objective' | 'discount' | 'horizon' | 'askedEpsilon'>,
 ): Problem {
   const { signature } = parts;
   const epsilon = settings.askedEpsilon ?? DEFAULT_EPSILON;

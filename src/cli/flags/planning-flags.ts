@@ -1,6 +1,7 @@
 // The flags of every command that plans.
 import { type Command, Option } from 'commander';
 import { DEFAULT_ENGINE, ENGINES } from '../../engines/registry.js';
+import { OBJECTIVES } from '../../planning/objectives/registry.js';
 import type { PlanOptions } from '../../planning/options.js';
 import { planNumber } from './flag-values.js';
 
@@ -31,7 +32,7 @@ export function addLimitFlags(command: Command, outcome: string = 'exit status 2
 
 export interface FollowingFlags extends Pick<
   PlanOptions,
-  'discount' | 'horizon' | 'timeLimit' | 'memoryLimit'
+  'objective' | 'discount' | 'horizon' | 'timeLimit' | 'memoryLimit'
 > {
   readonly policy?: string;
 }
@@ -47,6 +48,7 @@ export function addFollowingFlags(command: Command, work: string, memoryUse: str
 function addObjectiveFlags(command: Command, replaced: string): Command {
   return command
     .optionsGroup(`Problem (these replace ${replaced}):`)
+    .addOption(new Option('--objective <name>', 'what is maximised').choices(OBJECTIVES.names))
     .option('--discount <number>', 'from 0 to 1', planNumber('discount'))
     .option('--horizon <steps>', 'the steps that count', planNumber('horizon'));
 }

@@ -2,7 +2,7 @@ import type { Meter } from '../../support/meter.js';
 import type { Range } from '../../model/interval.js';
 import type { ActionSets } from '../action-sets.js';
 import type { DecisionRule } from '../../policy/fixed/fixed-policy.js';
-import type { OperatorStrategy } from '../operator-strategy.js';
+import type { ActionOperators, OperatorStrategy } from '../operator-strategy.js';
 import type { Decisions, StateFunction, StateSet } from '../../policy/policy-data.js';
 import { DenseTable, type Entries, narrowed, stridesOf } from '../../policy/tables.js';
 import type { Problem } from '../../problem/problem.js';
@@ -89,6 +89,33 @@ export class DenseStrategy extends TableStrategy implements OperatorStrategy<Flo
 
     const memory = this.processor.sharedMemory;
     if (memory) startHelper?.({ memory, program, scratch: scratches[1] });
+  }
+
+  get byAction(): ActionOperators<Float64Array> {
+    const { common, conditionings, conditionWeights, ones, results } = this.memoryLayout;
+    return {
+      rewards: () => {
+        this.regress(this.zero());
+        this.add();
+        const shared = this.tableAt(common);
+        return this.places.map(([position, offset]) =>
+          this.withoutUnplanned(
+            this.tableAt(position).map((own, cell) => own + offset + shared[cell]),
+          ),
+        );
+      },
+      expectations: (f) => {
+        this.regress(f);
+        const sums = this.places.map(() => this.zero());
+        conditionings.forEach(({ action }, conditioning) => {
+          const weights = this.tableAt(conditionWeights.get(conditioning) ?? ones);
+          this.tableAt(results[conditioning]).forEach(
+            (later, cell) => (sums[action][cell] += weights[cell] * later),
+          );
+        });
+        return sums.map((sum) => this.withoutUnplanned(sum));
+      },
+    };
   }
 
   regress(value: Float64Array): InHeap {

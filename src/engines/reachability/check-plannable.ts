@@ -42,7 +42,7 @@ function isAlwaysPossible({ when, choices }: ActionParts, { signature }: ModelPa
 
 function searchStates({ parts }: Model): void {
   // Rewards and the discount have no bearing on where the model can go.
-  const moves = { ...withoutRewards(parts), discount: undefined };
+  const moves = { ...withoutRewards(parts), objective: undefined, discount: undefined };
   const problem = problemOf(new Model(moves, []));
   const allowance = new Allowance(UNMETERED);
   const reachability = new Reachability(

@@ -11,6 +11,7 @@ import { narrowed, SparseTable } from '../../policy/tables.js';
 import type { Problem } from '../../problem/problem.js';
 import type { Explorer } from '../reachability/explorer.js';
 import { TableStrategy } from '../table-strategy.js';
+import type { FlatMdp } from './flat-mdp.js';
 
 /** Each state is a group of its own, so an aggregation step solves the problem: worth many backups. */
 const SOLVING_BACKUPS = 50;
@@ -24,7 +25,7 @@ export class SparseStrategy
 {
   readonly roundings: number;
   private readonly kernel: Kernel;
-  private readonly states: StateList;
+  readonly states: StateList;
   private readonly input: Address;
   private readonly operand: Address;
   private readonly bank: Address;
@@ -98,16 +99,41 @@ export class SparseStrategy
   }
 
   aggregate(value: Float64Array, work: number, rule?: DecisionRule): Float64Array {
-    const core = this.kernel.exports;
     this.valuesAt(this.input).set(value);
-    if (rule) this.weigh(rule);
-    try {
-      if (rule) core.narrow();
-      core.solve(this.input, this.problem.discount, SOLVING_BACKUPS * work);
-    } finally {
-      if (rule) core.widen();
-    }
+    this.under(rule, () =>
+      this.kernel.exports.solve(this.input, this.problem.discount, SOLVING_BACKUPS * work),
+    );
     return this.valuesAt(this.input).slice();
+  }
+
+  /** A copy of the listing, and each choice's set of actions. A rule leaves each state one choice, without a set. */
+  flatMdp(rule?: DecisionRule): { mdp: FlatMdp; sets: Int32Array } {
+    const { kernel } = this;
+    const stateCount = this.states.count;
+    return this.under(rule, () => {
+      const description = kernel.pass(new Int32Array(8));
+      kernel.exports.describeProblem(description);
+      const [rowCount, starts, rows, sets, rewards, rowStarts, targets, chances] = kernel.ints(
+        description,
+        8,
+      );
+      const choiceStart = kernel.ints(starts, stateCount + 1).slice();
+      const rowStart = kernel.ints(rowStarts, rowCount + 1).slice();
+      const [choiceCount, entryCount] = [choiceStart[stateCount], rowStart[rowCount]];
+      const mdp = {
+        stateCount,
+        choiceStart,
+        choiceRow: kernel.ints(rows, choiceCount).slice(),
+        rewards: kernel.doubles(rewards, choiceCount).slice(),
+        rowStart,
+        targets: kernel.ints(targets, entryCount).slice(),
+        probabilities: kernel.doubles(chances, entryCount).slice(),
+      };
+      return {
+        mdp,
+        sets: rule ? new Int32Array(choiceCount) : kernel.ints(sets, choiceCount).slice(),
+      };
+    });
   }
 
   protected extremes(f: Float64Array, g?: Float64Array): Range {
@@ -116,6 +142,19 @@ export class SparseStrategy
     if (g) this.valuesAt(this.operand).set(g);
     core.searchArrays(this.input, this.operand, g ? 1 : 0, f.length);
     return { min: core.leastFound(), max: core.greatestFound() };
+  }
+
+  /** Runs a task while the kernel's states have only the mixtures of a rule, if there is one. */
+  private under<T>(rule: DecisionRule | undefined, task: () => T): T {
+    if (!rule) return task();
+    const core = this.kernel.exports;
+    this.weigh(rule);
+    try {
+      core.narrow();
+      return task();
+    } finally {
+      core.widen();
+    }
   }
 
   /** Gives each of the kernel's choices the chance of the actions that amount to it. */

@@ -53,11 +53,13 @@ export class DiagramProblem implements GraphProblem<Diagram> {
     return this.graphs.simplify(f, this.planned);
   }
 
-  expectations(f: Diagram): Diagram[] {
+  expectations(f: Diagram, isGreatest: boolean = false): Diagram[] {
     const core = this.graphs.kernel.exports;
     core.snapFrom(core.cellsInUse() + CELLS_BEFORE_SNAPPING);
     try {
-      return this.firstSteps.map((step) => core.expectation(f, step, this.planned));
+      return this.firstSteps.map((step) =>
+        core.expectation(f, step, this.planned, Number(isGreatest)),
+      );
     } finally {
       core.stopSnapping();
     }

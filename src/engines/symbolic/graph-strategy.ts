@@ -8,7 +8,7 @@ import { chanceIn, type DecisionRule } from '../../policy/fixed/fixed-policy.js'
 import type { Decisions, StateFunction } from '../../policy/policy-data.js';
 import type { Problem } from '../../problem/problem.js';
 import { type ActionSets, NO_ACTIONS } from '../action-sets.js';
-import type { Merged, OperatorStrategy } from '../operator-strategy.js';
+import type { ActionOperators, Merged, OperatorStrategy } from '../operator-strategy.js';
 import type { Aggregator } from './aggregator.js';
 import type { Rewards } from './rewards.js';
 
@@ -20,8 +20,8 @@ export interface GraphProblem<G> {
   readonly aggregator?: Aggregator;
   /** Changes a graph outside the planned states so that it gets smaller. */
   simplify(f: G): G;
-  /** By action: the expectation of a function one step later. */
-  expectations(f: G): G[];
+  /** By action: the expectation of a function one step later, or the greatest value that it can have. */
+  expectations(f: G, isGreatest?: boolean): G[];
   /** The least and the greatest of `f − g` on the planned states. */
   spanOfDifference(f: G, g: G): Range;
   /** Frees every graph that was made since compiling. */
@@ -61,6 +61,22 @@ export abstract class GraphStrategy<
    */
   get roundings(): number {
     return 6 * this.weightedSums;
+  }
+
+  get byAction(): ActionOperators<FlatGraph> {
+    const frozen = (make: (compiled: P) => G[]): FlatGraph[] => {
+      const { compiled } = this;
+      compiled.reset();
+      return make(compiled).map((f) => compiled.graphs.freeze(compiled.simplify(f)));
+    };
+    return {
+      rewards: () =>
+        frozen(({ graphs, rewards }) =>
+          rewards.byAction.map((own) => graphs.add(own, rewards.common)),
+        ),
+      expectations: (f) => frozen((compiled) => compiled.expectations(compiled.graphs.thaw(f))),
+      greatest: (f) => frozen((compiled) => compiled.expectations(compiled.graphs.thaw(f), true)),
+    };
   }
 
   regress(value: FlatGraph): ActionGraphs<G> {

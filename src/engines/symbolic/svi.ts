@@ -68,15 +68,20 @@ class TreeProblem implements GraphProblem<Tree> {
         );
   }
 
-  expectations(f: Tree): Tree[] {
+  expectations(f: Tree, isGreatest: boolean = false): Tree[] {
     const { compiler } = this;
     return this.problem.actions.map((action) =>
       action.coupled.reduceRight(
         (tree, target) => {
           const effect = action.effects.get(target)!.formula;
-          return compiler.eliminate(tree, effect, compiler.signature.outcomeSlot(target));
+          return compiler.eliminate(
+            tree,
+            effect,
+            compiler.signature.outcomeSlot(target),
+            isGreatest,
+          );
         },
-        this.regress(f, action),
+        this.regress(f, action, isGreatest),
       ),
     );
   }
@@ -91,14 +96,14 @@ class TreeProblem implements GraphProblem<Tree> {
   }
 
   /** Leaves the outcomes that other effects read as tests in the tree. */
-  private regress(f: Tree, action: Action): Tree {
+  private regress(f: Tree, action: Action, isGreatest: boolean): Tree {
     if (f.variable === LEAF) return f;
-    const outcomes = f.children.map((child) => this.regress(child, action));
+    const outcomes = f.children.map((child) => this.regress(child, action, isGreatest));
     const effect = action.effects.get(f.variable);
     const slot = this.problem.signature.outcomeSlot(f.variable);
     if (!effect) return this.graphs.branch(f.variable, outcomes);
     if (action.coupled.includes(f.variable)) return this.graphs.branch(slot, outcomes);
     const transition = this.compiler.transition(effect.formula, slot);
-    return this.simplify(this.compiler.expect(transition, outcomes));
+    return this.simplify(this.compiler.expect(transition, outcomes, isGreatest));
   }
 }

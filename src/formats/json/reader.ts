@@ -1,3 +1,4 @@
+import { OBJECTIVE_NAMES, type ObjectiveName } from '../../model/objective.js';
 import type { Model } from '../../model/model.js';
 import type { ModelParts } from '../../model/parts.js';
 import { checkStepCount } from '../../model/stages.js';
@@ -42,6 +43,7 @@ const OPTIONAL_KEYS = [
     'terminal',
     'finalReward',
     'initial',
+    'objective',
     'discount',
     'horizon',
     'epsilon',
@@ -102,6 +104,7 @@ function readParts(
     finalReward: sections.ofState(fields.finalReward, '"finalReward"'),
     initial: fields.initial && sections.initial(fields.initial),
     definitions: sections.formulas.definitions(),
+    objective: mistakes.attempt(() => objectiveIn(fields.objective)),
     // With a horizon that could not be read, a discount of 1 is no further mistake.
     discount: fields.horizon && horizon === undefined ? undefined : discount,
     discountOrigin: fields.discount && originOf(fields.discount),
@@ -118,6 +121,16 @@ function readParts(
   return isStepRead || stepCount === undefined
     ? parts
     : { ...parts, signature: signature.withInputs({ choices: signature.choices }) };
+}
+
+function objectiveIn(node: JsonNode | undefined): ObjectiveName | undefined {
+  const text = textOf(node, '"objective"');
+  const objective = OBJECTIVE_NAMES.find((name) => name === text);
+  if (objective || text === undefined) return objective;
+  throw new ModelError(
+    `Unknown objective ${quote(text)}. ${suggest(text, OBJECTIVE_NAMES)}`,
+    originOf(node!),
+  );
 }
 
 /** Comes before the keys are checked, since another kind or version of file has other keys. */

@@ -16,6 +16,8 @@ export const BLEND = -8;
 export const WITH_ACTION = -9;
 export const UNION_OF_ACTIONS = -10;
 export const PUBLISH = -11;
+export const REGRESS_GREATEST = -12;
+export const BLEND_GREATEST = -13;
 
 const ENTRY = 4;
 const CACHED_BITS = 19;
@@ -24,7 +26,7 @@ const MOST_INTEGERS = 1 << 25;
 let entries = NO_INTS;
 let length = 0;
 let visitTicks = VISIT;
-let nextTag = -12;
+let nextTag = -14;
 
 /** Reserves tags for an operation: the one returned, and `tags − 1` below it. */
 export function newTag(tags: i32): i32 {

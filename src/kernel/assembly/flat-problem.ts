@@ -86,3 +86,15 @@ export function keepRows(count: i32): void {
   rowCount = count;
   entryCount = rowStart[count];
 }
+
+/** The counts and addresses from which `SparseStrategy.flatMdp` copies the problem. */
+export function describeProblem(description: Ints): void {
+  description[0] = rowCount;
+  description[1] = changetype<i32>(choiceStart);
+  description[2] = changetype<i32>(choiceRow);
+  description[3] = changetype<i32>(choiceSet);
+  description[4] = changetype<i32>(choiceReward);
+  description[5] = changetype<i32>(rowStart);
+  description[6] = changetype<i32>(targets);
+  description[7] = changetype<i32>(probabilities);
+}

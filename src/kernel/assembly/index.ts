@@ -10,6 +10,7 @@ export { explore, openExplorer, takeCensus, workOfListing } from './explorer';
 export { greatestFound, leastFound, searchArrays, searchDifference } from './extremes';
 export { followChoices, narrow, openWeights, widen } from './decision-rule';
 export { cellsOfFlat, freeze, leavesOfFlat, openFlat, thaw } from './flat-graph';
+export { describeProblem } from './flat-problem';
 export { buildLeafProblem } from './leaf-problem';
 export { addOutcome } from './lotteries';
 export { argumentSpace } from './memory';

@@ -1,7 +1,7 @@
-import { BLEND, recall, REGRESS, remember } from './cache';
+import { BLEND, BLEND_GREATEST, MAX, recall, REGRESS, REGRESS_GREATEST, remember } from './cache';
 import { lotteryStart, outcomeIndex, outcomeProbability } from './lotteries';
 import { Ints, newRecord, NO_INTS } from './memory';
-import { finishBranch, mix, restrict } from './operations';
+import { combine, finishBranch, mix, restrict } from './operations';
 import { claim, giveBack } from './pending';
 import { simplify } from './sets';
 import { arities, cellsInUse, childOf, leaf, LEAF_LEVEL, levelOf, node, valueOf } from './store';
@@ -35,6 +35,9 @@ class RegressionStep {
 }
 
 let planned = 0;
+let isGreatest = false;
+let regressTag = REGRESS;
+let blendTag = BLEND;
 
 export function addTransition(
   lotteries: i32,
@@ -65,9 +68,17 @@ export function addRegressionStep(
   return step;
 }
 
-/** The result is right on the planned states. */
-export function expectation(f: i32, firstStep: RegressionStep | null, plannedStates: i32): i32 {
+/** The result is right on the planned states. With `greatest`, the best outcome stands for the mean. */
+export function expectation(
+  f: i32,
+  firstStep: RegressionStep | null,
+  plannedStates: i32,
+  greatest: bool,
+): i32 {
   planned = plannedStates;
+  isGreatest = greatest;
+  regressTag = greatest ? REGRESS_GREATEST : REGRESS;
+  blendTag = greatest ? BLEND_GREATEST : BLEND;
   if (!firstStep || firstStep.eliminates !== NONE) return regress(f, firstStep);
   // Nothing above the first step changes, so it can be made at the root. Made at its own level, it
   // would bring a test of all that it reads into each node there, to be sorted on the way up.
@@ -80,7 +91,7 @@ function regress(f: i32, step: RegressionStep | null): i32 {
   if (level === LEAF_LEVEL) return f;
   while (step && step.level < level && step.eliminates === NONE) step = step.next;
   if (!step) return f;
-  const known = recall(f, changetype<i32>(step), REGRESS);
+  const known = recall(f, changetype<i32>(step), regressTag);
   if (known) return known;
 
   let result: i32;
@@ -89,7 +100,7 @@ function regress(f: i32, step: RegressionStep | null): i32 {
     for (let i = 0; i < arities[level]; i++) children[i] = regress(childOf(f, i), step);
     result = finishBranch(level, children);
   } else result = follow(f, step);
-  return remember(f, changetype<i32>(step), REGRESS, result);
+  return remember(f, changetype<i32>(step), regressTag, result);
 }
 
 function follow(f: i32, step: RegressionStep): i32 {
@@ -110,7 +121,8 @@ function follow(f: i32, step: RegressionStep): i32 {
 
   const cellsBefore = cellsInUse();
   let mean: i32;
-  if (transition.arity === 2) mean = mix(transition.weight, outcomes[1], outcomes[0]);
+  if (transition.arity === 2 && !isGreatest)
+    mean = mix(transition.weight, outcomes[1], outcomes[0]);
   else {
     // Perhaps out of order, and so no diagram, but it gives the outcomes one number.
     const tuple = node(isReplaced ? step.level : step.eliminates, outcomes);
@@ -129,15 +141,17 @@ function blend(lotteries: i32, outcomes: i32): i32 {
     let mass = outcomeProbability[first];
     for (let at = first + 1; at < lotteryStart[lottery + 1]; at++) {
       mass += outcomeProbability[at];
-      const share = leaf(outcomeProbability[at] / mass);
-      mean = mix(share, childOf(outcomes, outcomeIndex[at]), mean);
+      const outcome = childOf(outcomes, outcomeIndex[at]);
+      mean = isGreatest
+        ? combine(MAX, outcome, mean)
+        : mix(leaf(outcomeProbability[at] / mass), outcome, mean);
     }
     return mean;
   }
-  const known = recall(lotteries, outcomes, BLEND);
+  const known = recall(lotteries, outcomes, blendTag);
   if (known) return known;
 
   const children = claim(arities[level]);
   for (let i = 0; i < arities[level]; i++) children[i] = blend(childOf(lotteries, i), outcomes);
-  return remember(lotteries, outcomes, BLEND, finishBranch(level, children));
+  return remember(lotteries, outcomes, blendTag, finishBranch(level, children));
 }

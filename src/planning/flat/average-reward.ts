@@ -18,7 +18,11 @@ const MOST_IDLE_ROUNDS = 8;
  * 9.2), which minds neither periods nor several recurrent classes. After an end the gain is 0.
  * @param guess By state: values whose greedy policy it starts from.
  */
-export function solveAverageReward(graph: GraphAnalysis, task: FlatTask, guess: Float64Array): FlatSolution {
+export function solveAverageReward(
+  graph: GraphAnalysis,
+  task: FlatTask,
+  guess: Float64Array,
+): FlatSolution {
   const { mdp } = graph;
   const rewards = { values: mdp.rewards, errors: mdp.rewards.map(task.rewardError) };
   const iteration = new MultichainIteration(graph, rewards, guess);
@@ -67,20 +71,27 @@ class MultichainIteration {
   run(): void {
     const { gains, bias } = this;
     this.improve();
-    for (let idle = 0; ; ) {
+    for (let idle = 0; ;) {
       const [oldGains, oldBias] = [gains.slice(), bias.slice()];
       this.evaluate();
       const hasRisen = (now: Float64Array, old: Float64Array): boolean =>
-        now.some((value, state) => value - old[state] > CANCELLED * (Math.abs(value) + this.gainNoise));
+        now.some(
+          (value, state) => value - old[state] > CANCELLED * (Math.abs(value) + this.gainNoise),
+        );
       // Rounding can make a policy alternate, and then values rise every other round.
-      idle = hasRisen(gains, oldGains) ? idle / 2 : idle + (hasRisen(bias, oldBias) ? 1 / gains.length : 1);
+      idle = hasRisen(gains, oldGains)
+        ? idle / 2
+        : idle + (hasRisen(bias, oldBias) ? 1 / gains.length : 1);
       if (idle >= MOST_IDLE_ROUNDS || !this.improve()) return;
     }
   }
 
   /** The choices that are as good as the policy's, both in gain and in bias. */
   ties(): Uint8Array {
-    return choicesWhere(this.graph.mdp, (choice, state) => this.compare(choice, this.policy[state], state) >= 0);
+    return choicesWhere(
+      this.graph.mdp,
+      (choice, state) => this.compare(choice, this.policy[state], state) >= 0,
+    );
   }
 
   private evaluate(): void {
@@ -98,7 +109,10 @@ class MultichainIteration {
     });
     this.steps = advantagesOf(graph, rewards, bias);
     this.drifts = advantagesOf(graph, this.nothing, gains);
-    this.gainNoise = policy.reduce((most, _, state) => Math.max(most, CANCELLED * Math.abs(pay(state))), 0);
+    this.gainNoise = policy.reduce(
+      (most, _, state) => Math.max(most, CANCELLED * Math.abs(pay(state))),
+      0,
+    );
   }
 
   /** False if no choice changed. */
@@ -120,9 +134,11 @@ class MultichainIteration {
     const { drifts, steps } = this;
     const leaving = steps.leaving[a] + steps.leaving[b];
     const drift = drifts.values[a] - drifts.values[b];
-    if (Math.abs(drift) > this.gainNoise * leaving + drifts.errors[a] + drifts.errors[b]) return drift;
+    if (Math.abs(drift) > this.gainNoise * leaving + drifts.errors[a] + drifts.errors[b])
+      return drift;
     const lead = steps.values[a] - steps.values[b];
-    const noise = SETTLED * Math.abs(this.bias[state]) * leaving + 4 * (steps.errors[a] + steps.errors[b]);
+    const noise =
+      SETTLED * Math.abs(this.bias[state]) * leaving + 4 * (steps.errors[a] + steps.errors[b]);
     return Math.abs(lead) > noise ? lead : 0;
   }
 }
@@ -134,15 +150,25 @@ class MultichainIteration {
  * telescopes, so the gain is at most the largest step (Odoni, Operations Research 17, 1969). Which
  * component it stays in is a problem of total reward (Ashok and others, CAV 2017).
  */
-function boundGains(graph: GraphAnalysis, among: Uint8Array, steps: Uncertain, sign: 1 | -1, epsilon: number): Float64Array {
+function boundGains(
+  graph: GraphAnalysis,
+  among: Uint8Array,
+  steps: Uncertain,
+  sign: 1 | -1,
+  epsilon: number,
+): Float64Array {
   const { mdp, owners, meter } = graph;
   const { inner, representatives } = graph.endComponents(among);
   const stops = new Float64Array(mdp.stateCount).fill(-Infinity);
   inner.forEach((isIn, choice) => {
     const state = representatives[owners[choice]];
-    if (isIn) stops[state] = Math.max(stops[state], sign * steps.values[choice] + steps.errors[choice]);
+    if (isIn)
+      stops[state] = Math.max(stops[state], sign * steps.values[choice] + steps.errors[choice]);
   });
-  const outcomes = [...stops.filter(Number.isFinite), ...(mdp.choiceRow.includes(ENDING_ROW) ? [0] : [])];
+  const outcomes = [
+    ...stops.filter(Number.isFinite),
+    ...(mdp.choiceRow.includes(ENDING_ROW) ? [0] : []),
+  ];
   const { min, max } = rangeOf(Float64Array.from(outcomes));
   if (max - min <= epsilon / 1024) return stops.fill(max);
 
@@ -152,7 +178,12 @@ function boundGains(graph: GraphAnalysis, among: Uint8Array, steps: Uncertain, s
   const solver = new ShortestPathSolver(quotient);
   const values = solver.solve(quotient.mdp.rewards);
   const advantages = advantagesOf(quotient, { values: quotient.mdp.rewards }, values);
-  const excess = boundExcess(quotient, () => solver, { values, advantages, sign: 1 }, epsilon / 1024);
+  const excess = boundExcess(
+    quotient,
+    () => solver,
+    { values, advantages, sign: 1 },
+    epsilon / 1024,
+  );
   return values.map((_, state) => {
     const at = representatives[state];
     return excess ? Math.min(max, values[at] + excess[at]) : max;

@@ -15,13 +15,21 @@ const FIRST_SWEEPS = 16;
 const PARALLEL = 1 - 1e-6;
 
 /** The expected sum of what the states pay until the block is left. A guess may save work. */
-export function sumUntilExit(block: Block, paid: Float64Array, guess: Float64Array, meter: Meter): Float64Array {
+export function sumUntilExit(
+  block: Block,
+  paid: Float64Array,
+  guess: Float64Array,
+  meter: Meter,
+): Float64Array {
   const iteration = new GaussSeidel(block, paid, guess);
   return race(block, meter, () => iteration.sweep())?.solve(paid) ?? guess;
 }
 
 /** Of a block that cannot be left: the long-run share of the time in each state. */
-export function stationaryShares(block: Block, meter: Meter): { shares: Float64Array; isDirect: boolean } {
+export function stationaryShares(
+  block: Block,
+  meter: Meter,
+): { shares: Float64Array; isDirect: boolean } {
   const { size, starts, targets, probabilities, leaving } = block;
   let shares: Float64Array = new Float64Array(size).fill(1 / size);
   // Half of each share stays, or a periodic chain would never settle.
@@ -46,10 +54,15 @@ export function stationaryShares(block: Block, meter: Meter): { shares: Float64A
  * Of a block that cannot be left and mixes quickly: improves in place a guess at h with
  * `gain + h = paid + P·h`, by relative value iteration in half steps.
  */
-export function settleBias(block: Block, paid: Float64Array, bias: Float64Array, meter: Meter): void {
+export function settleBias(
+  block: Block,
+  paid: Float64Array,
+  bias: Float64Array,
+  meter: Meter,
+): void {
   const { size, starts, targets, probabilities } = block;
   const changes = new Float64Array(size);
-  for (let [narrowest, idle] = [Infinity, 0]; idle < FIRST_SWEEPS; ) {
+  for (let [narrowest, idle] = [Infinity, 0]; idle < FIRST_SWEEPS;) {
     let [least, most] = [Infinity, -Infinity];
     for (let state = 0; state < size; state++) {
       let change = paid[state];
@@ -106,7 +119,8 @@ class GaussSeidel {
     let [square, product, largest, magnitude] = [0, 0, 0, 0];
     for (let state = 0; state < size; state++) {
       let sum = paid[state];
-      for (let at = starts[state]; at < starts[state + 1]; at++) sum += probabilities[at] * values[targets[at]];
+      for (let at = starts[state]; at < starts[state + 1]; at++)
+        sum += probabilities[at] * values[targets[at]];
       const value = sum / leaving[state];
       const change = value - values[state];
       values[state] = value;
@@ -120,7 +134,8 @@ class GaussSeidel {
     const rate = product / lastSquare;
     if (rate < 1 && product > PARALLEL * Math.sqrt(square * lastSquare)) {
       // The changes still to come make a geometric series.
-      for (let state = 0; state < size; state++) values[state] += (changes[state] * rate) / (1 - rate);
+      for (let state = 0; state < size; state++)
+        values[state] += (changes[state] * rate) / (1 - rate);
       this.lastSquare = 0;
       return false;
     }

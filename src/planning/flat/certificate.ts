@@ -33,7 +33,8 @@ export function boundExcess(
     slack.values.every((value, choice) => value + slack.errors[choice] <= 0);
 
   const guess = fromStepCosts(graph, values, advantages, costs);
-  if (guess && rangeOf(guess).max <= enough && holds(advantagesOf(graph, costs, guess))) return guess;
+  if (guess && rangeOf(guess).max <= enough && holds(advantagesOf(graph, costs, guess)))
+    return guess;
 
   // The solver is itself inexact, so it is asked for a margin wherever the check rounds or fails.
   const asked = costs.values.map((cost, choice) => cost + 2 * errors[choice]);

@@ -52,7 +52,7 @@ export class ComponentFinder {
     let [ranked, opened, closed, entries] = [0, 0, 0, 0];
     for (let root = 0; root < among.length; root++) {
       path[0] = among[root];
-      search: for (let depth = rank[path[0]] === 0 ? 0 : -1; depth >= 0; ) {
+      search: for (let depth = rank[path[0]] === 0 ? 0 : -1; depth >= 0;) {
         const state = path[depth];
         if (rank[state] === 0) {
           rank[state] = lowest[state] = ++ranked;
@@ -90,7 +90,11 @@ export class ComponentFinder {
 }
 
 /** The same components, with the states of each in the order that they have in a list of them all. */
-export function sortedBy(components: Components, list: Int32Array, indexOf: Int32Array): Components {
+export function sortedBy(
+  components: Components,
+  list: Int32Array,
+  indexOf: Int32Array,
+): Components {
   const { starts } = components;
   for (let index = 0, at = 0; index + 1 < starts.length; index++) {
     for (; at < starts[index + 1]; at++) indexOf[components.states[at]] = index;

@@ -77,7 +77,8 @@ export class GraphAnalysis {
         const row = choiceRow[choice];
         let nearer = row === ENDING_ROW ? 1 : -1;
         for (let entry = rowStart[row]; entry < rowStart[row + 1]; entry++) {
-          if (policy[targets[entry]] !== NO_CHOICE) nearer = Math.max(nearer, 0) + probabilities[entry];
+          if (policy[targets[entry]] !== NO_CHOICE)
+            nearer = Math.max(nearer, 0) + probabilities[entry];
         }
         if (nearer < most || (nearer === most && best !== NO_CHOICE)) continue;
         best = choice;
@@ -111,7 +112,7 @@ export class GraphAnalysis {
     const inner = among.map((isIn, choice) => (choiceRow[choice] === ENDING_ROW ? 0 : isIn));
     const states = new Int32Array(stateCount).map((_, state) => state);
     const representatives = states.slice();
-    for (let isChanged = inner.includes(1); isChanged; ) {
+    for (let isChanged = inner.includes(1); isChanged;) {
       isChanged = false;
       this.dropMovesIntoStuck(inner);
       forEachComponent(this.finder.find(states, inner), (members) => {
@@ -160,7 +161,11 @@ export class GraphAnalysis {
   }
 
   /** Leaves out the rows that were seen before. */
-  private forEachChoiceInto(state: number, isRowSeen: Uint8Array, visit: (choice: number) => void): void {
+  private forEachChoiceInto(
+    state: number,
+    isRowSeen: Uint8Array,
+    visit: (choice: number) => void,
+  ): void {
     const { starts, items } = this.rowsInto;
     for (let at = starts[state]; at < starts[state + 1]; at++) {
       if (isRowSeen[items[at]]) continue;

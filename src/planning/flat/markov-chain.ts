@@ -61,7 +61,10 @@ export class MarkovChain {
 
   /** Of a recurrent class: the long-run means of what it pays, and of the size of that. */
   gainOf(members: Int32Array, pay: Pay): { mean: number; size: number } {
-    const { shares } = stationaryShares(this.blockOf(members, new Float64Array(0)), this.graph.meter);
+    const { shares } = stationaryShares(
+      this.blockOf(members, new Float64Array(0)),
+      this.graph.meter,
+    );
     return {
       mean: shares.reduce((sum, share, at) => sum + share * pay(members[at]), 0),
       size: shares.reduce((sum, share, at) => sum + share * Math.abs(pay(members[at])), 0),
@@ -80,16 +83,26 @@ export class MarkovChain {
     }
     const block = this.blockOf(members, bias);
     const { shares, isDirect } = stationaryShares(block, meter);
-    const meanOf = (f: Pay): number => shares.reduce((sum, share, at) => sum + share * f(members[at]), 0);
+    const meanOf = (f: Pay): number =>
+      shares.reduce((sum, share, at) => sum + share * f(members[at]), 0);
     const gain = meanOf(pay);
     if (isDirect) {
       // Measured from a rare state, the bias would be a small difference of vast sums.
       const root = members[shares.indexOf(shares.reduce((a, b) => Math.max(a, b)))];
       bias[root] = 0;
-      this.evaluate(members.filter((state) => state !== root), (state) => pay(state) - gain, bias);
+      this.evaluate(
+        members.filter((state) => state !== root),
+        (state) => pay(state) - gain,
+        bias,
+      );
     } else {
       const own = shares.map((_, at) => bias[members[at]]);
-      settleBias(block, shares.map((_, at) => pay(members[at])), own, meter);
+      settleBias(
+        block,
+        shares.map((_, at) => pay(members[at])),
+        own,
+        meter,
+      );
       members.forEach((state, at) => (bias[state] = own[at]));
     }
     const mean = meanOf((state) => bias[state]);

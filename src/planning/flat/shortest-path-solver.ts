@@ -111,7 +111,13 @@ export class ShortestPathSolver {
       for (let own = 0; own < POLICY_SWEEPS; own++) {
         for (let at = 0; at < members.length; at++) {
           const state = members[at];
-          values[state] = valueOfRepeating(graph, state, policy[state], rewards[policy[state]], values);
+          values[state] = valueOfRepeating(
+            graph,
+            state,
+            policy[state],
+            rewards[policy[state]],
+            values,
+          );
         }
       }
     }

@@ -22,7 +22,11 @@ export interface SafeChoices {
  * this keeps those that end soonest. Where they cannot surely end, they come to rest soonest.
  * @param resting Those of the tied choices that stay in a free end component worth 0.
  */
-export function soonestEnding(graph: GraphAnalysis, tied: Uint8Array, resting: Uint8Array): SafeChoices {
+export function soonestEnding(
+  graph: GraphAnalysis,
+  tied: Uint8Array,
+  resting: Uint8Array,
+): SafeChoices {
   const { mdp, meter } = graph;
   const mayRest = resting.includes(1);
   const ending = mayRest ? graph.surelyEnding(tied) : tied;
@@ -31,11 +35,19 @@ export function soonestEnding(graph: GraphAnalysis, tied: Uint8Array, resting: U
     Number(tiedCounts[state] > 0 && endingCounts[state] === 0),
   );
   const rests = new Float64Array(mdp.stateCount).fill(-Infinity);
-  const listed = choicesWhere(mdp, (choice, state) => resting[choice] === 1 && isEndless[state] === 1);
+  const listed = choicesWhere(
+    mdp,
+    (choice, state) => resting[choice] === 1 && isEndless[state] === 1,
+  );
   listed.forEach((isIn, choice) => isIn && (rests[graph.owners[choice]] = 0));
-  const keep = choicesWhere(mdp, (choice, state) => rests[state] < 0 && (isEndless[state] ? tied : ending)[choice] === 1);
+  const keep = choicesWhere(
+    mdp,
+    (choice, state) => rests[state] < 0 && (isEndless[state] ? tied : ending)[choice] === 1,
+  );
 
-  const steps = mdp.rewards.filter((_, choice) => keep[choice] && mdp.choiceRow[choice] !== ENDING_ROW);
+  const steps = mdp.rewards.filter(
+    (_, choice) => keep[choice] && mdp.choiceRow[choice] !== ENDING_ROW,
+  );
   const isCostTime = steps.every((reward) => reward < 0 && reward === steps[0]) && !mayRest;
   if (isCostTime || tiedCounts.every((count) => count <= 1)) {
     return { listed: listed.map((isIn, choice) => isIn | keep[choice]), rests, isEndless };
@@ -58,7 +70,8 @@ function quickest(graph: GraphAnalysis): number[] {
   let marks = choicesWhere(
     mdp,
     (choice, state) =>
-      isOwn(choice, state) || advantages.values[choice] >= EQUALLY_SOON * values[state] * advantages.leaving[choice],
+      isOwn(choice, state) ||
+      advantages.values[choice] >= EQUALLY_SOON * values[state] * advantages.leaving[choice],
   );
   // Among billions of steps, a cycle of a few may pass for a tie.
   if (graph.endComponents(marks).inner.includes(1)) marks = choicesWhere(mdp, isOwn);

@@ -47,7 +47,8 @@ export class StateElimination {
     for (let state = 0; state < size; state++) {
       for (let at = starts[state]; at < starts[state + 1]; at++) {
         const target = targets[at];
-        if (places[target]) moves.weights[moves.starts[state] + places[target] - 1] += probabilities[at];
+        if (places[target])
+          moves.weights[moves.starts[state] + places[target] - 1] += probabilities[at];
         else {
           this.connect(state, target, probabilities[at]);
           places[target] = moves.lengths[state];
@@ -180,8 +181,13 @@ export class StateElimination {
   }
 }
 
-function dot({ starts, lengths, indices, weights }: SparseLists, list: number, by: Float64Array): number {
+function dot(
+  { starts, lengths, indices, weights }: SparseLists,
+  list: number,
+  by: Float64Array,
+): number {
   let sum = 0;
-  for (let at = starts[list]; at < starts[list] + lengths[list]; at++) sum += weights[at] * by[indices[at]];
+  for (let at = starts[list]; at < starts[list] + lengths[list]; at++)
+    sum += weights[at] * by[indices[at]];
   return sum;
 }

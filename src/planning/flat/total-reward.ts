@@ -56,14 +56,24 @@ class Quotient {
     private readonly task: FlatTask & { readonly mustEnd: boolean },
   ) {
     const { mdp, meter } = whole;
-    const { inner, free, potential, representatives, swings } = (this.cycles = zeroGainComponents(whole, among));
+    const { inner, free, potential, representatives, swings } = (this.cycles = zeroGainComponents(
+      whole,
+      among,
+    ));
     this.rewards = { values: mdp.rewards, errors: mdp.rewards.map(task.rewardError) };
     const shaped = swings.includes(1) ? advantagesOf(whole, this.rewards, potential) : this.rewards;
     const freeCounts = countByState(mdp, free);
-    const stops = potential.map((height, state) => freeCounts[state] && !task.mustEnd ? 0 - height : -Infinity);
+    const stops = potential.map((height, state) =>
+      freeCounts[state] && !task.mustEnd ? 0 - height : -Infinity,
+    );
     const keep = among.map((isIn, choice) => isIn & ~inner[choice]);
     const isWhole = !keep.includes(0);
-    let part = derive(mdp, { keep, rewards: shaped.values, representatives: isWhole ? undefined : representatives, stops });
+    let part = derive(mdp, {
+      keep,
+      rewards: shaped.values,
+      representatives: isWhole ? undefined : representatives,
+      stops,
+    });
     let graph = isWhole ? whole : new GraphAnalysis(part, meter);
     const finite = graph.surelyEnding(graph.all());
     if (finite.includes(0)) {
@@ -75,7 +85,9 @@ class Quotient {
     this.mdp = part;
     this.ownRewards = {
       values: part.rewards,
-      errors: part.rewards.map((_, choice) => part.origins[choice] === STOP ? 0 : shaped.errors[part.origins[choice]]),
+      errors: part.rewards.map((_, choice) =>
+        part.origins[choice] === STOP ? 0 : shaped.errors[part.origins[choice]],
+      ),
     };
     this.solver = new ShortestPathSolver(graph);
     this.values = this.solver.solve(part.rewards);
@@ -99,9 +111,16 @@ class Quotient {
     const { graph } = solver;
     const own = advantagesOf(graph, this.ownRewards, this.values);
     const above = largest(
-      boundExcess(graph, () => solver, { values: this.values, advantages: own, sign: 1 }, NEGLIGIBLE * task.epsilon),
+      boundExcess(
+        graph,
+        () => solver,
+        { values: this.values, advantages: own, sign: 1 },
+        NEGLIGIBLE * task.epsilon,
+      ),
     );
-    const values = cycles.potential.map((height, state) => height + this.values[cycles.representatives[state]]);
+    const values = cycles.potential.map(
+      (height, state) => height + this.values[cycles.representatives[state]],
+    );
     const advantages = graph === whole ? own : advantagesOf(whole, this.rewards, values);
     // Adding the potential rounds once more.
     const rounding = cycles.swings.includes(1) ? SETTLED * largest(values.map(Math.abs)) : 0;
@@ -120,7 +139,8 @@ class Quotient {
   /** Staying on a cycle whose sum has no limit is of no use if no state of it is worth less than 0. */
   refuseSwings({ values }: FlatSolution): void {
     const state = this.cycles.swings.findIndex(
-      (swings, at) => swings && (!this.isFinite(at) || values[at] < -NEGLIGIBLE * this.task.epsilon),
+      (swings, at) =>
+        swings === 1 && (!this.isFinite(at) || values[at] < -NEGLIGIBLE * this.task.epsilon),
     );
     if (state >= 0) throw new CycleFault('swings', state);
   }
@@ -147,11 +167,13 @@ class Quotient {
       return advantages.values[choice] >= -doubt - advantages.errors[choice];
     });
     for (const choice of this.policy) {
-      if (choice !== NO_CHOICE && this.mdp.origins[choice] !== STOP) tied[this.mdp.origins[choice]] = 1;
+      if (choice !== NO_CHOICE && this.mdp.origins[choice] !== STOP)
+        tied[this.mdp.origins[choice]] = 1;
     }
     const resting = choicesWhere(
       mdp,
-      (choice, state) => !task.mustEnd && cycles.free[choice] === 1 && this.mayStop(state, values, slack),
+      (choice, state) =>
+        !task.mustEnd && cycles.free[choice] === 1 && this.mayStop(state, values, slack),
     );
     const { listed, rests, isEndless } = soonestEnding(whole, tied, resting);
 
@@ -172,7 +194,9 @@ class Quotient {
 
   private mayStop(state: number, values: Float64Array, slack: number = 0): boolean {
     const choice = this.policy[this.cycles.representatives[state]];
-    const isChosen = this.mdp.origins[choice] === STOP && this.mdp.rewards[choice] === 0 - this.cycles.potential[state];
+    const isChosen =
+      this.mdp.origins[choice] === STOP &&
+      this.mdp.rewards[choice] === 0 - this.cycles.potential[state];
     return isChosen || values[state] <= slack + CANCELLED * this.cycles.potential[state];
   }
 }

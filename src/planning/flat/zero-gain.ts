@@ -30,7 +30,12 @@ export function zeroGainComponents(graph: GraphAnalysis, among: Uint8Array): Zer
 
   const free = within((reward) => reward === 0);
   const none = new Uint8Array(stateCount);
-  const plain = { ...free, free: free.inner, swings: none, potential: new Float64Array(stateCount) };
+  const plain = {
+    ...free,
+    free: free.inner,
+    swings: none,
+    potential: new Float64Array(stateCount),
+  };
   if (!rewards.some((reward) => reward > 0)) return plain;
   const whole = within(() => true);
   const isMixed = paying(whole);
@@ -54,7 +59,10 @@ export function zeroGainComponents(graph: GraphAnalysis, among: Uint8Array): Zer
  * The best total of some choices if one may stop anywhere, which is finite unless a cycle gains. No
  * choice has a positive advantage under it, so a cycle breaks even only if all its choices have none.
  */
-function potentialOf(graph: GraphAnalysis, keep: Uint8Array): { potential: Float64Array; tight: Uint8Array } {
+function potentialOf(
+  graph: GraphAnalysis,
+  keep: Uint8Array,
+): { potential: Float64Array; tight: Uint8Array } {
   const { mdp, meter } = graph;
   const stops = Float64Array.from(countByState(mdp, keep), (count) => (count ? 0 : -Infinity));
   const stoppable = new GraphAnalysis(derive(mdp, { keep, stops }), meter);

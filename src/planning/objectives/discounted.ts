@@ -98,8 +98,8 @@ export class Discounted implements Objective {
     if (aggregated !== undefined) return aggregated as V;
 
     // Extrapolation (section 6.6): a change c that all states share returns as γc, γ²c and so on.
-    const { discount, terminal } = this.problem;
-    if (terminal || change.max - change.min > residual / 2) return value;
+    const { discount } = this.problem;
+    if (last.hasEnds || change.max - change.min > residual / 2) return value;
     const shift = (((change.min + change.max) / 2) * discount) / (1 - discount);
     return strategy.combine(value, value, (entry) => entry + shift);
   }
@@ -118,14 +118,14 @@ export class Discounted implements Objective {
    * so π loses at most (γ·(b − a) + 2δ + τ) / (1 − γ). They assume that every action has a next state.
    * A terminal state leads to one whose value never changes, so then a ≤ 0 ≤ b must hold too.
    */
-  private judgePolicy({ change, magnitude, rounding }: Backup): {
+  private judgePolicy({ change, magnitude, rounding, hasEnds }: Backup): {
     span: number;
     lossBound: number;
     tieTolerance: number;
     areTiesProven: boolean;
   } {
-    const { discount, epsilon, terminal } = this.problem;
-    const span = terminal
+    const { discount, epsilon } = this.problem;
+    const span = hasEnds
       ? Math.max(change.max, 0) - Math.min(change.min, 0)
       : change.max - change.min;
     const doubt = discount * (span + 2 * rounding) + 2 * rounding;

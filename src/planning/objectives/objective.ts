@@ -1,7 +1,10 @@
-import type { Workload } from '../../engines/engine.js';
+import type { EngineSetup, RunningEngine, Workload } from '../../engines/engine.js';
 import type { Range } from '../../model/interval.js';
 import type { FixedPolicy } from '../../policy/fixed/fixed-policy.js';
+import type { Decisions, Reach, Stage, StateSet } from '../../policy/policy-data.js';
 import type { Problem } from '../../problem/problem.js';
+import type { Budget } from '../../support/budget.js';
+import { OptionError } from '../../support/errors.js';
 import type { BellmanOperator } from '../bellman.js';
 
 /** What one backup measured. */
@@ -16,6 +19,8 @@ export interface Backup {
   readonly merging: number;
   /** The step of the grid that the values were rounded to; 0 in exact planning. */
   readonly approximation: number;
+  /** Whether any planned state is terminal. */
+  readonly hasEnds: boolean;
 }
 
 /** What follows from the backups so far. */
@@ -28,6 +33,38 @@ export interface Verdict {
   /** Actions this near to the best count as optimal. */
   readonly tieTolerance: number;
   readonly fractionDone: number;
+  /** The reward per step, where that is the objective. */
+  readonly gain?: number;
+}
+
+/** The last backup, and all that an objective may use to go beyond it. */
+export interface Run extends Pick<EngineSetup, 'reachability' | 'actionSets'> {
+  readonly budget: Budget;
+  readonly running: RunningEngine;
+  readonly bellman: BellmanOperator;
+  readonly value: unknown;
+  readonly backup: Backup;
+  readonly verdict: Verdict;
+  /** With this one. */
+  readonly backups: number;
+  /** The actions that are greedy in it. */
+  readPolicy(): Decisions;
+}
+
+/** The end of a run, in place of the last backup's values and policy. */
+export interface Conclusion {
+  readonly verdict: Verdict;
+  /** Absent if nothing better than the last backup was found. */
+  readonly stage?: Stage;
+  /** The states that have a value. */
+  readonly reach: Reach;
+  /** Those worth minus infinity. */
+  readonly lost?: Required<Reach>;
+  /** Those from which the policy may never end. */
+  readonly endless?: StateSet;
+  readonly warnings?: readonly string[];
+  /** A sentence for `engineReason`. */
+  readonly remark?: string;
 }
 
 /** What one run of backups is for. */
@@ -36,8 +73,6 @@ export interface ObjectiveSetup {
   readonly isApproximate: boolean;
   /** Present if its values are sought, and not the optimal ones. */
   readonly fixedPolicy?: FixedPolicy;
-  /** For a caller that gives up by itself when values do not settle. */
-  readonly isUnwatched?: boolean;
 }
 
 /**
@@ -49,12 +84,16 @@ export interface Objective {
   readonly workload: Workload;
   /** How far exact planning may move a value of this size to merge it with its neighbours. */
   mergeWidth(magnitude: number): number;
+  /** The operator of the next backup, if that is not the plain one. */
+  operator?<V>(plain: BellmanOperator<V>): BellmanOperator<V>;
   /** The stopping rule. It is called once after each backup. */
   judge(backup: Backup): Verdict;
+  /** Follows `judge`, for a proof that takes more than the last change. Undefined to go on. */
+  conclude?(run: Run): Conclusion | undefined;
   /** What the next backup starts from, given the result of the last one and the work that it took. */
   betweenBackups<V>(bellman: BellmanOperator<V>, value: V, last: Backup, work: number): V;
   /** Whether the values of a policy are a safe place for backups to start from. */
-  allowsPolicyIteration<V>(bellman: BellmanOperator<V>): boolean;
+  allowsPolicyIteration(): boolean;
 }
 
 /** A guess, for where nothing tells how many backups there will be. */
@@ -72,4 +111,29 @@ export function geometricSum(discount: number, terms: number): number {
 export function logProgress(first: number, now: number, goal: number): number {
   const fraction = Math.log(first / now) / Math.log(first / goal);
   return fraction > 0 ? Math.min(fraction, 1) : 0;
+}
+
+/** For bounds that no further backup would improve. An infinite one stands for none. */
+export function finalVerdict(
+  bounds: { errorBound: number; lossBound: number },
+  epsilon: number,
+): Verdict {
+  const [errorBound, lossBound] = [bounds.errorBound, bounds.lossBound].map((bound) =>
+    bound < Infinity ? bound : null,
+  );
+  return {
+    converged: bounds.errorBound <= epsilon,
+    isFinal: true,
+    errorBound,
+    lossBound,
+    tieTolerance: 0,
+    fractionDone: 1,
+  };
+}
+
+export function refuseApproximation({ isApproximate }: ObjectiveSetup): void {
+  if (!isApproximate) return;
+  throw new OptionError(
+    'An approximation has a proven bound only with a horizon or a discount below 1.',
+  );
 }

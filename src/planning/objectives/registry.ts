@@ -1,4 +1,5 @@
 import { Registry } from '../../support/registry.js';
+import { Average } from './average.js';
 import { Discounted } from './discounted.js';
 import { FiniteHorizon } from './finite-horizon.js';
 import type { Objective, ObjectiveSetup } from './objective.js';
@@ -11,12 +12,13 @@ interface ObjectiveDefinition {
 
 export const OBJECTIVES = new Registry<ObjectiveDefinition>([
   { name: 'total', create: totalReward },
+  { name: 'shortest-path', create: (setup) => new Undiscounted(setup, true) },
+  { name: 'average', create: (setup) => new Average(setup) },
 ]);
-export const DEFAULT_OBJECTIVE = 'total';
 
 /** The expected sum of rewards, which takes another proof in each of three cases. */
 function totalReward(setup: ObjectiveSetup): Objective {
   const { horizon, discount } = setup.problem;
   if (horizon) return new FiniteHorizon(setup, horizon);
-  return discount < 1 ? new Discounted(setup) : new Undiscounted(setup);
+  return discount < 1 ? new Discounted(setup) : new Undiscounted(setup, false);
 }

@@ -1,79 +1,235 @@
 import type { Workload } from '../../engines/engine.js';
+import { SparseStrategy } from '../../engines/sparse/sparse-strategy.js';
 import { magnitudeOf } from '../../model/interval.js';
-import { OptionError } from '../../support/errors.js';
+import { setGraph } from '../../policy/as-graph.js';
+import { greatest } from '../../policy/greatest.js';
 import type { BellmanOperator } from '../bellman.js';
-import { DivergenceWatch } from './divergence.js';
+import { decisionsOf, membersOf } from '../factored/decisions.js';
+import { FactoredMdp } from '../factored/factored-mdp.js';
+import { gainingStates } from '../factored/gaining-states.js';
+import { TotalCertificate } from '../factored/total-certificate.js';
+import { TotalOperator } from '../factored/total-operator.js';
+import { type TotalStructure, totalStructureOf } from '../factored/total-structure.js';
+import { choicesWhere } from '../flat/derive.js';
+import { CycleFault } from '../flat/shortest-path-solver.js';
+import { solveTotalReward } from '../flat/total-reward.js';
+import { cycleError, reviewEnds } from './cycle-errors.js';
+import { Listing, ListingSchedule } from './listing.js';
 import {
   type Backup,
+  type Conclusion,
+  finalVerdict,
   logProgress,
   type Objective,
   type ObjectiveSetup,
+  refuseApproximation,
   ROUNDING_WIDTH,
+  type Run,
   USUAL_BACKUPS,
   type Verdict,
 } from './objective.js';
 
-/** The rate of convergence is measured over this many backups. */
-const WINDOW = 16;
-/** The estimate of the error has no proof, so it aims far below epsilon. */
-const MARGIN = 1e-3;
+/** The first proof is tried at a residual of this share of epsilon, and each further one at this share of the last. */
+const FIRST_PROOF = 1e-5;
+const NEXT_PROOF = 1e-2;
+/** Checks in a row at which the residual has not fallen, before backups are given up. */
+const MOST_STALLS = 4;
+const STALLED = 1 - 1e-6;
 
-/** Discount 1 with terminal states: the change still to come is estimated from its rate of decay. */
+/** The problem in the representation of the engine that runs. */
+interface Analysed {
+  readonly mdp: FactoredMdp<unknown>;
+  readonly structure: TotalStructure<unknown>;
+  readonly operator: TotalOperator<unknown>;
+  isFresh: boolean;
+}
+
+/** Unwinds the work on another representation once the states are listed. */
+class Listed extends Error {
+  constructor(readonly listing: Listing) {
+    super('The states are listed.');
+  }
+}
+
+/**
+ * The sum of the rewards at discount 1 without a horizon: of any policy, or for a shortest path only of
+ * those that surely end. No residual bounds the error here, so each answer comes with a certificate.
+ * Listed states are solved directly, in `flat/`. Other engines make backups and prove them in
+ * `factored/`, and list their states after all if that turns out quicker or finds no proof.
+ */
 export class Undiscounted implements Objective {
-  readonly workload: Workload = { plainBackups: USUAL_BACKUPS, isContraction: false };
-  private readonly epsilon: number;
-  private readonly divergence?: DivergenceWatch;
-  private readonly recent: number[] = [];
+  readonly workload: Workload = { plainBackups: 2 * USUAL_BACKUPS, isContraction: false };
+  private readonly schedule = new ListingSchedule();
+  private readonly stallSchedule = new ListingSchedule();
+  private analysed?: Analysed;
+  private goal: number;
+  private regressions = 0;
   private firstResidual?: number;
+  private checkedResidual = Infinity;
+  private stalls = 0;
 
-  constructor({ problem, isApproximate, fixedPolicy, isUnwatched }: ObjectiveSetup) {
-    if (isApproximate) {
-      throw new OptionError(
-        'An approximation has a proven bound only with a horizon or a discount below 1.',
-      );
-    }
-    this.epsilon = problem.epsilon;
-    if (!isUnwatched) this.divergence = new DivergenceWatch(problem.file, fixedPolicy?.subject);
+  constructor(
+    private readonly setup: ObjectiveSetup,
+    private readonly mustEnd: boolean,
+  ) {
+    refuseApproximation(setup);
+    this.goal = FIRST_PROOF * setup.problem.epsilon;
   }
 
   mergeWidth(magnitude: number): number {
-    return Math.min(ROUNDING_WIDTH * magnitude, this.epsilon * MARGIN ** 2);
+    return Math.min(ROUNDING_WIDTH * magnitude, this.goal / 16);
   }
 
-  judge({ change, rounding, merging }: Backup): Verdict {
-    const { recent, epsilon } = this;
+  operator<V>(plain: BellmanOperator<V>): BellmanOperator<V> {
+    const operator = this.analysed?.operator;
+    return operator?.strategy === plain.strategy ? (operator as TotalOperator<V>) : plain;
+  }
+
+  judge({ change, rounding }: Backup): Verdict {
     const residual = magnitudeOf(change);
     this.firstResidual ??= residual;
-    if (recent.push(residual) > WINDOW + 1) recent.shift();
-    const rate = (residual / recent[0]) ** (1 / WINDOW);
-    const toCome = residual === 0 ? 0 : residual / Math.max(1 - rate, 0);
-    const isMeasured = recent.length > WINDOW;
-    const converged =
-      residual <= rounding + 2 * merging || (isMeasured && toCome <= MARGIN * epsilon);
     return {
-      converged,
-      isFinal: converged,
+      converged: false,
+      isFinal: false,
       errorBound: null,
       lossBound: null,
-      tieTolerance: Math.max(Math.min(8 * toCome, 8 * MARGIN * epsilon), 64 * rounding),
-      fractionDone: logProgress(this.firstResidual, residual, MARGIN * epsilon),
+      tieTolerance: 8 * rounding,
+      fractionDone: logProgress(this.firstResidual, residual, this.goal),
     };
   }
 
-  betweenBackups<V>(bellman: BellmanOperator<V>, value: V, { change }: Backup): V {
-    this.divergence?.check(bellman, value, magnitudeOf(change));
-    return value;
+  conclude(run: Run): Conclusion | undefined {
+    let conclusion: Conclusion | undefined;
+    try {
+      if (run.running.strategy instanceof SparseStrategy) this.list(run);
+      conclusion = this.prove(run);
+    } catch (error) {
+      if (!(error instanceof Listed)) throw error;
+      conclusion = this.solve(error.listing);
+    }
+    return (
+      conclusion && {
+        ...conclusion,
+        warnings: reviewEnds(this.setup, conclusion, run.reachability.order),
+      }
+    );
   }
 
-  /** Only if every step costs: a free loop could keep the values of a worse policy for ever. */
-  allowsPolicyIteration<V>(bellman: BellmanOperator<V>): boolean {
-    const { strategy } = bellman;
-    const zero = strategy.zero();
-    const rewards = bellman.apply(zero);
-    const shift = 1 + magnitudeOf(strategy.range(rewards));
-    // Only in a terminal state does the future not count.
-    const shifted = bellman.apply(strategy.combine(zero, zero, () => shift));
-    const ofSteps = strategy.combine(rewards, shifted, (a, b) => (b - a > shift / 2 ? a : -1));
-    return strategy.range(ofSteps).max < 0;
+  /** Which values backups converge to depends on where they start. */
+  betweenBackups<V>({ strategy }: BellmanOperator<V>, value: V): V {
+    const { analysed } = this;
+    if (!analysed?.isFresh) return value;
+    analysed.isFresh = false;
+    return strategy.zero();
+  }
+
+  /** The values of a policy that never ends are no safe place to start from. */
+  allowsPolicyIteration(): boolean {
+    return false;
+  }
+
+  private solve(listing: Listing): Conclusion {
+    const { graph, states, epsilon, rewardError } = listing;
+    const excluded = this.setup.fixedPolicy?.excluded;
+    const isExcluded = excluded && listing.valuesOf(excluded);
+    const among = choicesWhere(graph.mdp, (_, state) => !isExcluded?.[state]);
+    try {
+      return listing.conclude(
+        solveTotalReward(graph, among, { epsilon, rewardError, mustEnd: this.mustEnd }),
+      );
+    } catch (error) {
+      throw error instanceof CycleFault
+        ? cycleError(this.setup, error.kind, states.stateAt(error.state))
+        : error;
+    }
+  }
+
+  /** Throws `Listed` if it succeeds. */
+  private list(run: Run, isLastResort?: boolean): void {
+    const listing = Listing.of(this.setup, run, isLastResort);
+    if (listing) throw new Listed(listing);
+  }
+
+  private prove(run: Run): Conclusion | undefined {
+    const { value, backup, backups } = run;
+    const { epsilon } = this.setup.problem;
+    if (this.analysed?.operator !== run.bellman) return void this.analyse(run);
+    const { mdp, structure, operator } = this.analysed;
+    const residual = magnitudeOf(backup.change) + backup.merging;
+    this.countRegression(run);
+    if (this.stallSchedule.isDue(backups) && this.hasStalled(run, residual))
+      return this.giveUp(run);
+    if (operator.hasToll) return void operator.dropTollAfter(residual);
+
+    const isAtFloor = residual <= backup.rounding + 3 * backup.merging;
+    if (residual > this.goal && !isAtFloor) return undefined;
+    const guess = { value, residual, rounding: backup.rounding };
+    const proof = structure.isDoubtful
+      ? undefined
+      : new TotalCertificate(mdp, structure, guess, epsilon).prove(4 * backups + 256);
+    this.goal = NEXT_PROOF * residual;
+    if (!proof) return isAtFloor ? this.giveUp(run) : undefined;
+
+    const { strategy, reach } = run.running;
+    const members = (set: unknown): ReturnType<typeof membersOf> | undefined =>
+      mdp.isEmpty(set) ? undefined : membersOf(strategy, set, this.setup.problem, reach);
+    const lost = members(mdp.not(structure.finite.states));
+    return {
+      verdict: finalVerdict(proof, epsilon),
+      stage: {
+        value: strategy.save(value),
+        ...decisionsOf(strategy, proof.listed, run.actionSets),
+      },
+      reach: lost ? membersOf(strategy, structure.finite.states, this.setup.problem, reach) : reach,
+      lost,
+      endless: members(proof.endless)?.set,
+    };
+  }
+
+  private analyse(run: Run): void {
+    const { problem, fixedPolicy } = this.setup;
+    const { bellman, running } = run;
+    const mdp = new FactoredMdp(bellman, problem, (regression) => {
+      this.countRegression(run);
+      return running.trial ? running.trial.watch(this.regressions, regression) : regression();
+    });
+    const excluded = fixedPolicy?.excluded && bellman.strategy.load(setGraph(fixedPolicy.excluded));
+    const structure = totalStructureOf(mdp, this.mustEnd, excluded);
+    if (structure.isDoubtful) this.list(run, true);
+    this.analysed = {
+      mdp,
+      structure,
+      operator: new TotalOperator(bellman, problem, mdp, structure),
+      isFresh: true,
+    };
+  }
+
+  private countRegression(run: Run): void {
+    if (this.schedule.isDue(++this.regressions)) this.list(run);
+  }
+
+  /** Throws if the values can be shown to grow without end. */
+  private hasStalled({ bellman, value, backups, running }: Run, residual: number): boolean {
+    const kept = residual / this.checkedResidual;
+    this.checkedResidual = residual;
+    this.stalls = kept > STALLED ? this.stalls + 1 : 0;
+    const gaining = kept > 1 / 2 && gainingStates(bellman, value, backups / 4);
+    if (!gaining) return this.stalls >= MOST_STALLS;
+    const saved = bellman.strategy.save(gaining);
+    const { sizes } = this.setup.problem.signature.space;
+    throw cycleError(
+      this.setup,
+      'gains',
+      greatest(sizes, running.reach.set, [saved, saved], (isIn) => isIn).state,
+    );
+  }
+
+  private giveUp(run: Run): Conclusion {
+    this.list(run, true);
+    const unproven = { errorBound: Infinity, lossBound: Infinity };
+    return {
+      verdict: finalVerdict(unproven, this.setup.problem.epsilon),
+      reach: run.running.reach,
+    };
   }
 }

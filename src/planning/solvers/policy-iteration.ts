@@ -1,15 +1,12 @@
 import { magnitudeOf } from '../../model/interval.js';
 import { firstOf, fixedPolicyOf, stationaryPolicy } from '../../policy/fixed/behaviour.js';
 import type { FixedPolicy } from '../../policy/fixed/fixed-policy.js';
-import { BellmanOperator } from '../bellman.js';
+
 import type { SolverContext } from '../solver-context.js';
 import type { Findings, Solver, SolverStatus } from './solver.js';
 import { ValueIteration } from './value-iteration.js';
 
-/** A policy may never end. Its evaluation is dropped after this many backups, unless they contract. */
-const FIRST_PATIENCE = 2048;
-const NOT_APPLICABLE =
-  ' With a horizon, or at discount 1 with a step that costs nothing, policy iteration makes plain backups.';
+const NOT_APPLICABLE = ' With a horizon or without a discount, both methods are the same.';
 
 /**
  * Structured policy iteration (Boutilier, Dearden and Goldszmidt 2000): before each backup of the
@@ -18,9 +15,6 @@ const NOT_APPLICABLE =
 export class PolicyIteration implements Solver {
   private readonly improvement: ValueIteration;
   private first?: FixedPolicy;
-  private isApplicable?: boolean;
-  private patience = FIRST_PATIENCE;
-  private pause = 0;
 
   constructor(private readonly context: SolverContext) {
     const { policy, warmStart } = context.options;
@@ -33,11 +27,8 @@ export class PolicyIteration implements Solver {
   }
 
   step(): void {
-    const { context, improvement } = this;
-    this.isApplicable ??= improvement.objective.allowsPolicyIteration(
-      new BellmanOperator(context.engine().strategy, context.problem),
-    );
-    if (this.isApplicable && this.pause-- <= 0) {
+    const { improvement } = this;
+    if (improvement.objective.allowsPolicyIteration()) {
       const policy = this.first ?? this.greedy();
       this.first = undefined;
       if (policy) this.evaluate(policy);
@@ -47,20 +38,16 @@ export class PolicyIteration implements Solver {
 
   findings(): Findings {
     const findings = this.improvement.findings();
-    if (this.isApplicable !== false) return findings;
+    if (this.improvement.objective.allowsPolicyIteration()) return findings;
     return { ...findings, engineReason: findings.engineReason + NOT_APPLICABLE };
   }
 
   private evaluate(fixedPolicy: FixedPolicy): void {
     const { context, improvement } = this;
     const from = improvement.values();
-    const evaluation = new ValueIteration(context, { fixedPolicy, from, isUnwatched: true });
-    const most = context.workload.isContraction ? Infinity : this.patience;
-    while (!evaluation.status.isFinal && evaluation.status.iterations < most) evaluation.step();
-    if (evaluation.status.isFinal) return improvement.continueFrom(evaluation.values()!);
-    // Plain backups get their turn too, and they show values that never settle.
-    this.pause = (4 * this.patience) / FIRST_PATIENCE;
-    this.patience *= 2;
+    const evaluation = new ValueIteration(context, { fixedPolicy, from });
+    while (!evaluation.status.isFinal) evaluation.step();
+    improvement.continueFrom(evaluation.values()!);
   }
 
   /** None when what is left to gain is no more than the doubt about ties. */

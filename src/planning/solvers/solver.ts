@@ -18,7 +18,14 @@ export interface SolverStatus {
 /** The best policy so far, and what is known about it. */
 export type Findings = Pick<
   PlanResult,
-  'policy' | 'engine' | 'engineReason' | 'lossBound' | 'plannedStates' | 'nodes'
+  | 'policy'
+  | 'engine'
+  | 'engineReason'
+  | 'lossBound'
+  | 'plannedStates'
+  | 'nodes'
+  | 'minusInfinityStates'
+  | 'warnings'
 >;
 
 /** The seam for algorithms. `StructuredPlaner` drives one, and holds it to the user's limits. */

@@ -1,15 +1,28 @@
 import type { RunningEngine } from '../../engines/engine.js';
+import { FlatGraph } from '../../graph/flat-graph.js';
 import { fallbackCause } from '../../kernel/module.js';
 import { magnitudeOf } from '../../model/interval.js';
 import { checkCovers, stuckError } from '../../policy/fixed/faults.js';
 import type { FixedPolicy } from '../../policy/fixed/fixed-policy.js';
-import { declaredActionsOf, type Stage, type StateFunction } from '../../policy/policy-data.js';
+import {
+  declaredActionsOf,
+  type Decisions,
+  type Reach,
+  type Stage,
+  type StateFunction,
+} from '../../policy/policy-data.js';
 import { Policy } from '../../policy/policy.js';
 import { Overrun } from '../../support/budget.js';
 import { ModelError } from '../../support/errors.js';
 import { gridStep, roundToGrid } from '../approximation.js';
-import { BellmanOperator } from '../bellman.js';
-import type { Backup, Objective, ObjectiveSetup, Verdict } from '../objectives/objective.js';
+import { BellmanOperator, endsOn } from '../bellman.js';
+import type {
+  Backup,
+  Conclusion,
+  Objective,
+  ObjectiveSetup,
+  Verdict,
+} from '../objectives/objective.js';
 import type { SolverContext } from '../solver-context.js';
 import type { Findings, Solver, SolverStatus } from './solver.js';
 import { beforeFirstBackup } from './unplanned.js';
@@ -30,7 +43,7 @@ interface Latest {
   isRead: boolean;
 }
 
-export interface IterationOptions extends Pick<ObjectiveSetup, 'fixedPolicy' | 'isUnwatched'> {
+export interface IterationOptions extends Pick<ObjectiveSetup, 'fixedPolicy'> {
   /** The first values, in place of zero. */
   readonly from?: StateFunction;
 }
@@ -39,9 +52,12 @@ export interface IterationOptions extends Pick<ObjectiveSetup, 'fixedPolicy' | '
 export class ValueIteration implements Solver {
   readonly objective: Objective;
   latest?: Latest;
+  /** Present if the objective ended the run by other means than its backups. */
+  conclusion?: Conclusion;
   private readonly fixedPolicy?: FixedPolicy;
   private readonly stages: Stage[] = [];
   private count = 0;
+  private readonly hasEnds = new WeakMap<RunningEngine, boolean>();
   /** What the next backup starts from, in place of the last one's result. */
   private from?: StateFunction;
 
@@ -82,7 +98,12 @@ export class ValueIteration implements Solver {
   }
 
   values(): StateFunction | undefined {
-    return this.latest?.running.strategy.save(this.latest.value);
+    return this.conclusion?.stage?.value ?? this.latest?.running.strategy.save(this.latest.value);
+  }
+
+  /** The states that have a value, once there was a backup. */
+  get reach(): Reach | undefined {
+    return this.conclusion?.reach ?? this.latest?.running.reach;
   }
 
   /** Makes the next backup start from these values. */
@@ -99,11 +120,11 @@ export class ValueIteration implements Solver {
   }
 
   findings(): Findings {
-    const { context, latest } = this;
+    const { context, latest, conclusion } = this;
     const { model, problem, actionSets, options } = context;
     const running = latest?.running ?? context.running;
     const { stages, verdict, reach } = latest
-      ? { stages: this.finishStages(), verdict: latest.verdict, reach: latest.running.reach }
+      ? { stages: this.finishStages(), verdict: latest.verdict, reach: this.reach! }
       : beforeFirstBackup(problem, actionSets, running?.reach);
     const policy = new Policy({
       name: model.name,
@@ -112,6 +133,8 @@ export class ValueIteration implements Solver {
       declaredActions: declaredActionsOf(model.parts.actions),
       actionSets: [...actionSets.published],
       planned: reach.set,
+      lost: conclusion?.lost?.set,
+      objective: problem.objective,
       stages: [...stages],
       discount: problem.discount,
       horizon: problem.horizon,
@@ -123,11 +146,13 @@ export class ValueIteration implements Solver {
       policy,
       engine: running?.strategy.engine ?? (engine === 'auto' ? 'diagram' : engine),
       engineReason: running
-        ? withFallback(running.reason)
+        ? withFallback([running.reason, conclusion?.remark].join(' ').trim())
         : 'It was stopped before an engine had started.',
       lossBound: verdict.lossBound,
-      plannedStates: reach.count,
-      nodes: latest ? latest.running.strategy.size(latest.value) : 1,
+      plannedStates: reach.count + (conclusion?.lost?.count ?? 0),
+      ...(conclusion?.lost && { minusInfinityStates: conclusion.lost.count }),
+      ...(conclusion?.warnings?.length && { warnings: conclusion.warnings }),
+      nodes: latest ? sizeOf(stages[stages.length - 1].value) : 1,
     };
   }
 
@@ -147,7 +172,8 @@ export class ValueIteration implements Solver {
 
   private operatorOn({ strategy }: RunningEngine): BellmanOperator {
     const rule = this.fixedPolicy?.ruleAt(this.keepsEveryStage ? this.count + 1 : Infinity);
-    return new BellmanOperator(strategy, this.context.problem, rule);
+    const plain = new BellmanOperator(strategy, this.context.problem, rule);
+    return this.objective.operator?.(plain) ?? plain;
   }
 
   /** What the next backup starts from, in the representation of an engine. */
@@ -192,15 +218,36 @@ export class ValueIteration implements Solver {
     const isWanted = this.keepsEveryStage || verdict.isFinal || isSlow;
     if (isWanted && !this.fixedPolicy) this.readOffPolicy(latest, actionValues);
     this.latest = latest;
+    if (this.objective.conclude) this.conclude(latest);
+  }
+
+  private conclude(latest: Latest): void {
+    const { budget, reachability, actionSets } = this.context;
+    const readPolicy = (): Decisions =>
+      this.decisionsOf(latest, latest.bellman.backUp(latest.input).actionValues);
+    const run = {
+      ...latest,
+      budget,
+      reachability,
+      actionSets,
+      backups: this.count + 1,
+      readPolicy,
+    };
+    const conclusion = (this.conclusion = this.objective.conclude!(run));
+    if (!conclusion) return;
+    const { verdict, stage } = conclusion;
+    this.latest = { ...latest, verdict, isRead: latest.isRead || stage !== undefined };
+    if (stage) this.stages[0] = stage;
   }
 
   /** Merges near values in the result of a backup, and gathers what the objective judges it by. */
   private measure(
-    { strategy, reach }: RunningEngine,
+    running: RunningEngine,
     bellman: BellmanOperator,
     input: unknown,
     exact: unknown,
   ): { value: unknown; backup: Backup } {
+    const { strategy, reach } = running;
     const { context, fixedPolicy } = this;
     const { problem, options } = context;
     const range = strategy.range(exact);
@@ -220,13 +267,38 @@ export class ValueIteration implements Solver {
     const { value, error: merging } =
       approximation > 0 ? roundToGrid(strategy, exact, step) : strategy.merge(exact, width);
     const rounding = bellman.roundingError(magnitude);
-    return { value, backup: { change, magnitude, rounding, merging, approximation } };
+    const hasEnds = this.canEnd(running);
+    return { value, backup: { change, magnitude, rounding, merging, approximation, hasEnds } };
+  }
+
+  /** A model may call states terminal only to mark them as impossible. */
+  private canEnd(running: RunningEngine): boolean {
+    const { problem } = this.context;
+    if (!problem.terminal || this.keepsEveryStage) return problem.terminal !== undefined;
+    const { strategy } = running;
+    if (!this.hasEnds.has(running))
+      this.hasEnds.set(running, strategy.range(endsOn(strategy, problem)).max > 0);
+    return this.hasEnds.get(running)!;
+  }
+
+  /** A fixed policy's actions are known, and so none are read. */
+  private decisionsOf({ running, verdict }: Latest, actionValues: unknown): Decisions {
+    const { rule } = this.latest?.bellman ?? {};
+    return rule
+      ? { choice: rule.codes }
+      : running.strategy.argmax(actionValues, verdict.tieTolerance);
   }
 
   private readOffPolicy(latest: Latest, actionValues: unknown): void {
     const { strategy } = latest.running;
-    const decisions = strategy.argmax(actionValues, latest.verdict.tieTolerance);
-    const stage = { value: strategy.save(latest.value), ...decisions };
+    const { gain } = latest.verdict;
+    const stage: Stage = {
+      value: strategy.save(latest.value),
+      ...this.decisionsOf(latest, actionValues),
+      ...(gain !== undefined && {
+        gain: FlatGraph.constant(this.context.problem.signature.space.sizes, gain),
+      }),
+    };
     if (this.keepsEveryStage) {
       for (const f of [stage.value, stage.choice, ...(stage.ties ?? [])])
         this.context.budget.reserve(f.bytes);
@@ -239,4 +311,8 @@ export class ValueIteration implements Solver {
 function withFallback(reason: string): string {
   const cause = fallbackCause();
   return cause ? `${reason} It ran as JavaScript, which is slower, because ${cause}.` : reason;
+}
+
+function sizeOf(f: StateFunction): number {
+  return f instanceof FlatGraph ? f.size : f.entries.length;
 }

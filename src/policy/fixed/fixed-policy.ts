@@ -30,6 +30,8 @@ export interface FixedPolicy {
   readonly stageCount: number;
   /** Absent if it has an action in every state. `codes` may be asked only about these. */
   readonly covered?: StateSet;
+  /** States that count as worth minus infinity, whatever it does there. */
+  readonly excluded?: StateSet;
   /** Takes Infinity where there is no horizon. */
   ruleAt(stepsLeft: number): DecisionRule;
 }

@@ -1,16 +1,28 @@
+import { discountOf } from '../../model/model.js';
+import { DEFAULT_OBJECTIVE } from '../../model/objective.js';
 import { type ModelParts, stepReader } from '../../model/parts.js';
 import { ModelError } from '../../support/errors.js';
 
 /** The error for a model that cannot be planned unless an option gives a horizon or a discount. */
 export function endlessError(parts: ModelParts): ModelError | undefined {
-  if (parts.horizon !== undefined) return undefined;
-  if (parts.discount !== 1 || parts.terminal) return horizonError(parts);
+  const { objective = DEFAULT_OBJECTIVE, horizon, terminal, file } = parts;
+  if (objective !== 'total' && horizon !== undefined) {
+    return new ModelError(
+      `The objective "${objective}" has no last step, so it takes no horizon. Remove the horizon, or use the objective "total".`,
+      { file },
+    );
+  }
+  if (horizon !== undefined) return undefined;
+  if (discountOf(parts) !== 1 || terminal || objective === 'average') return horizonError(parts);
+  const fault =
+    objective === 'total'
+      ? 'A discount of 1 needs a horizon or terminal states, or the rewards add up without end. Give a horizon or a discount below 1'
+      : 'A shortest path needs terminal states to lead to. Say which they are in "terminal"';
   return (
     horizonError(parts) ??
     new ModelError(
-      'A discount of 1 needs a horizon or terminal states, or the rewards add up without end. ' +
-        'Give a horizon, or a discount below 1.',
-      parts.discountOrigin ?? { file: parts.file },
+      `${fault}, or maximise the reward per step with the objective "average" (--objective average).`,
+      parts.discountOrigin ?? { file },
     )
   );
 }

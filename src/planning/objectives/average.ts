@@ -1,0 +1,169 @@
+import type { Workload } from '../../engines/engine.js';
+import { SparseStrategy } from '../../engines/sparse/sparse-strategy.js';
+import { FlatGraph } from '../../graph/flat-graph.js';
+import { magnitudeOf } from '../../model/interval.js';
+import { firstOf } from '../../policy/fixed/behaviour.js';
+import type { DecisionRule } from '../../policy/fixed/fixed-policy.js';
+import { BellmanOperator } from '../bellman.js';
+import { solveAverageReward } from '../flat/average-reward.js';
+import { Listing, ListingSchedule } from './listing.js';
+import {
+  type Backup,
+  type Conclusion,
+  finalVerdict,
+  logProgress,
+  type Objective,
+  type ObjectiveSetup,
+  refuseApproximation,
+  ROUNDING_WIDTH,
+  type Run,
+  USUAL_BACKUPS,
+  type Verdict,
+} from './objective.js';
+
+/** The share of a backup that is taken. Any below 1 removes periods (Puterman 1994, section 8.5.4). */
+const DAMPING = 0.75;
+/** The bias is less accurate than the gain, so the span goes down to this share of epsilon. */
+const MARGIN = 2 ** -10;
+/** A sparse table of up to this many states is solved directly without trying backups. */
+const FEW_STATES = 20_000;
+const MOST_STALLS = 3;
+const STALLED = 1 - 1e-6;
+
+/** `v + DAMPING · (Tv − v)`. */
+class DampedOperator<V> extends BellmanOperator<V> {
+  override backUp(previous: V): { value: V; actionValues: unknown } {
+    const { value, actionValues } = super.backUp(previous);
+    return {
+      value: this.strategy.combine(previous, value, (old, next) => old + DAMPING * (next - old)),
+      actionValues,
+    };
+  }
+}
+
+/**
+ * The reward per step in the long run, by relative value iteration. For any v, no policy's gain lies
+ * above the greatest of `Tv − v`, and that of a greedy one not below the least (Odoni, Operations
+ * Research 17, 1969). Those meet if the optimal gain is the same in all states. Where they do not, or
+ * only slowly, the states are listed for multichain policy iteration.
+ */
+export class Average implements Objective {
+  readonly workload: Workload = { plainBackups: USUAL_BACKUPS, isContraction: false };
+  private readonly schedule = new ListingSchedule();
+  private firstSpan?: number;
+  private checkedSpan = Infinity;
+  private stalls = 0;
+
+  constructor(private readonly setup: ObjectiveSetup) {
+    refuseApproximation(setup);
+  }
+
+  mergeWidth(magnitude: number): number {
+    return Math.min(ROUNDING_WIDTH * magnitude, (MARGIN * this.setup.problem.epsilon) / 16);
+  }
+
+  operator<V>({ strategy, rule }: BellmanOperator<V>): BellmanOperator<V> {
+    return new DampedOperator(strategy, this.setup.problem, rule);
+  }
+
+  judge(backup: Backup): Verdict {
+    const { epsilon } = this.setup.problem;
+    const { gain, span, doubt } = measure(backup);
+    const tieTolerance = Math.min(span / MARGIN, epsilon / 2) + doubt;
+    this.firstSpan ??= span;
+    return {
+      converged: false,
+      isFinal: false,
+      gain,
+      errorBound: span / 2 + doubt,
+      lossBound: span + 2 * doubt + tieTolerance,
+      tieTolerance,
+      fractionDone: logProgress(this.firstSpan, span, MARGIN * epsilon),
+    };
+  }
+
+  conclude(run: Run): Conclusion | undefined {
+    const { epsilon } = this.setup.problem;
+    const { strategy, reach } = run.running;
+    if (strategy instanceof SparseStrategy && reach.count <= FEW_STATES) return this.solve(run);
+    const { span, doubt } = measure(run.backup);
+    if (span <= MARGIN * epsilon + doubt + 4 * run.backup.merging) {
+      return (run.verdict.lossBound! > epsilon && this.solve(run, true)) || this.settled(run);
+    }
+    if (!this.schedule.isDue(run.backups)) return undefined;
+    this.stalls = span > STALLED * this.checkedSpan ? this.stalls + 1 : 0;
+    this.checkedSpan = span;
+    const isLast = this.stalls >= MOST_STALLS;
+    return this.solve(run, isLast) ?? (isLast ? this.settled(run) : undefined);
+  }
+
+  /** The values would grow by the gain at each backup, and lose their last digits. */
+  betweenBackups<V>({ strategy }: BellmanOperator<V>, value: V, { hasEnds }: Backup): V {
+    if (hasEnds) return value;
+    const { max } = strategy.range(value);
+    return strategy.combine(value, value, (entry) => entry - max);
+  }
+
+  allowsPolicyIteration(): boolean {
+    return false;
+  }
+
+  private solve(run: Run, isLastResort?: boolean): Conclusion | undefined {
+    const listing = Listing.of(this.setup, run, isLastResort);
+    const guess = listing?.valuesOf(run.running.strategy.save(run.value));
+    return listing?.conclude(solveAverageReward(listing.graph, listing, guess!));
+  }
+
+  private settled(run: Run): Conclusion {
+    const { bellman, value, verdict, running, actionSets } = run;
+    const { strategy } = bellman;
+    const decisions = run.readPolicy();
+    const rule = bellman.rule ?? {
+      codes: decisions.choice,
+      distributions: firstOf(actionSets.published),
+      amongAllowed: false,
+    };
+    const bias = run.backup.hasEnds ? value : this.centred(run, rule);
+    const { errorBound, lossBound, gain } = verdict;
+    return {
+      verdict: finalVerdict(
+        { errorBound: errorBound!, lossBound: lossBound! },
+        this.setup.problem.epsilon,
+      ),
+      stage: {
+        ...decisions,
+        value: strategy.save(bias),
+        gain: FlatGraph.constant(this.setup.problem.signature.space.sizes, gain!),
+      },
+      reach: running.reach,
+    };
+  }
+
+  /** The values less their long-run mean under a decision rule, which makes them its bias. */
+  private centred({ bellman: { strategy }, value, backups }: Run, rule: DecisionRule): unknown {
+    const { problem } = this.setup;
+    const following = new DampedOperator(strategy, problem, rule);
+    const rewards = following.apply(strategy.zero());
+    let mean = value;
+    for (let round = 0; round < 4 * backups + 256; round++) {
+      const next = strategy.combine(following.apply(mean), rewards, (sum, reward) => sum - reward);
+      const magnitude = magnitudeOf(strategy.range(next));
+      const moved = magnitudeOf(strategy.distance(next, mean));
+      mean = strategy.merge(next, this.mergeWidth(magnitude)).value;
+      if (moved <= MARGIN * problem.epsilon + ROUNDING_WIDTH * magnitude) break;
+    }
+    return strategy.combine(value, mean, (own, centre) => own - centre);
+  }
+}
+
+/** Odoni's bounds are `gain ± (span / 2 + doubt)`. After an end the gain is 0, so they include that. */
+function measure({ change, rounding, hasEnds }: Backup): {
+  gain: number;
+  span: number;
+  doubt: number;
+} {
+  const min = Math.min(change.min / DAMPING, hasEnds ? 0 : Infinity);
+  const max = Math.max(change.max / DAMPING, hasEnds ? 0 : -Infinity);
+  // Damping rounds three more times, which δ covers once more.
+  return { gain: (min + max) / 2, span: max - min, doubt: (2 * rounding) / DAMPING };
+}
