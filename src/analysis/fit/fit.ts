@@ -1,7 +1,7 @@
 import { ModelError, OptionError, QueryError } from '../../support/errors.js';
 import { parseCombination } from '../../model/decision.js';
 import { Evaluator } from '../../model/evaluator.js';
-import { listedParts } from '../../model/listing.js';
+import { hasChoices, listedParts } from '../../model/listing.js';
 import { indexOfEquivalent } from '../../model/state-space.js';
 import { checkModel, type Model } from '../../model/model.js';
 import { suggest } from '../../support/suggestion.js';
@@ -92,7 +92,11 @@ export function encodePreference(
   const { signature } = parts;
   const state = signature.space.encode(preference?.state);
   const name = String(preference.action);
-  const action = indexOfEquivalent(actions, name);
+  const asWritten = indexOfEquivalent(actions, name);
+  const action =
+    asWritten >= 0 || !hasChoices(model.parts)
+      ? asWritten
+      : actions.map(itemsOf).indexOf(itemsOf(name));
   if (action < 0 && !parseCombination(model.parts.actions, name))
     throw new QueryError(`Unknown action "${name}". ${suggest(name, actions)}`);
   // The step is 0, as a preference is for the first decision.
@@ -108,4 +112,10 @@ export function encodePreference(
     );
   }
   return { state, action };
+}
+
+/** The same for `repair(w=1,b=0)` and `repair(b=0, w=1)`. A comma in an index splits nothing. */
+function itemsOf(combination: string): string {
+  const [action, ...choices] = combination.replace(/\s/g, '').split(/[()]|,(?![^[]*\])/);
+  return JSON.stringify([action, ...choices.sort()]);
 }
