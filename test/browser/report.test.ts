@@ -3,6 +3,7 @@ import { pathToFileURL } from 'node:url';
 import type { BrowserContextOptions, Page } from 'playwright-core';
 import { expect, test } from 'vitest';
 import { LAMP, workshop } from '../cli/command.js';
+import { KIOSK, kioskByHand, stateOf, totalOf } from '../support/kiosk.js';
 import type { State } from '../support/model-file.js';
 import { Oracle } from '../support/oracle/oracle.js';
 import { useChromium } from './chromium.js';
@@ -84,6 +85,22 @@ test.each([undefined, 3])(
     }
   },
 );
+
+test('the form values combinations by the step, up to the final reward', async () => {
+  const { page } = await openReport(KIOSK);
+  await choose(page, stateOf([1, 0]));
+  for (const step of [0, 3]) {
+    await page.getByLabel('Steps left').fill(String(KIOSK.horizon - step));
+    const rows = await page.locator('.ranking tbody tr:not(.barred)').allInnerTexts();
+    const shown = rows.map((row) => row.split('\t')).map(([name, value]) => [name, Number(value)]);
+    const expected = [...kioskByHand().actionsIn([1, 0], step)];
+    expect(Object.fromEntries(shown)).toEqual(
+      Object.fromEntries(
+        expected.map(([name, parts]) => [name, expect.closeTo(totalOf(parts), 3)]),
+      ),
+    );
+  }
+});
 
 test('a state that was not planned, or steps beyond the horizon, get no answer', async () => {
   const { page } = await openReport(LAMP, '--horizon 4');

@@ -26,7 +26,7 @@ export function forecastCharts(
   const moving = variables.filter((variable) => !isSteady(variable, all));
   return {
     steps: steps.map(({ step }) => step),
-    // Nothing is paid at the horizon.
+    // No step is taken at the horizon, and a final reward there would dwarf the others.
     rewards: steps.flatMap(({ step, reward }) => (step === horizon ? [] : { step, reward })),
     variables: moving.slice(0, MOST_CHARTS).map((variable) => chartOf(variable, steps)),
   };

@@ -5,7 +5,7 @@ import type { ForecastCharts } from './page-data.js';
 import type { Section } from './section.js';
 import type { Findings } from './findings.js';
 import { describeState } from './summary-section.js';
-import { counted, shortCount } from '../../support/numbers.js';
+import { counted, rounded, shortCount } from '../../support/numbers.js';
 
 const NO_FORECAST = 'There is no forecast: the work was stopped before it had one.';
 
@@ -21,11 +21,14 @@ export function forecastSection(findings: Findings, charts?: ForecastCharts): Se
     charts.variables.length < moving &&
       `Only the first ${charts.variables.length} of the ${shortCount(moving)} variables that change are charted.`,
   ];
+  const last = forecast.steps.at(-1)!;
+  const hasFinalReward = model.parts.finalReward !== undefined && last.step === forecast.horizon;
   const body = html`<p>
       What to expect over ${counted(forecast.steps.length - 1, 'step')} under the policy,
       ${startOf(findings)}.
       ${forecast.exact ? 'The chances are exact.' : samplingOf(forecast.samples!)} Each legend gives
       the last step.
+      ${hasFinalReward && `The final reward, which is not charted, averages ${rounded(last.reward)}.`}
     </p>
     ${notes(gaps)}
     <div id="forecast-charts"></div>

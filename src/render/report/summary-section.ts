@@ -1,5 +1,5 @@
 import type { Model } from '../../model/model.js';
-import type { ActionParts } from '../../model/parts.js';
+import type { ActionParts, ParameterValue } from '../../model/parts.js';
 import type { State } from '../../model/variable.js';
 import type { PlanResult } from '../../planning/result.js';
 import type { StartSummary } from '../../policy/start-summary.js';
@@ -17,6 +17,9 @@ const CAUSES: Readonly<Record<StopReason, string>> = {
   precision: 'was asked for more precision than floating point has',
 };
 
+/** In characters: a parameter may be a whole table. */
+const LONGEST_PARAMETER = 60;
+
 type Fact = readonly [term: string, figure: string, remark: string];
 
 export function summarySection(model: Model, result: PlanResult): Section {
@@ -24,6 +27,7 @@ export function summarySection(model: Model, result: PlanResult): Section {
   const isPart = plannedStates < model.stateCount;
   const planned = isPart ? `${shortCount(plannedStates)} reachable and planned` : 'all planned';
   const ending = model.parts.finalReward ? ', then a final reward' : '';
+  const parameters = Object.entries(model.parts.parameters ?? {}).map(describeParameter);
   const facts: Fact[] = [
     ...(initial ? startFacts(initial) : []),
     [
@@ -68,12 +72,18 @@ export function summarySection(model: Model, result: PlanResult): Section {
     </dl>`,
     initial?.state &&
       html`<p class="remark">The start state is ${describeState(initial.state)}.</p>`,
+    parameters.length > 0 && html`<p class="remark">Parameters: ${parameters.join(', ')}.</p>`,
   ];
   return { id: 'summary', title: 'Summary', body };
 }
 
 export function describeState(state: State): string {
   return listSome(Object.entries(state).map(([name, value]) => `${name}=${value}`));
+}
+
+function describeParameter([name, value]: [string, ParameterValue]): string {
+  const text = typeof value === 'object' ? JSON.stringify(value) : String(value);
+  return `${name}=${text.length > LONGEST_PARAMETER ? `${text.slice(0, LONGEST_PARAMETER)}…` : text}`;
 }
 
 /** `repair (choosing crew, fix[…])`: the members of a family are named once. */

@@ -4,6 +4,7 @@ import { loadModel } from '../../../src/node.js';
 import type { PageData } from '../../../src/render/report/page-data.js';
 import { report } from '../../../src/render/report/report.js';
 import { lamps } from '../../support/families.js';
+import { kiosk, kioskByHand, totalOf } from '../../support/kiosk.js';
 import { percent, roundedUp } from '../../../src/support/numbers.js';
 
 const pump = await loadModel('models/pump.json');
@@ -32,6 +33,20 @@ test('dependencies count what allows an action, and what the goals and costs rea
       'goal: output (reward or cost) wear, demand goal: storage (reward or cost) spare ' +
       'cost (reward or cost) demand',
   );
+});
+
+test('a report tells of parameters, choices, the step and the final reward', async () => {
+  const { html, plan } = await report(kiosk);
+  const text = textOf(html);
+  const start = kioskByHand().valueOf([1, 1], 0);
+  expect(plan.initial!.value).toBeCloseTo(totalOf(start), 8);
+  expect(text).toContain('rates=[0.5,1.5,1,2,0.25,3]');
+  expect(text).toContain('order (choosing q, to), sell');
+  const finalReward = /final reward, which is not charted, averages ([\d.]+)\./.exec(text)![1];
+  expect(Number(finalReward) * 0.9 ** 4).toBeCloseTo(start['final reward'], 4);
+  expect(text).toContain('demand[north] (drawn at each step) 0..3 step demand[south]');
+  expect(text).toContain('cost (reward or cost) step, q final reward');
+  expect(text).toContain('final reward (reward or cost) stock[1,north], stock[1,south], step');
 });
 
 test('a model without a start is forecast from all states alike, or from a given one', async () => {
