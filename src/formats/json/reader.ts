@@ -7,6 +7,7 @@ import { locate, ModelError } from '../../support/errors.js';
 import { LIMITS } from '../../support/limits.js';
 import { Mistakes } from '../../support/mistakes.js';
 import type { Source } from '../../support/source.js';
+import { suggest } from '../../support/suggestion.js';
 import { checkSetting, quote } from '../checks.js';
 import { Constants } from './constants.js';
 import { declareNames } from './declarations.js';
