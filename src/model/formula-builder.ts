@@ -24,7 +24,7 @@ export class FormulaBuilder {
   number(value: number): Formula {
     let formula = this.numbers.get(value);
     if (!formula) {
-      formula = { kind: 'constant', value: value + 0, ...measure([], false) };
+      formula = constant(value + 0, false);
       this.numbers.set(value, formula);
     }
     return formula;
@@ -33,7 +33,7 @@ export class FormulaBuilder {
   /** The label must be a value of some variable or draw. */
   label(label: string): Formula {
     const value = this.signature.labelCode(label)!;
-    return this.intern(`'${value}`, () => ({ kind: 'constant', value, ...measure([], true) }));
+    return this.intern(`'${value}`, () => constant(value, true));
   }
 
   /** The constant for one of a slot's values. */
@@ -44,7 +44,12 @@ export class FormulaBuilder {
 
   read(slot: number): Formula {
     const { isLabel } = this.valueAt(slot, 0);
-    return this.intern(`$${slot}`, () => ({ kind: 'read', slot, ...measure([], isLabel) }));
+    return this.intern(`$${slot}`, () => ({
+      kind: 'read',
+      slot,
+      ...measure([], isLabel),
+      lastSlot: slot,
+    }));
   }
 
   unary(operator: UnaryOperator, operand: Formula): Formula {
@@ -97,6 +102,7 @@ export class FormulaBuilder {
       slot,
       cases,
       ...measure(cases, cases[0].isLabel, dearest(cases)),
+      lastSlot: Math.max(slot, lastSlotIn(cases)),
     }));
   }
 
@@ -147,7 +153,8 @@ export class FormulaBuilder {
     const possible = given.filter(({ probability }) => !isNumber(probability, 0));
     const outcomes = possible.length > 0 ? possible : given;
     if (outcomes.length === 1 && isNumber(outcomes[0].probability, 1)) return outcomes[0].value;
-    const parts = outcomes.flatMap(({ value, probability }) => [value, probability]);
+    const parts: Formula[] = [];
+    for (const { value, probability } of outcomes) parts.push(value, probability);
     // One that may turn out wrong stays apart from its equals, so that its error has the right line.
     const place = isPlainlyValid(outcomes) ? '' : origin?.offset;
     return this.intern(`~${place} ${idsOf(parts)}`, () => ({
@@ -156,6 +163,26 @@ export class FormulaBuilder {
       origin,
       ...measure(parts, outcomes[0].value.isLabel),
     }));
+  }
+
+  /**
+   * A chance among constants, with valid probabilities that are not 0. It is not shared with its
+   * equals: looking for them would double the time and memory that a table of millions takes.
+   */
+  unsharedChance(values: readonly Formula[], probabilities: readonly number[]): Formula {
+    return {
+      kind: 'chance',
+      outcomes: values.map((value, at) => ({
+        value,
+        probability: constant(probabilities[at], false),
+      })),
+      id: formulaCount++,
+      isLabel: values[0].isLabel,
+      hasLookup: false,
+      lastSlot: -1,
+      depth: 2,
+      cost: 1 + 2 * values.length,
+    };
   }
 
   private withoutNeutrals(operator: BinaryOperator, given: readonly Formula[]): readonly Formula[] {
@@ -212,8 +239,27 @@ function dearest(formulas: readonly Formula[]): number {
   return formulas.reduce((most, { cost }) => Math.max(most, cost), 0);
 }
 
+function lastSlotIn(formulas: readonly Formula[]): number {
+  return formulas.reduce((last, { lastSlot }) => Math.max(last, lastSlot), -1);
+}
+
 function idsOf(formulas: readonly Formula[]): string {
   return formulas.map(({ id }) => id).join();
+}
+
+/** Spelt out, since a spread makes a larger object, and a table may have millions of these. */
+function constant(value: number, isLabel: boolean): Formula {
+  const id = formulaCount++;
+  return {
+    kind: 'constant',
+    value,
+    id,
+    isLabel,
+    hasLookup: false,
+    lastSlot: -1,
+    depth: 1,
+    cost: 1,
+  };
 }
 
 function measure(parts: readonly Formula[], isLabel: boolean, partsCost?: number): Measures {
@@ -221,6 +267,7 @@ function measure(parts: readonly Formula[], isLabel: boolean, partsCost?: number
     id: formulaCount++,
     isLabel,
     hasLookup: parts.some(({ hasLookup }) => hasLookup),
+    lastSlot: lastSlotIn(parts),
     depth: 1 + parts.reduce((deepest, { depth }) => Math.max(deepest, depth), 0),
     cost: 1 + (partsCost ?? parts.reduce((total, { cost }) => total + cost, 0)),
   };

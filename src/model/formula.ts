@@ -16,6 +16,8 @@ export interface Measures {
   readonly depth: number;
   /** Whether it or any part of it is a lookup. */
   readonly hasLookup: boolean;
+  /** The highest slot that it or any part of it reads, or -1. */
+  readonly lastSlot: number;
   /** The most nodes that one evaluation visits if it remembers nothing. */
   readonly cost: number;
 }
@@ -146,18 +148,9 @@ export function slotsOf(formula: Formula): readonly number[] {
   return sorted;
 }
 
-const lastSlots = new WeakMap<Formula, number>();
-
-/** The highest slot that is read, or -1. A large part that many formulas share is walked once. */
-export function lastSlotOf(formula: Formula): number {
-  if (formula.kind === 'constant') return -1;
-  if (formula.kind === 'read') return formula.slot;
-  let last = lastSlots.get(formula);
-  if (last !== undefined) return last;
-  last = formula.kind === 'switch' ? formula.slot : -1;
-  for (const part of partsOf(formula)) last = Math.max(last, lastSlotOf(part));
-  lastSlots.set(formula, last);
-  return last;
+/** The highest slot that is read, or -1. */
+export function lastSlotOf({ lastSlot }: Formula): number {
+  return lastSlot;
 }
 
 export function readsSlot(formula: Formula, slot: number): boolean {

@@ -29,6 +29,8 @@ export class QuickProofs {
   }
 
   isValidEffect(effect: Formula, slot: number): boolean {
+    // Judging these again is quicker than remembering them, and a table has millions.
+    if (effect.lastSlot < 0 && effect.depth <= 2) return this.judge(effect, slot);
     let verdict = this.verdicts[slot].get(effect);
     if (verdict === undefined)
       this.verdicts[slot].set(effect, (verdict = this.judge(effect, slot)));
