@@ -4,6 +4,7 @@ export {
   type ModelDefinition,
   type StateOf,
 } from './formats/define-model.js';
+export { type Matrices, type MatrixOptions, modelFromMatrices } from './formats/flat/matrices.js';
 export { modelToJson } from './formats/json/writer.js';
 export { parseModel, type ParseOptions } from './formats/parse-model.js';
 export { parsePolicy, type ParsePolicyOptions } from './formats/policy/reader.js';

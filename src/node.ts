@@ -21,7 +21,7 @@ export interface LoadOptions {
 
 export interface LoadModelOptions extends LoadOptions, ReadOptions {}
 
-/** Reads JSON, SPUDD or RDDL, whichever the file holds. */
+/** Reads JSON, SPUDD, RDDL or a flat model, whichever the file holds. */
 export async function loadModel(path: FilePath, options?: LoadModelOptions): Promise<Model>;
 /** Reads an RDDL domain and its instance. */
 export async function loadModel(

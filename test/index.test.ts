@@ -9,7 +9,14 @@ test('the exported names are a promise', () => {
   expect(Object.keys(library).sort()).toEqual(
     [
       ...['FmdpError', 'Model', 'ModelError', 'OptionError', 'Policy', 'PolicyError', 'QueryError'],
-      ...['StructuredPlaner', 'defineModel', 'modelToJson', 'modelToSpudd', 'parseModel'],
+      ...[
+        'StructuredPlaner',
+        'defineModel',
+        'modelFromMatrices',
+        'modelToJson',
+        'modelToSpudd',
+        'parseModel',
+      ],
       ...['parsePolicy', 'plan', 'serializePolicy', 'toSvg'],
       ...['defineRule', 'evaluate', 'explain', 'fit', 'forecast', 'StoppedError'],
       ...['policyRules', 'rulesToCsv', 'rulesToMarkdown', 'report'],

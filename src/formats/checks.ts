@@ -9,6 +9,7 @@ const COUNTED = {
   domainSize: 'values of one variable',
   totalValues: 'values of all variables together',
   actions: 'actions',
+  stateActionPairs: 'pairs of a state and an action, allowed or not',
   nesting: 'levels of nesting',
   members: 'members of families of definitions or goals',
   terms: 'members of families and terms of aggregates',
@@ -21,6 +22,7 @@ const ADVICE: Partial<Record<keyof typeof COUNTED, string>> = {
   totalValues: 'Use coarser values.',
   members: 'Use shorter ranges.',
   terms: 'Use shorter ranges, or name a repeated aggregate in "define".',
+  stateActionPairs: 'Let the states share the names of their actions.',
   nesting: 'Write it flatter; what a name stands for counts where the name is used.',
 };
 
@@ -73,13 +75,13 @@ export class VariableTally {
 export function checkSetting(
   setting: 'discount' | 'horizon' | 'epsilon',
   value: number,
-  origin: Origin,
+  origin: Origin | (() => Whereabouts),
   spelling: string = setting,
 ): number {
   const [expected, accepts] = SETTING_RULES[setting];
-  if (!accepts(value))
-    throw new ModelError(`The ${spelling} must be ${expected}, not ${value}.`, origin);
-  return value;
+  if (accepts(value)) return value;
+  const where = typeof origin === 'function' ? origin() : origin;
+  throw new ModelError(`The ${spelling} must be ${expected}, not ${value}.`, where);
 }
 
 /** Unlike `Number`, this takes no empty text, hexadecimal or "Infinity". */

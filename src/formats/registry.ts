@@ -2,6 +2,8 @@
 import type { Model } from '../model/model.js';
 import { Registry } from '../support/registry.js';
 import type { Source } from '../support/source.js';
+import { isFlatModel, isTable, readFlatModel } from './flat/reader.js';
+import type { FlatOptions } from './flat/transitions.js';
 import type { ParameterOptions } from './json/parameters.js';
 import { readJsonModel } from './json/reader.js';
 import { modelToJson } from './json/writer.js';
@@ -11,13 +13,14 @@ import { readSpuddModel, SPUDD_OPENING } from './spudd/reader.js';
 import { modelToSpudd } from './spudd/writer.js';
 
 /** The reading options of all formats. */
-export type ReadOptions = RddlOptions & ParameterOptions;
+export type ReadOptions = RddlOptions & ParameterOptions & FlatOptions;
 
 /** For each reading option, the start of the sentence that refuses it. */
 export const READ_OPTIONS: Readonly<Record<keyof ReadOptions, string>> = {
   bounds: 'Bounds are',
   instance: 'An instance is',
   parameters: 'Parameters are',
+  start: 'A start state is',
 };
 
 export interface ModelFormat {
@@ -75,6 +78,19 @@ export const FORMATS = new Registry<ModelFormat>([
     severalFiles: { inHelp: 'an RDDL domain and instance', inErrors: 'a domain and its instance' },
     recognises: (content) => RDDL_OPENING.test(content),
     read: readRddlModel,
+  },
+  {
+    name: 'flat',
+    title: 'a flat model',
+    hint: "which is a CSV of transitions, P and R, or Gymnasium's env.P",
+    extensions: [],
+    options: ['start'],
+    // A header may stand below a title, so a line of another format could pass for one.
+    recognises: (content) =>
+      !SPUDD_OPENING.test(content) && !RDDL_OPENING.test(content) && isFlatModel(content),
+    // The reader of logs then says that this is a model already.
+    resemblesLog: isTable,
+    read: ([source], options) => readFlatModel(source, options),
   },
 ]);
 

@@ -60,6 +60,8 @@ export interface ModelParts {
   readonly reward?: Clause;
   readonly goals: readonly Goal[];
   readonly terminal?: Clause;
+  /** Of a flat model: the states that its reader took as terminal, for `check` to show. */
+  readonly terminalStates?: readonly Value[];
   /** Paid in the state that the last step of a horizon leads to. See `finalRewardOf`. */
   readonly finalReward?: Clause;
   /** What must hold in every state that can be reached. `terminal` holds wherever one does not. */

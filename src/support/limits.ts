@@ -9,6 +9,8 @@ export const LIMITS = {
   /** Values of all variables and draws together. */
   totalValues: 1_000_000,
   actions: 20_000,
+  /** In a flat model: the states times the actions. */
+  stateActionPairs: 10_000_000,
   horizon: 1_000_000,
   /** Levels of brackets in a file, and of a formula with its definitions filled in. */
   nesting: 1_200,

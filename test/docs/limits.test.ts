@@ -9,6 +9,7 @@ const ROWS: Record<keyof typeof LIMITS, string> = {
   totalValues: 'values of all variables and draws',
   variables: 'variables and draws',
   actions: 'actions',
+  stateActionPairs: 'flat models: states × actions',
   horizon: 'steps in a horizon',
   members: 'JSON: definitions, or goals, in families',
   terms: 'JSON: terms',

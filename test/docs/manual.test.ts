@@ -65,6 +65,10 @@ test('the commands and the code of the tutorial work, and print what it shows', 
   expect(follow('docs/tutorial.md', { runsCode: true }).steps).toBe(6);
 });
 
+test('the commands and the code of the page on flat models work', () => {
+  expect(follow('docs/flat-models.md', { runsCode: true }).steps).toBe(4);
+});
+
 test.each(['docs/analysis.md', 'docs/commands.md'])('the commands of %s work', (page) => {
   expect(follow(page, { runsCode: false }).steps).toBeGreaterThan(3);
 });

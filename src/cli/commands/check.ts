@@ -8,7 +8,7 @@ import { declaredActionsOf } from '../../policy/policy-data.js';
 import { tailWarnings } from '../../problem/validation/build-model.js';
 import { FmdpError } from '../../support/errors.js';
 import { LIMITS } from '../../support/limits.js';
-import { formatCount } from '../../support/numbers.js';
+import { counted, formatCount } from '../../support/numbers.js';
 import { listSome } from '../../support/suggestion.js';
 import { JSON_OPTION } from '../flags/help.js';
 import { modelAt, type ModelFiles, onModel } from '../input/model-input.js';
@@ -54,6 +54,7 @@ function modelRecord(model: Model, tails: readonly string[]): object {
     actionCount: countActions(parts) ?? null,
     declaredActions: declaredActionsOf(parts.actions),
     ...{ stateCount, discount, horizon, epsilon },
+    terminalStates: parts.terminalStates?.length,
     warnings: [...model.warnings, ...tails],
   };
 }
@@ -81,7 +82,7 @@ function recordOf({ message, reason, file, line, column }: FmdpError): object {
 }
 
 function overview(model: Model): string[] {
-  const { actions, goals, initial, terminal } = model.parts;
+  const { actions, goals, initial } = model.parts;
   const weights = goals.map(({ name, weight }) => `${name} (weight ${weight})`);
   return aligned([
     ...modelRows(model),
@@ -95,8 +96,15 @@ function overview(model: Model): string[] {
       'Start',
       initial ? 'given, so only reachable states are planned' : 'none, so all states are planned',
     ],
-    ...(terminal ? [['End', 'at a terminal state']] : []),
+    ...endRows(model),
   ]);
+}
+
+/** In a flat model a misspelt next state becomes a terminal one, so they are shown. */
+function endRows({ parts: { terminal, terminalStates } }: Model): string[][] {
+  if (!terminalStates) return terminal ? [['End', 'at a terminal state']] : [];
+  const list = terminalStates.length > 0 ? `: ${listSome(terminalStates)}` : '';
+  return [['End', `${counted(terminalStates.length, 'state')} taken as terminal${list}`]];
 }
 
 function variableRows(variables: readonly Variable[], most: number): string[] {

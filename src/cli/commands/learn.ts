@@ -94,7 +94,8 @@ async function run({ paths, ...options }: ModelFiles, flags: Flags): Promise<voi
     (others.length > 0 || Object.values(options).some((option) => option !== undefined))
   ) {
     throw new OptionError(
-      'This is read as a log, which is one file, and has no flags of a model.',
+      'This is read as a log, which is one file, and has no flags of a model. ' +
+        'For a table with probabilities, use "fmdp-plan plan".',
       {
         file: first.name,
       },

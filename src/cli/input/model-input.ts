@@ -46,14 +46,17 @@ export function onModel<Flags>(
       addParameter,
     )
     .option('--data <file>', 'replace those in a JSON object', filePath)
+    .optionsGroup('A flat model:')
+    .option('--start <state>', 'where it starts (default: plan all states)')
     .optionsGroup('RDDL:')
     .option('--bounds <fluent=MIN..MAX>', 'of an integer fluent; repeat it for more', addBounds)
     .option('--instance <name>', 'which one to read, if there are several')
-    .action((paths: string[], { bounds, instance, set, data, encoding, ...flags }: InputFlags) =>
-      run(
-        { paths, bounds, instance, parameters: set, data, settings: flags as Settings },
-        flags as Flags,
-      ),
+    .action(
+      (paths: string[], { bounds, instance, start, set, data, encoding, ...flags }: InputFlags) =>
+        run(
+          { paths, bounds, instance, start, parameters: set, data, settings: flags as Settings },
+          flags as Flags,
+        ),
     );
 }
 

@@ -5,6 +5,7 @@ import type { LogOptions } from './log-options.js';
 import { nextLine, recordAt } from './records.js';
 
 const DELIMITERS = [',', ';', '\t', '|'];
+const DECLARATION = /^\s*"?sep=(.)"?[,;\t ]*(?:\r\n?|\n)/i;
 /** How far down a header is looked for. */
 const MOST_TITLE_LINES = 50;
 
@@ -14,13 +15,32 @@ export interface Header {
   readonly headings: readonly string[];
 }
 
-/** Finds the header below any title, and the delimiter from it. */
-export function findHeader(source: Source, options: LogOptions): Header {
+/** The cells of the lines that may be the header, split at every delimiter. Only for a guess. */
+export function roughHeadings(text: string): string[][] {
+  const lines = text.slice(0, 1 << 14).split(/\r\n?|\n/, MOST_TITLE_LINES);
+  const declared = DECLARATION.exec(text)?.[1] ?? DELIMITERS[0];
+  return lines.map((line) =>
+    line
+      .replaceAll('"', '')
+      .replaceAll(declared, ',')
+      .split(/[,;\t|]/),
+  );
+}
+
+/**
+ * Finds the header below any title, and the delimiter from it.
+ * @param isHeader Knows it by its names. By default, those of a log.
+ */
+export function findHeader(
+  source: Source,
+  options: LogOptions,
+  isHeader = (headings: readonly string[]): boolean => namesActionAndReward(headings, options),
+): Header {
   const { text, file } = source;
   if (options.delimiter !== undefined && !/^[^"\r\n]$/.test(options.delimiter)) {
     throw new OptionError('The delimiter must be one character, and not a quote.');
   }
-  const declaration = /^\s*"?sep=(.)"?[,;\t ]*(?:\r\n?|\n)/i.exec(text);
+  const declaration = DECLARATION.exec(text);
   const declared = options.delimiter ?? declaration?.[1];
 
   let widest: Header | undefined;
@@ -33,7 +53,7 @@ export function findHeader(source: Source, options: LogOptions): Header {
       return { origin: { source, offset }, delimiter, headings: padded };
     });
     readings.sort((a, b) => widthOf(b) - widthOf(a));
-    const match = readings.find((header) => namesActionAndReward(header, options));
+    const match = readings.find(({ headings }) => isHeader(headings));
     // A title may speak of actions and rewards too, but no row is wider than its header.
     if (match && (!named || widthOf(match) > widthOf(named))) named = match;
     else if (named && widthOf(readings[0]) > 0) break;
@@ -53,7 +73,7 @@ function widthOf({ headings }: Header): number {
   return headings.filter(Boolean).length;
 }
 
-function namesActionAndReward({ headings }: Header, options: LogOptions): boolean {
+function namesActionAndReward(headings: readonly string[], options: LogOptions): boolean {
   const keys = headings.map(nameKey);
   const roles = ['action', 'reward'] as const;
   return roles.every((role) => keysOf(role, options).some((key) => keys.includes(key)));

@@ -22,7 +22,7 @@ export class LabelSet {
     const spellings = this.isExact
       ? [...this.counts.keys()]
       : this.groups().map(([commonest]) => commonest.normalize('NFC'));
-    return spellings.sort(naturally);
+    return inNaturalOrder(spellings);
   }
 
   /** Finds any spelling among the labels; -1 if it is not there. */
@@ -54,7 +54,8 @@ export class LabelSet {
 }
 
 /** Also drops a full stop after a word. A space counts only between digits. */
-function labelKey(label: string): string {
+export function labelKey(label: string): string {
+  if (/^\w*$/.test(label)) return label.toLowerCase();
   // By way of upper case, `Straße` meets `STRASSE`.
   const folded = narrowed(label).toUpperCase().toLowerCase().normalize('NFC');
   const spaced = folded.replace(/[\u00ad\u200b\u2060]/g, '').replace(/\s+/g, ' ');
@@ -62,9 +63,13 @@ function labelKey(label: string): string {
 }
 
 /** "room2" comes before "room10", in every locale. */
-function naturally(a: string, b: string): number {
-  const [first, second] = [a, b].map((it) =>
-    it.normalize().replace(/\d+/g, (run) => run.padStart(16, '0')),
-  );
-  return Number(first > second) - Number(first < second) || Number(a > b) - Number(a < b);
+export function inNaturalOrder(labels: readonly string[]): string[] {
+  const compare = (a: string, b: string): number => (a < b ? -1 : Number(a > b));
+  return labels
+    .map((label) => ({
+      label,
+      key: label.normalize().replace(/\d+/g, (run) => run.padStart(16, '0')),
+    }))
+    .sort((a, b) => compare(a.key, b.key) || compare(a.label, b.label))
+    .map(({ label }) => label);
 }

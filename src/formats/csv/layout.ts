@@ -12,6 +12,12 @@ import {
 } from './column-names.js';
 import type { Header } from './header.js';
 import type { ColumnOverride, LogOptions } from './log-options.js';
+import {
+  countRequiredRoles,
+  isPlainlyProbability,
+  REQUIRED_ROLES,
+  transitionRoleOf,
+} from './transition-columns.js';
 
 const ROLES = Object.keys(USUAL_NAMES) as Role[];
 
@@ -44,6 +50,7 @@ export function findLayout(header: Header, options: LogOptions): Layout {
   for (const at of headings.keys()) if (ignored.has(at) || headings[at] === '') free.delete(at);
   for (const next of nextOf.values()) free.delete(next);
 
+  refuseProbabilities(header, free, nextOf, options);
   const roles = findRoles(header, lookup, free, nextOf, options);
   const hasNextColumns = [...free].some((at) => nextOf.has(at));
   const overrides = overridesByPosition(lookup, free, options);
@@ -128,6 +135,39 @@ function findNextColumns(
     } else nextOf.set(present, at);
   }
   return nextOf;
+}
+
+/** Counting the rows of a table of transitions would make all its outcomes equally likely. */
+function refuseProbabilities(
+  { headings, origin }: Header,
+  free: ReadonlySet<number>,
+  nextOf: ReadonlyMap<number, number>,
+  options: LogOptions,
+): void {
+  const given = ROLES.map((role) => nameKey(givenName(role, options) ?? ''));
+  const heading = headings.find(
+    (name, at) =>
+      free.has(at) &&
+      !nextOf.has(at) &&
+      !given.includes(nameKey(name)) &&
+      transitionRoleOf(name) === 'probability',
+  );
+  if (heading === undefined) return;
+  const isPlain = isPlainlyProbability(heading);
+  // Beside variables of other names, `p` may be one too.
+  const hasOthers = headings.some((name) => name && !transitionRoleOf(name));
+  const isTable = countRequiredRoles(headings) === REQUIRED_ROLES.length;
+  const hasNextColumns = [...free].some((at) => nextOf.has(at));
+  if (!(isTable ? isPlain || hasNextColumns || !hasOthers : isPlain && hasNextColumns)) return;
+  const needs = isTable
+    ? ''
+    : ' That takes the state in one column, and the next state in another.';
+  throw new FmdpError(
+    `The column ${quote(heading)} makes this a table of transitions, which is a model already. ` +
+      `Plan it with "fmdp-plan plan", or read it with parseModel.${needs} If the rows are steps ` +
+      'that were observed, remove the column.',
+    origin,
+  );
 }
 
 /** Takes the columns that it finds out of `free`. */

@@ -12,6 +12,7 @@ import type { LogOptions } from './log-options.js';
 import { Table } from './table.js';
 import { type Indices, translate, truthsOf } from './translate.js';
 import { checkOverride, type Translator, valuesOf } from './translator.js';
+import { isPlainlyProbability } from './transition-columns.js';
 
 export interface LogColumn {
   /** Of the variable. */
@@ -104,6 +105,12 @@ export function readLog(text: string, options: LogOptions = {}): Log {
     !truncated
   ) {
     warnings.push('All rows are read as one episode. If there are several, give --episode COLUMN.');
+  }
+  if (layout.ignored.some(isPlainlyProbability)) {
+    warnings.push(
+      'Without the probabilities, each row counts as one step that was observed. If the rows ' +
+        'list what can happen instead, the result is wrong: use "fmdp-plan plan".',
+    );
   }
   const summary: LogSummary = {
     rows: table.rows,

@@ -39,6 +39,7 @@ export class Records {
   constructor(
     private readonly header: Origin,
     private readonly delimiter: string,
+    private readonly Fault: typeof FmdpError = FmdpError,
   ) {}
 
   /** There are no more rows than this. */
@@ -67,6 +68,10 @@ export class Records {
 
   /** An error that points at a cell of a row that was visited; the header is row -1. */
   fault(reason: string, row: number, position: number = 0): FmdpError {
+    return new this.Fault(reason, this.placeOf(row, position));
+  }
+
+  placeOf(row: number, position: number): Origin {
     const { source } = this;
     let offset = row < 0 ? this.header.offset : this.startOf(row);
     for (let passed = 0, isQuoted = false; passed < position && offset < source.text.length;) {
@@ -74,7 +79,7 @@ export class Records {
       if (character === '"') isQuoted = !isQuoted;
       else if (character === this.delimiter && !isQuoted) passed++;
     }
-    return new FmdpError(reason, { source, offset });
+    return { source, offset };
   }
 
   private get source(): Source {
@@ -102,8 +107,11 @@ export class Records {
     const { text } = this.source;
     for (let length = PIECE_LENGTH; ; length *= 2) {
       const end = nextLine(text, start + length);
+      const piece = text.slice(start, end);
+      const plain = splitPlain(piece, this.delimiter);
+      if (plain) return [end, plain];
       try {
-        return [end, split(text.slice(start, end), this.delimiter, { skip_empty_lines: true })];
+        return [end, split(piece, this.delimiter, { skip_empty_lines: true })];
       } catch (error) {
         if (!(error instanceof CsvError)) throw error;
         const isOpen = error.code === 'CSV_QUOTE_NOT_CLOSED';
@@ -123,7 +131,7 @@ export class Records {
     const reason = isOpen
       ? 'A quote in this row is never closed. The file may be cut short.'
       : 'A quote in this row is out of place. Put the whole cell in quotes, and double those in it.';
-    return new FmdpError(reason, { source: this.source, offset: this.skip(start, sound) });
+    return new this.Fault(reason, { source: this.source, offset: this.skip(start, sound) });
   }
 }
 
@@ -135,6 +143,28 @@ function split(text: string, delimiter: string, options: Options = {}): string[]
     ...format,
     ...options,
   });
+}
+
+/**
+ * Several times as fast as the parser, on text as programs write it. Undefined if a cell has a quote
+ * or a line ending in it, or space at its edge.
+ */
+function splitPlain(text: string, delimiter: string): string[][] | undefined {
+  if (!/^[,;\t|]$/.test(delimiter)) return undefined;
+  const bare = `[^"\\s${delimiter}]+`;
+  const cell = new RegExp(`"[^"\\r\\n]*"|(?:${bare}(?: ${bare}){0,99})?`, 'y');
+  const records: string[][] = [[]];
+  for (let start = 0; start <= text.length; start = cell.lastIndex + 1) {
+    cell.lastIndex = start;
+    cell.test(text);
+    const end = cell.lastIndex;
+    const quotes = text[start] === '"' ? 1 : 0;
+    records[records.length - 1].push(text.slice(start + quotes, end - quotes));
+    // After a carriage return, a line feed makes an empty record, which is skipped as any other.
+    if (text[end] === '\n' || text[end] === '\r') records.push([]);
+    else if (end < text.length && text[end] !== delimiter) return undefined;
+  }
+  return records;
 }
 
 function isBlank(cells: readonly string[]): boolean {

@@ -4,14 +4,9 @@ import { Column } from './column.js';
 import type { Header } from './header.js';
 import type { Layout } from './layout.js';
 import type { DecimalMark, LogOptions } from './log-options.js';
-import {
-  evidentMark,
-  isAmbiguous,
-  isNumeral,
-  parseNumeral,
-  suggestsThousands,
-} from './numerals.js';
+import { findMark, isNumeral, parseNumeral } from './numerals.js';
 import { Records } from './records.js';
+import { forEachRow } from './rows.js';
 
 const MISSING_MARKS = ['', '?', 'NA'];
 /** Past this many distinct texts, a column of numbers is kept as numbers. */
@@ -43,14 +38,7 @@ export class Table {
     const countable = variables.filter(({ override }) => !(override && 'labels' in override));
     const numeric = new Set([roles.reward, ...countable.flatMap(positionsOf)]);
     const columns = [...this.columns.values()];
-    // A first column without a name is the row number that pandas and R write.
-    const nameless = [...header.headings.keys()].filter((at) => at > 0 && !header.headings[at]);
-    const width = header.headings.findLastIndex(Boolean) + 1;
-    this.rows = this.records.forEach((cells, row) => {
-      if (cells.length !== header.headings.length) this.checkWidth(cells, row, width);
-      for (const at of nameless) {
-        if (cells[at]) throw this.records.fault('This column has no name in the header.', row, at);
-      }
+    this.rows = forEachRow(header, this.records, (cells, row) => {
       for (const column of columns) {
         const text = cells[column.position];
         if (column.numbers) column.numbers[row] = this.numberIn(column, text, () => row);
@@ -104,17 +92,6 @@ export class Table {
     );
   }
 
-  private checkWidth(cells: readonly string[], row: number, width: number): void {
-    const { headings, delimiter } = this.header;
-    if (cells.length >= width && cells.slice(width).every((cell) => cell === '')) return;
-    const advice =
-      cells.length < width
-        ? 'Leave a missing value empty, but keep its separator.'
-        : `A cell that holds ${quote(delimiter)} must be in quotes.`;
-    const counts = `This row has ${cells.length} ${cells.length === 1 ? 'cell' : 'cells'}, but the header has ${headings.length}.`;
-    throw this.records.fault(`${counts} ${advice}`, row);
-  }
-
   private keepAsNumbers(column: Column, rows: number): void {
     if (column.texts.filter(isNumeral).length < MOST_TEXTS / 2) {
       throw this.tooManyValues(column, `${MOST_TEXTS} or more`, false);
@@ -154,17 +131,10 @@ export class Table {
   }
 
   private findMark(column: Column): DecimalMark {
-    const known = this.options.decimal ?? evidentMark(column.texts);
-    if (known) return known;
-    const { delimiter } = this.header;
-    const mayGroup = delimiter === ';' || (delimiter !== ',' && suggestsThousands(column.texts));
-    const doubtful = column.texts.findIndex(
-      (text) => isAmbiguous(text) && (mayGroup || text.includes(',')),
-    );
-    const others = [...this.columns.values()].map(({ texts }) => evidentMark(texts));
-    const shown = new Set(others.filter((mark) => mark !== undefined));
-    if (shown.size === 1 && (doubtful >= 0 || delimiter !== ',')) return [...shown][0];
-    if (doubtful < 0) return 'point';
+    const all = (): string[][] => [...this.columns.values()].map(({ texts }) => texts);
+    const found = this.options.decimal ?? findMark(column.texts, all, this.header.delimiter);
+    if (typeof found === 'string') return found;
+    const { doubtful } = found;
     const text = column.texts[doubtful];
     throw this.fault(
       `${quote(text)} could be ${parseNumeral(text, 'point')} or ${parseNumeral(text, 'comma')}. ` +

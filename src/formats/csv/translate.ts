@@ -7,7 +7,7 @@ import { withoutLabelMark } from './column-names.js';
 import type { Column } from './column.js';
 import { LabelSet } from './labels.js';
 import type { VariablePlace } from './layout.js';
-import { isNumeral } from './numerals.js';
+import { isNumeral, parseTruth } from './numerals.js';
 import type { Table } from './table.js';
 import {
   describeTranslator,
@@ -75,8 +75,8 @@ export function translate(table: Table, place: VariablePlace, habits: Habits): T
 export function truthsOf(table: Table, column: Column): Indices {
   return indicesOf(table, column, 2, (text, code) => {
     if (table.isMissing(text)) return MISSING;
-    if (/^(true|t|yes|y|1([.,]0+)?)$/i.test(text.trim())) return 1;
-    if (/^(false|f|no|n|0([.,]0+)?)$/i.test(text.trim())) return 0;
+    const truth = parseTruth(text);
+    if (truth !== undefined) return truth;
     throw table.fault(
       `${quote(text)} in the column ${quote(column.heading)} is neither true nor false. If it ` +
         `marks a missing value, give --missing ${quote(text)}; if the column is a variable ` +
