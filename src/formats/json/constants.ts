@@ -6,7 +6,7 @@ import { type Entry, type JsonNode, typeError } from './document.js';
 import { familyOf, type MemberLimit, type Members, membersOf, plainAmong } from './families.js';
 import { FormulaReader } from './formula-reader.js';
 import { Names, type Scope } from './names.js';
-import { labelsIn, type Parameters } from './parameters.js';
+import { asNumber, labelsIn, type Parameters } from './parameters.js';
 
 /** Reads what must be known before there are variables: ranges, settings and the keys of families. */
 export class Constants {
@@ -46,7 +46,7 @@ export class Constants {
     scope?: Scope,
     expected: string = 'a number',
   ): number | undefined {
-    const value = typeof node.value === 'string' ? this.value(node, scope) : node.value;
+    const value = typeof node.value === 'string' ? asNumber(this.value(node, scope)) : node.value;
     if (value === undefined || Number.isFinite(value)) return value as number | undefined;
     this.mistakes.add(typeError(node, what, expected));
     return undefined;

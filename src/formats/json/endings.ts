@@ -12,7 +12,7 @@ import { areRead, type Expectation, NUMBER, type Reading } from './expectation.j
 import type { ExpressionReader } from './expression-reader.js';
 import type { Expression } from './expression.js';
 import { describeScope } from './indexing.js';
-import { isList, isTable } from './parameters.js';
+import { asNumber, isList, isTable } from './parameters.js';
 import { mixedBranches } from './type-faults.js';
 
 export const ENDINGS = ['chance', ...(Object.keys(FAMILY_ARGUMENTS) as FamilyName[])] as const;
@@ -109,9 +109,9 @@ export class EndingReader {
     node: JsonNode,
   ): Reading {
     const { builder, expressions } = this;
-    if (!isTable(row) && typeof row !== 'string' && expected.mayBeBoolean)
+    if (!isTable(row) && typeof asNumber(row) !== 'string' && expected.mayBeBoolean)
       return this.coin(builder.number(Number(row)), node);
-    const items = isTable(row) ? Object.values(row) : [''];
+    const items = isTable(row) ? Object.values(row).map(asNumber) : [''];
     if (items.some((item) => typeof item !== 'number' && typeof item !== 'boolean')) {
       return expressions.refuse(
         new ModelError(`Here "chance" takes ${LIST}, and ${subject} is not one.`, node),

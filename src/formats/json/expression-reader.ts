@@ -17,7 +17,7 @@ import {
 import { type Expression, parseExpression } from './expression.js';
 import { describeScope, Indexing } from './indexing.js';
 import { type Names, NO_SCOPE, type Scope, STEP } from './names.js';
-import { isTable, kindName } from './parameters.js';
+import { asNumber, isTable, kindName } from './parameters.js';
 import {
   ambiguity,
   labelAsNumber,
@@ -251,6 +251,7 @@ export class ExpressionReader {
     expected: Expectation,
     origin: Origin,
   ): Reading {
+    if (expected.type === 'number') value = asNumber(value);
     if (typeof value === 'string')
       return expected.type === 'number'
         ? this.refuse(labelAsNumber(subject, value, origin))

@@ -12,7 +12,7 @@ import { PlaceInString } from './document.js';
 import type { Reading } from './expectation.js';
 import type { Binder, Expression } from './expression.js';
 import { LIKE_A_RANGE, type Names, NO_SCOPE, type Scope, STEP } from './names.js';
-import { isList, isTable, kindName, type Parameters, type Table } from './parameters.js';
+import { asNumber, isList, isTable, kindName, type Parameters, type Table } from './parameters.js';
 import { caseCode } from './switch.js';
 import { mixedBranches } from './type-faults.js';
 
@@ -246,8 +246,8 @@ export class Indexing {
 
   private rangeOf({ from, to, name }: Binder, text: Origin): readonly ParameterValue[] | undefined {
     const place = new PlaceInString(text, from.at);
-    const first = this.constant(from, text);
-    const last = to && this.constant(to, text);
+    const first = asNumber(this.constant(from, text));
+    const last = to && asNumber(this.constant(to, text));
     if (first === undefined || (to && last === undefined)) return undefined;
     if (!to && isTable(first))
       return isList(first) ? first : Object.keys(first).map((key) => parseDecimal(key) ?? key);

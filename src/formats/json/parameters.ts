@@ -24,6 +24,11 @@ export function isList(value: ParameterValue): value is readonly ParameterValue[
   return Array.isArray(value);
 }
 
+/** For a place that takes a number: spreadsheets write numbers in quotes, and a map has digits. */
+export function asNumber<T>(value: T): T | number {
+  return typeof value === 'string' ? (parseDecimal(value) ?? value) : value;
+}
+
 /** The members of `parameters`, or of a file of data. */
 export function readParameters(section: JsonNode | undefined, what: string): Parameters {
   return Object.fromEntries(
@@ -39,7 +44,11 @@ export function withReplacements(
 ): Parameters {
   if (kindName(replacements) !== 'an object')
     throw new OptionError('parameters must be an object of values by name.');
-  const given = Object.entries(replacements).filter(([, value]) => value !== undefined);
+  const given = Object.entries(replacements)
+    .filter(([, value]) => value !== undefined)
+    .map(
+      ([name, value]) => [name, typeof own[name] === 'number' ? asNumber(value) : value] as const,
+    );
   for (const [name, value] of given) {
     if (!Object.hasOwn(own, name)) {
       throw new OptionError(

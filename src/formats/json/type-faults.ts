@@ -65,7 +65,7 @@ export function unknownName(
 export function labelAsNumber(subject: string, label: string, origin: Origin): ModelError {
   return new ModelError(
     `Expected a number or a boolean, but ${subject} is the label ${quote(label)}. ` +
-      'In "parameters" a number has no quotes, and a formula belongs in "define".',
+      'A parameter is a constant, and a formula belongs in "define".',
     origin,
   );
 }

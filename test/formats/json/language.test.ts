@@ -84,6 +84,18 @@ describe('parameters', () => {
     expect(plan(parseModel(text, { parameters: other })).initial!.value).toBeCloseTo(-3, 9);
   });
 
+  test('may be numbers in quotes, or the digits of a map', () => {
+    const text = JSON.stringify({
+      ...base,
+      parameters: { top: '1', fee: 0, odds: ['0.25', '0.75'], heights: '47' },
+      variables: { x: { min: 0, max: 'top' } },
+      actions: { act: { reward: 'heights[x] + sum(i in 0..top, fee)' } },
+      initial: { x: { chance: 'odds' } },
+    });
+    const model = parseModel(text, { parameters: { fee: '10' } });
+    expect(plan(model).initial!.value).toBe(0.25 * 4 + 0.75 * 7 + 20);
+  });
+
   test.each([
     ['sites', ['north', 'south']],
     [{ min: 0, max: 0.35, step: 0.1 }, [0, 0.1, 0.2, 0.3]],
