@@ -80,6 +80,20 @@ test('a grid from a map', () => {
   expectValue('walk.json', 6 / -0.8, { map: ['.~H', '#~#'], height: 2, width: 3 });
 });
 
+test('matrices from Python', () => {
+  const options: Options = ([age]) => [
+    {
+      reward: [0, 0, 1][age],
+      next: [
+        [0.1, [0]],
+        [0.9, [Math.min(age + 1, 2)]],
+      ],
+    },
+    { reward: [-Infinity, 5, 12][age], next: [[1, [0]]] },
+  ];
+  expectValue('forest.json', solve([0], options, 0.9));
+});
+
 test('the page has no recipe without a test', () => {
   const page = readFileSync('test/docs/recipes.test.ts', 'utf8');
   expect([...recipes.keys()].filter((file) => file && !page.includes(`'${file}'`))).toEqual([]);
