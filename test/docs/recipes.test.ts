@@ -7,7 +7,7 @@ import { snippetsOf } from './pages.js';
 
 const recipes = new Map(snippetsOf('docs/recipes.md').map(({ file, code }) => [file, code]));
 
-function expectValue(file: string, value: number, parameters = {}) {
+function expectValue(file: string, value: number, parameters?: Record<string, number | string[]>) {
   const model = parseModel(recipes.get(file)!, { parameters });
   expect(model.warnings).toEqual([]);
   expect(plan(model, { epsilon: 1e-8 }).initial!.value).toBeCloseTo(value, 6);
