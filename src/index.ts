@@ -1,9 +1,5 @@
-export {
-  defineModel,
-  defineRule,
-  type ModelDefinition,
-  type StateOf,
-} from './formats/define-model.js';
+export { defineModel, defineRule } from './formats/define-model.js';
+export type { ModelDefinition, StateOf } from './formats/model-definition.js';
 export { type Matrices, type MatrixOptions, modelFromMatrices } from './formats/flat/matrices.js';
 export { modelToJson } from './formats/json/writer.js';
 export { parseModel, type ParseOptions } from './formats/parse-model.js';

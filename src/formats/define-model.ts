@@ -1,99 +1,61 @@
 import { type Node, parseTree } from 'jsonc-parser';
-import { ModelError } from '../support/errors.js';
+import { ModelError, NO_INFINITY } from '../support/errors.js';
 import { checkModel, type Model } from '../model/model.js';
 import { lastAtOrBefore, type Source } from '../support/source.js';
 import type { Rule } from '../policy/fixed/rule.js';
+import { Distribution } from '../probability/distribution.js';
 import { checkLimit } from './checks.js';
 import { readRule } from './json/questions.js';
 import { readJsonModel } from './json/reader.js';
+import type { ParameterOptions } from './json/parameters.js';
+import type {
+  ActionDefinition,
+  ActionNames,
+  DomainDefinition,
+  EffectDefinition,
+  EffectsOn,
+  KnownParameters,
+  ModelDefinition,
+  Named,
+  StateOf,
+} from './model-definition.js';
+import type { ParameterValue } from '../model/parts.js';
 
-/** Labels, numbers, `'boolean'`, or a range of whole numbers. */
-export type DomainDefinition =
-  | readonly string[]
-  | readonly number[]
-  | 'boolean'
-  | { readonly min: number; readonly max: number };
+const SECTIONS = new Set<unknown>(['actions', 'define', 'dynamics', 'initial']);
 
-type Named<T> = { readonly [name: string]: T };
-
-/** A string is an expression. */
-export type FormulaDefinition =
-  | number
-  | boolean
-  | string
-  | {
-      readonly if: FormulaDefinition;
-      readonly then: FormulaDefinition;
-      readonly else: FormulaDefinition;
-    }
-  | {
-      readonly switch: FormulaDefinition;
-      readonly cases: Named<FormulaDefinition>;
-      readonly default?: FormulaDefinition;
+/**
+ * Makes a model whose states, actions and decisions have the types of the names given.
+ * @typeParam P The parameters, of which the options replace `Replaced`.
+ * @typeParam C The `choose` of each action.
+ * @typeParam Draw The keys of `draws`. `EffectsOn` explains `Key` and `Variable`.
+ */
+export function defineModel<
+  const V extends Named<DomainDefinition>,
+  A extends string | number,
+  const P = unknown,
+  const C = unknown,
+  Replaced extends string = never,
+  Draw extends PropertyKey = never,
+  Key extends PropertyKey = never,
+  Variable extends keyof V = never,
+>(
+  definition: ModelDefinition<V, A> & {
+    readonly parameters?: P;
+    readonly draws?: { readonly [key in Draw]?: unknown };
+    readonly dynamics?: EffectsOn<Key, Variable, Draw>;
+    readonly actions: {
+      readonly [name in keyof C]: { readonly choose: C[name] } | ActionDefinition;
+    } & {
+      readonly [name in A]: { readonly effects?: EffectsOn<Key, Variable, Draw> };
     };
-
-/** A formula that may end in `chance`. */
-export type EffectDefinition =
-  | number
-  | boolean
-  | string
-  | { readonly chance: FormulaDefinition | Named<FormulaDefinition> }
-  | {
-      readonly if: FormulaDefinition;
-      readonly then: EffectDefinition;
-      readonly else: EffectDefinition;
-    }
-  | {
-      readonly switch: FormulaDefinition;
-      readonly cases: Named<EffectDefinition>;
-      readonly default?: EffectDefinition;
-    };
-
-export interface ActionDefinition {
-  readonly description?: string;
-  readonly when?: FormulaDefinition;
-  readonly effects?: Named<EffectDefinition>;
-  readonly reward?: FormulaDefinition;
-  readonly cost?: FormulaDefinition;
-}
-
-/** What a JSON model file holds, as an object. */
-export interface ModelDefinition<
-  V extends Named<DomainDefinition> = Named<DomainDefinition>,
-  A extends string | number = string,
+    readonly initial?: EffectsOn<Key, Variable, Draw>;
+  },
+  options: { readonly parameters?: { readonly [name in Replaced]?: ParameterValue } } = {},
+): Model<
+  StateOf<V, KnownParameters<P, Replaced>>,
+  ActionNames<A, C, KnownParameters<P, Replaced>>
 > {
-  readonly $schema?: string;
-  readonly version?: 1;
-  readonly name?: string;
-  readonly description?: string;
-  readonly variables: V;
-  readonly draws?: Named<DomainDefinition>;
-  readonly define?: Named<EffectDefinition>;
-  readonly dynamics?: Named<EffectDefinition>;
-  readonly actions: { readonly [name in A]: ActionDefinition };
-  readonly reward?: FormulaDefinition;
-  readonly goals?: Named<{ readonly weight?: number; readonly reward: FormulaDefinition }>;
-  readonly terminal?: FormulaDefinition;
-  readonly initial?: Named<EffectDefinition>;
-  readonly discount?: number;
-  readonly horizon?: number;
-  readonly epsilon?: number;
-}
-
-type ValueIn<D> = D extends 'boolean'
-  ? boolean
-  : D extends readonly (infer Listed extends string | number)[]
-    ? Listed
-    : number;
-
-/** The states of a model with these variables. */
-export type StateOf<V> = { readonly [name in keyof V]: ValueIn<V[name]> };
-
-/** Makes a model whose states and actions have the types of the names given. */
-export function defineModel<const V extends Named<DomainDefinition>, A extends string | number>(
-  definition: ModelDefinition<V, A>,
-): Model<StateOf<V>, `${A}`> {
-  return readJsonModel(sourceOf(definition, 'model')) as Model<StateOf<V>, `${A}`>;
+  return readJsonModel(sourceOf(definition, 'model'), options as ParameterOptions) as never;
 }
 
 /** Makes a way to act from a formula whose leaves are action names, or a `chance` of them. */
@@ -103,11 +65,14 @@ export function defineRule(model: Model, formula: EffectDefinition): Rule {
 }
 
 function sourceOf(definition: unknown, whole: string): Source {
-  const text = toJson(definition, []);
+  const distributions = new Set<string>();
+  const text = toJson(definition, [], distributions);
   let root: Node | undefined;
   const keyPathAt = (offset: number): string =>
     keyPath(pathAt((root ??= parseTree(text)!), offset), whole);
-  return { text, keyPathAt };
+  const isDistributionAt = (offset: number): boolean =>
+    distributions.size > 0 && distributions.has(keyPathAt(offset));
+  return { text, keyPathAt, isDistributionAt };
 }
 
 /** The keys that lead to an offset. It searches by halves, since each action may have a warning. */
@@ -124,23 +89,32 @@ function pathAt(node: Node, offset: number): (string | number)[] {
   return path;
 }
 
-/** Unlike `JSON.stringify`, this refuses what it would have to drop or change. */
-function toJson(value: unknown, path: (string | number)[]): string {
+/**
+ * Unlike `JSON.stringify`, this refuses what it would have to drop or change.
+ * @param distributions Gets the key path of each `chance` that a `Distribution` has become.
+ */
+function toJson(value: unknown, path: (string | number)[], distributions: Set<string>): string {
   if (value === null || ['string', 'boolean'].includes(typeof value) || Number.isFinite(value)) {
     return JSON.stringify(value);
   }
   checkLimit('nesting', path.length, {});
   const inner = (key: string | number, member: unknown): string => {
     path.push(key);
-    const text = toJson(member, path);
+    const text = toJson(member, path, distributions);
     path.pop();
     return text;
   };
+  if (value instanceof Distribution) {
+    const table = tableOf(value, path);
+    distributions.add(keyPath(isInChance(path) ? path : [...path, 'chance']));
+    return isInChance(path) ? table : `{"chance":${table}}`;
+  }
   if (Array.isArray(value)) return `[${Array.from(value, (item, at) => inner(at, item)).join()}]`;
   const type = Object.prototype.toString.call(value).slice('[object '.length, -1);
   if (type !== 'Object') {
     const found = type === 'Number' || value === undefined ? String(value) : `a ${type}`;
-    const advice = typeof value === 'function' ? ' Write a formula as an expression string.' : '';
+    let advice = typeof value === 'function' ? ' Write a formula as an expression string.' : '';
+    if (value === -Infinity || value === Infinity) advice = ` ${NO_INFINITY}`;
     throw new ModelError(
       `${keyPath(path)}: Expected a finite number, a boolean, a string, an array or a plain ` +
         `object, not ${found}.${advice}`,
@@ -149,6 +123,26 @@ function toJson(value: unknown, path: (string | number)[]): string {
   const members = Object.entries(value as object)
     .filter(([, member]) => member !== undefined)
     .map(([key, member]) => `${JSON.stringify(key)}:${inner(key, member)}`);
+  return `{${members.join()}}`;
+}
+
+/** Whether a path ends at the key `chance`, and not at a variable or a case of that name. */
+function isInChance(path: readonly (string | number)[]): boolean {
+  const isEffect = path.length === (path[0] === 'actions' ? 4 : 2) && SECTIONS.has(path[0]);
+  return path.at(-1) === 'chance' && !isEffect && path.at(-2) !== 'cases';
+}
+
+/** The outcomes of a distribution, as those of a `chance`. */
+function tableOf(distribution: Distribution<unknown>, path: readonly (string | number)[]): string {
+  const members = distribution.entries().map(([outcome, probability]) => {
+    if (typeof outcome === 'string' || typeof outcome === 'boolean' || Number.isFinite(outcome)) {
+      return `${JSON.stringify(String(outcome))}:${probability}`;
+    }
+    throw new ModelError(
+      `${keyPath(path)}: The outcomes of this Distribution must be finite numbers, booleans or ` +
+        'labels. Give each variable its own, with map.',
+    );
+  });
   return `{${members.join()}}`;
 }
 

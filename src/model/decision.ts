@@ -15,9 +15,7 @@ export interface Decision {
 }
 
 /** Makes the type of an action's names carry that of its decisions. No string has the property. */
-export interface Deciding<D> {
-  readonly decisionType?: D;
-}
+export type Deciding<D> = { readonly decisionType?: D };
 
 /** The decisions that action names of this type stand for. */
 export type DecisionOf<Name extends string> = Name extends unknown

@@ -96,6 +96,14 @@ export function discretise(
   return { probabilities, beyond: rising.beyond };
 }
 
+/** Gives the function that rounds an outcome to one of `values`, as `discretise` does. */
+export function nearestAmong(values: readonly number[]): (outcome: number) => number {
+  const rising = [...values].sort((a, b) => a - b);
+  // The slack keeps 0.15 a tie between 0.1 and 0.2.
+  const cutAfter = (i: number): number => rising[i]! + (rising[i + 1]! - rising[i]!) * (0.5 - 1e-9);
+  return (outcome) => rising[firstWhere(rising.length - 1, (i) => outcome < cutAfter(i))]!;
+}
+
 function uniform(low: number, high: number, values: readonly number[]): Discretised {
   const share = 1 / values.filter((value) => liesIn(value, low, high)).length;
   const shares = values.map((value) => (liesIn(value, low, high) ? share : 0));

@@ -13,6 +13,8 @@ export interface Source {
   readonly text: string;
   /** Set if the text was made from an object, whose author knows its keys and no lines. */
   readonly keyPathAt?: (offset: number) => string;
+  /** Likewise: whether the table of a `chance` stands for a `Distribution`. */
+  readonly isDistributionAt?: (offset: number) => boolean;
 }
 
 /** Where something was written. Lines are counted only when an error needs them. */

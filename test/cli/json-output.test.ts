@@ -22,6 +22,8 @@ const LINES = [
   'fit m.json --state lit=false --prefer press',
   'forecast m.json --steps 1 --event lit --method sample --samples 20',
   'report m.json -o r.html',
+  'plan choices.json --states s.json',
+  'check choices.json',
 ];
 
 function shapeOf(value: unknown, path: string): string[] {
@@ -35,7 +37,11 @@ function shapeOf(value: unknown, path: string): string[] {
 
 // A line that the snapshot loses breaks a user's script. After an addition, update it.
 test('the fields of the JSON output are a promise', async () => {
-  const { json } = workshop({ 'm.json': MODEL, 's.json': '[{ "lit": false }]' });
+  const { json } = workshop({
+    'm.json': MODEL,
+    'choices.json': MODEL.replace('"wait": {}', '"wait": { "choose": { "hours": [1] } }'),
+    's.json': '[{ "lit": false }]',
+  });
   const sections = LINES.map(
     (line) => `# ${line}\n${[...new Set(shapeOf(json(line), ''))].sort().join('\n')}\n`,
   );

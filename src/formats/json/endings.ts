@@ -1,7 +1,7 @@
 import type { FormulaBuilder } from '../../model/formula-builder.js';
 import type { Formula } from '../../model/formula.js';
 import type { ParameterValue } from '../../model/parts.js';
-import { FAMILY_ARGUMENTS, type FamilyName } from '../../probability/families.js';
+import { FAMILY_ARGUMENTS, type FamilyName, nearestAmong } from '../../probability/families.js';
 import { ModelError } from '../../support/errors.js';
 import { counted } from '../../support/numbers.js';
 import type { Origin } from '../../support/source.js';
@@ -59,7 +59,7 @@ export class EndingReader {
     }
     if (expected.mayBeBoolean && isFormula(body))
       return this.coin(this.reader.read(body, NUMBER), node);
-    if (body.value instanceof Map) return this.table(body, expected.outcome, node);
+    if (body.value instanceof Map) return this.table(body, expected, node);
     return expressions.refuse(
       typeError(
         body,
@@ -151,11 +151,17 @@ export class EndingReader {
     return this.chance(outcomes, probabilities, node);
   }
 
-  private table(body: JsonNode, outcome: Expectation, node: JsonNode): Reading {
+  private table(body: JsonNode, expected: Expectation, node: JsonNode): Reading {
     const values: Reading[] = [];
     const probabilities: Reading[] = [];
+    const isRounded =
+      typeof expected.values?.[0] === 'number' && body.source.isDistributionAt?.(body.offset);
+    const nearest = isRounded ? nearestAmong(expected.values as number[]) : undefined;
     for (const entry of entriesOf(body, '"chance"')) {
-      values.push(this.outcome(entry.key, outcome, entry));
+      const value = this.outcome(entry.key, expected.outcome!, entry);
+      values.push(
+        nearest && value?.kind === 'constant' ? this.builder.number(nearest(value.value)) : value,
+      );
       probabilities.push(this.reader.read(entry.node, NUMBER));
     }
     return this.chance(values, probabilities, node, body);

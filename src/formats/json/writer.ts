@@ -58,6 +58,7 @@ export function modelToJson(model: Model): string {
     terminal: truth(parts.terminal),
     finalReward: number(parts.finalReward),
     initial: effects(parts.initial?.entries() ?? []),
+    objective: parts.objective,
     discount: parts.discount,
     horizon: parts.horizon,
     epsilon: parts.epsilon,

@@ -1,4 +1,5 @@
 import { isNumber } from '../../model/formula-builder.js';
+import { DEFAULT_OBJECTIVE } from '../../model/objective.js';
 import { isTrue } from '../../model/operators.js';
 import { type Clause, type ModelParts, stepReader } from '../../model/parts.js';
 import { ModelError } from '../../support/errors.js';
@@ -26,7 +27,8 @@ export function checkTimeless(parts: ModelParts): void {
 
 /** Throws if the model has a condition or a name that a SPUDD file has no way to say. */
 export function checkExpressible(parts: ModelParts): void {
-  const { terminal } = parts;
+  const { terminal, objective = DEFAULT_OBJECTIVE } = parts;
+  if (objective !== 'total') throw inexpressible(parts, `the objective ${quote(objective)}`);
   if (terminal && !isAlways(terminal, false)) {
     throw inexpressible(parts, '"terminal": it has no terminal states', terminal);
   }

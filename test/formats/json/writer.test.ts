@@ -112,3 +112,8 @@ test('names that only look like members keep their meaning', () => {
   });
   expect(behaviourOf(parseModel(modelToJson(model)))).toEqual(behaviourOf(model));
 });
+
+test('keeps the objective', () => {
+  const model = modelOf({ variables: { a: 'boolean' }, objective: 'average' });
+  expect(parseModel(modelToJson(model)).objective).toBe('average');
+});

@@ -74,6 +74,7 @@ test('writes shared nodes once', () => {
 
 test.each([
   [{ terminal: 'on' }, '"terminal"'],
+  [{ objective: 'average' }, 'the objective "average"'],
   [{ finalReward: 'n', horizon: 2 }, '"finalReward"'],
   [{ reward: 'step', horizon: 2 }, '"step"'],
   [{ actions: { go: { choose: { a: { min: 0, max: 30_000 } } } } }, '30,001 actions'],
