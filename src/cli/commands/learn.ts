@@ -79,7 +79,7 @@ function actingOptions(): Option[] {
   ];
 }
 
-async function run({ paths, ...options }: ModelFiles, flags: Flags): Promise<void> {
+async function run({ paths, settings, ...options }: ModelFiles, flags: Flags): Promise<void> {
   const { saveModel, output, json } = flags;
   const files = { '--save-model': saveModel, '-o': output };
   await checkFiles([...paths, options.data], files, json);
@@ -105,7 +105,7 @@ async function run({ paths, ...options }: ModelFiles, flags: Flags): Promise<voi
     ? await fromLog({ file: first.name, text }, flags)
     : await fromModel(
         [{ name: first.name, chunks: [Buffer.from(text)] }, ...others],
-        options,
+        { ...options, settings },
         flags,
       );
 
