@@ -2,6 +2,7 @@ import { listedParts } from '../../model/listing.js';
 import { checkModel, type Model } from '../../model/model.js';
 import { kindOf, type Variable } from '../../model/variable.js';
 import { checkExpressible, checkTimeless, isSpellable } from './expressible.js';
+import { withoutBrackets } from './member-names.js';
 import { type ActionDiagrams, ModelDiagrams } from './model-diagrams.js';
 import { TreeWriter } from './tree-writer.js';
 
@@ -9,7 +10,8 @@ import { TreeWriter } from './tree-writer.js';
 export function modelToSpudd(model: Model): string {
   checkModel(model);
   checkTimeless(model.parts);
-  const parts = listedParts(model.parts);
+  const parts = withoutBrackets(listedParts(model.parts));
+  const { variables } = parts.signature;
   checkExpressible(parts);
   const { diagrams, actions, reward, init } = new ModelDiagrams(parts);
   const roots = actions.flatMap(({ transitions, cost }) => [
@@ -19,7 +21,7 @@ export function modelToSpudd(model: Model): string {
   const trees = new TreeWriter(diagrams, parts.signature, [...roots, ...reward, ...(init ?? [])]);
   const body = [
     init ? `init ${trees.writeAll('*', init, '')}` : '',
-    ...actions.map((action) => actionSection(action, model.variables, trees)),
+    ...actions.map((action) => actionSection(action, variables, trees)),
     `reward ${trees.writeAll('+', reward, '')}`,
   ];
   const settings = [
@@ -32,7 +34,7 @@ export function modelToSpudd(model: Model): string {
   );
   const sections = [
     comment.join('\n'),
-    `(variables\n${model.variables.map(declaration).join('')})`,
+    `(variables\n${variables.map(declaration).join('')})`,
     ...trees.definitions,
     ...body,
     settings.join('\n'),

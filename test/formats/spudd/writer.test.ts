@@ -60,6 +60,14 @@ test('lists the combinations of choices, and tabulates distributions and lookups
   expect([0, 1, 2].map(probe(copy).cost)).toEqual([4, 7, 0]);
 });
 
+test('spells the members of a family without brackets', () => {
+  const copy = throughSpudd({
+    variables: { 'on[i in 1..2, j in 3..3]': 'boolean' },
+    reward: 'on[1, 3] + 2 * on[2, 3]',
+  });
+  expect(probe(copy, { on_1_3: false, on_2_3: true }).reward).toBe(2);
+});
+
 test('writes shared nodes once', () => {
   const names = Array.from({ length: 40 }, (_, at) => `b${at}`);
   const text = modelToSpudd(
@@ -81,6 +89,7 @@ test.each([
   [{ actions: { go: { when: 'on' } } }, 'the "when" of action "go"'],
   [{ actions: { 'say "hi"': {} } }, 'the action name'],
   [{ variables: { 'at(a)': 'boolean' } }, 'the variable name "at(a)"'],
+  [{ variables: { 'a[1]': [0], a_1: [0] } }, 'the variable name "a[1]"'],
   [{ variables: { cost: 'boolean' } }, 'keyword'],
   [{ variables: { a: ['x y'] } }, 'the value "x y" of a'],
   [
