@@ -1,6 +1,6 @@
 import { type AgentName, DEFAULT_AGENT } from '../../learning/agents.js';
 import { checkStationary, learn } from '../../learning/learn.js';
-import type { Model } from '../../model/model.js';
+import { Model } from '../../model/model.js';
 import type { Environment } from '../../problem/environment.js';
 import { type CurvePoint, LearningCurve } from '../../simulation/learning-curve.js';
 import { Simulator } from '../../simulation/simulator.js';
@@ -28,7 +28,11 @@ export interface ActingFlags {
 }
 
 /** Lets an agent act in a model that it cannot see. After Ctrl-C it sets the exit status to 2. */
-export async function learnByActing(world: Model, flags: ActingFlags): Promise<LearningOutput> {
+export async function learnByActing(model: Model, flags: ActingFlags): Promise<LearningOutput> {
+  const { parts, warnings } = model;
+  // Such a final reward, which SPUDD's `horizon` makes, leaves nothing more to learn.
+  const isSame = parts.finalReward && parts.finalReward.formula === parts.reward?.formula;
+  const world = isSame ? new Model({ ...parts, finalReward: undefined }, warnings) : model;
   checkStationary(world.parts);
   const { agent = DEFAULT_AGENT, steps = DEFAULT_STEPS, seed = 0 } = flags;
   const { correlated, rmax, knownVisits } = flags;

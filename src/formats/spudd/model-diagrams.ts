@@ -4,12 +4,12 @@ import { stepOf } from '../../model/dependencies.js';
 import { FormulaBuilder } from '../../model/formula-builder.js';
 import type { Formula } from '../../model/formula.js';
 import type { ActionParts, Clause, ModelParts } from '../../model/parts.js';
+import { finalRewardOf } from '../../model/stages.js';
 import { outcomesRead, type Step } from '../../model/step.js';
 import { quote } from '../checks.js';
 import { inexpressible } from './expressible.js';
 
 export interface ActionDiagrams {
-  readonly name: string;
   /** By variable: the probability of its next value. One that keeps its value is left out. */
   readonly transitions: readonly (readonly [variable: number, probability: Diagram])[];
   /** To be added up. */
@@ -35,17 +35,36 @@ export class ModelDiagrams {
     this.diagrams = new Diagrams(parts.signature.sizes);
     this.compiler = new EffectCompiler(this.diagrams, parts.signature);
     this.builder = new FormulaBuilder(parts.signature);
-    this.actions = parts.actions.map((action) => this.action(action));
-    this.reward = [
+    const reward = [
       ...this.terms(parts.reward, 1),
       ...parts.goals.flatMap(({ reward, weight }) => this.terms(reward, weight)),
     ];
+    // SPUDD pays `reward` after the last step too, so it holds the final reward, and the costs make
+    // up the difference in the steps before.
+    this.reward = parts.horizon === undefined ? reward : this.terms(finalRewardOf(parts), 1);
+    const sharedCost = this.difference(this.reward, reward);
+    this.actions = parts.actions.map((action) => this.action(action, sharedCost));
     this.init = parts.initial?.map(({ formula }, variable) => this.distribution(formula, variable));
   }
 
-  private action(action: ActionParts): ActionDiagrams {
+  /** The terms of one sum less another, without those that they share. */
+  private difference(plus: readonly Diagram[], minus: readonly Diagram[]): Diagram[] {
+    const { diagrams } = this;
+    const counts = new Map<Diagram, number>();
+    for (const term of plus) counts.set(term, (counts.get(term) ?? 0) + 1);
+    for (const term of minus) counts.set(term, (counts.get(term) ?? 0) - 1);
+    return [...counts].flatMap(([term, count]) =>
+      count === 0 ? [] : diagrams.apply(weigh, diagrams.constant(count), term),
+    );
+  }
+
+  private action(action: ActionParts, sharedCost: readonly Diagram[]): ActionDiagrams {
     const step = stepOf(this.parts, action, (variable) => this.builder.read(variable));
-    const cost = [...this.terms(action.cost, 1, step), ...this.terms(action.reward, -1, step)];
+    const cost = [
+      ...this.terms(action.cost, 1, step),
+      ...this.terms(action.reward, -1, step),
+      ...sharedCost,
+    ];
     const transitions: [number, Diagram][] = [];
     const drawReaders = new Map<number, number>();
     const { signature } = this.parts;
@@ -64,7 +83,7 @@ export class ModelDiagrams {
       });
       transitions.push([variable, probability]);
     }
-    return { name: action.name, transitions: transitions.sort(([a], [b]) => a - b), cost };
+    return { transitions: transitions.sort(([a], [b]) => a - b), cost };
   }
 
   /** The parts of a sum stay apart, since their total can be exponentially larger. */

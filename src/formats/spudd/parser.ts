@@ -8,7 +8,7 @@ import { type Tree, TreeParser } from './tree-parser.js';
 import { Declarations } from './variables.js';
 
 /** A tree, and the place of the word that introduces it. */
-interface PlacedTree {
+export interface PlacedTree {
   readonly tree: Tree;
   readonly origin: Origin;
 }
@@ -30,9 +30,9 @@ export interface SpuddFile {
   isUnnormalised?: boolean;
   init?: PlacedTree;
   reward?: PlacedTree;
-  discount?: number;
-  discountOrigin?: Origin;
+  discount?: PlacedTree;
   horizon?: number;
+  horizonOrigin?: Origin;
   tolerance?: number;
 }
 
@@ -115,15 +115,18 @@ class SectionParser {
     if (word === 'dd') this.trees.define();
     else if (word === 'action') this.readAction();
     else if (word === 'unnormalised' || word === 'unnormalized') file.isUnnormalised = true;
-    else if (word === 'init' || word === 'reward') {
+    else if (word === 'init' || word === 'reward' || word === 'discount') {
       once(file[word]);
-      file[word] = { tree: this.trees.tree(), origin };
+      file[word] = {
+        tree: word === 'discount' ? this.discountTree(origin) : this.trees.tree(),
+        origin,
+      };
       this.retract = () => delete file[word];
-    } else if (word === 'discount' || word === 'horizon' || word === 'tolerance') {
+    } else if (word === 'horizon' || word === 'tolerance') {
       once(file[word]);
       const value = scanner.takeNumber(`a number after "${word}"`);
       file[word] = checkSetting(word === 'tolerance' ? 'epsilon' : word, value, origin, word);
-      if (word === 'discount') file.discountOrigin = origin;
+      if (word === 'horizon') file.horizonOrigin = origin;
     } else {
       const advice = suggest(word, SECTIONS) + doubt;
       const mistake = new ModelError(`Unknown section ${quote(word)}. ${advice}`, origin);
@@ -132,6 +135,14 @@ class SectionParser {
       else this.trees.spoil(scanner.word, mistake);
       throw mistake;
     }
+  }
+
+  /** The discount is a bare number, or a tree. */
+  private discountTree(origin: Origin): Tree {
+    const { scanner } = this;
+    if (scanner.at('(') || scanner.at('[')) return this.trees.tree();
+    const value = checkSetting('discount', scanner.takeNumber('a number after "discount"'), origin);
+    return { kind: 'leaf', numbers: [value], origin, depth: 1 };
   }
 
   private readAction(): void {

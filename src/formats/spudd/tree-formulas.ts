@@ -7,7 +7,7 @@ import type { Tree } from './tree-parser.js';
 import type { Declarations } from './variables.js';
 
 /** Where a tree stands: in a section, or in the transition of the variable with this number. */
-type TreeUse = 'reward' | 'cost' | 'init' | number;
+type TreeUse = 'reward' | 'cost' | 'init' | 'discount' | number;
 
 /** With this many values for each branch, a test compares them instead of listing all values. */
 const SPARSE = 256;

@@ -1,6 +1,7 @@
 import type { Diagram, Diagrams } from '../../graph/diagrams.js';
 import { LEAF } from '../../graph/function-graphs.js';
 import type { Signature } from '../../model/signature.js';
+import type { Variable } from '../../model/variable.js';
 
 const INDENT = '  ';
 /** Some readers want every branch, but past this many the zeros would swamp the file. */
@@ -15,22 +16,29 @@ export class TreeWriter {
   private readonly uses = new Map<Diagram, number>();
   private readonly names = new Map<Diagram, string>();
   private readonly prefix: string;
+  private readonly mayUseSame: boolean;
 
-  /** @param roots Every diagram that will be written, as often as it will be. */
+  /**
+   * @param variables With the names to write.
+   * @param roots Every diagram that will be written, as often as it will be.
+   */
   constructor(
     private readonly diagrams: Diagrams,
     private readonly signature: Signature,
+    private readonly variables: readonly Variable[],
     roots: readonly Diagram[],
   ) {
     for (const root of roots) this.count(root);
     // Predefined names begin with a variable's name, so no dd may.
     const clashes = (prefix: string): boolean =>
-      signature.variables.some(({ name }) => name.startsWith(prefix) || prefix.startsWith(name));
+      variables.some(({ name }) => name.startsWith(prefix) || prefix.startsWith(name));
     this.prefix = ['part', 'tree', 'node'].find((prefix) => !clashes(prefix)) ?? 'shared_part_';
+    this.mayUseSame = !clashes('SAME');
   }
 
   write(node: Diagram, indent: string): string {
-    if (this.diagrams.variableOf(node) === LEAF) return `(${this.diagrams.valueOf(node)})`;
+    if (this.diagrams.variableOf(node) === LEAF)
+      return `(${plainDecimal(this.diagrams.valueOf(node))})`;
     const isSmall = this.childrenOf(node).length <= LARGEST_REPEATED && this.isLastTest(node);
     if (isSmall || this.uses.get(node) === 1) return this.test(node, indent);
     if (!this.names.has(node)) {
@@ -39,6 +47,13 @@ export class TreeWriter {
       this.definitions.push(`dd ${this.names.get(node)}\n${INDENT}${body}\nenddd`);
     }
     return `(${this.names.get(node)})`;
+  }
+
+  /** The transition of a variable that keeps its value, which SPUDD does not let an action omit. */
+  writeSame(variable: number): string {
+    const { name, values } = this.variables[variable];
+    if (this.mayUseSame) return `(SAME${name})`;
+    return `(${name} ${values.map((value) => `(${value} (${name}' (${value} (1))))`).join(' ')})`;
   }
 
   writeAll(operator: '+' | '*', nodes: readonly Diagram[], indent: string): string {
@@ -52,14 +67,15 @@ export class TreeWriter {
   private test(node: Diagram, indent: string): string {
     const { diagrams, signature } = this;
     const slot = diagrams.variableOf(node);
-    const { name, values } = signature.variableAt(slot);
+    const target = signature.targetOf(slot);
+    const { name, values } = this.variables[target < 0 ? slot : target];
     const inner = indent + INDENT;
     const branches = this.childrenOf(node).flatMap((child, index) => {
       if (values.length > MOST_BRANCHES_IN_FULL && child === diagrams.constant(0)) return [];
       return `(${values[index]} ${this.write(child, inner)})`;
     });
     const separator = this.isLastTest(node) ? ' ' : `\n${inner}`;
-    const prime = signature.targetOf(slot) < 0 ? '' : "'";
+    const prime = target < 0 ? '' : "'";
     return `(${[name + prime, ...branches].join(separator)})`;
   }
 
@@ -78,4 +94,13 @@ export class TreeWriter {
     const codes = this.signature.codes[this.diagrams.variableOf(node)];
     return codes.map((_, index) => this.diagrams.childOf(node, index));
   }
+}
+
+/** The same digits without an exponent, which SPUDD does not read. */
+export function plainDecimal(number: number): string {
+  const [, sign, first, rest = '', exponent] = /^(-?)(\d)(?:\.(\d+))?e(.*)/.exec(`${number}`) ?? [];
+  if (exponent === undefined) return `${number}`;
+  const power = Number(exponent);
+  if (power > 0) return sign + first + rest.padEnd(power, '0');
+  return `${sign}0.${'0'.repeat(-power - 1)}${first}${rest}`;
 }

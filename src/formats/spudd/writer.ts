@@ -1,40 +1,52 @@
 import { listedParts } from '../../model/listing.js';
 import { checkModel, type Model } from '../../model/model.js';
 import { kindOf, type Variable } from '../../model/variable.js';
-import { checkExpressible, checkTimeless, isSpellable } from './expressible.js';
-import { withoutBrackets } from './member-names.js';
+import { checkExpressible, checkTimeless } from './expressible.js';
 import { type ActionDiagrams, ModelDiagrams } from './model-diagrams.js';
-import { TreeWriter } from './tree-writer.js';
+import { writtenNames } from './names.js';
+import { plainDecimal, TreeWriter } from './tree-writer.js';
 
 /** The text of a SPUDD file with the same values and policy. Throws if there can be none. */
 export function modelToSpudd(model: Model): string {
   checkModel(model);
   checkTimeless(model.parts);
-  const parts = withoutBrackets(listedParts(model.parts));
-  const { variables } = parts.signature;
+  const parts = listedParts(model.parts);
   checkExpressible(parts);
   const { diagrams, actions, reward, init } = new ModelDiagrams(parts);
   const roots = actions.flatMap(({ transitions, cost }) => [
     ...transitions.map(([, probability]) => probability),
     ...cost,
   ]);
-  const trees = new TreeWriter(diagrams, parts.signature, [...roots, ...reward, ...(init ?? [])]);
+  const names = writtenNames(
+    model.variables,
+    parts.actions.map(({ name }) => name),
+  );
+  const trees = new TreeWriter(diagrams, parts.signature, names.variables, [
+    ...roots,
+    ...reward,
+    ...(init ?? []),
+  ]);
   const body = [
     init ? `init ${trees.writeAll('*', init, '')}` : '',
-    ...actions.map((action) => actionSection(action, variables, trees)),
+    ...actions.map((action, at) =>
+      actionSection(names.actions[at], action, names.variables, trees),
+    ),
     `reward ${trees.writeAll('+', reward, '')}`,
   ];
   const settings = [
-    `discount ${model.discount}`,
+    `discount ${plainDecimal(model.discount)}`,
     ...(parts.horizon === undefined ? [] : [`horizon ${parts.horizon}`]),
-    ...(parts.epsilon === undefined ? [] : [`tolerance ${parts.epsilon}`]),
+    // SPUDD wants a horizon or a tolerance.
+    ...(parts.horizon !== undefined && parts.epsilon === undefined
+      ? []
+      : [`tolerance ${plainDecimal(model.epsilon)}`]),
   ];
   const comment = [model.name, model.description].flatMap(
     (text) => text?.split(/\r\n|[\n\r\u2028\u2029]/).map((line) => `// ${line}`) ?? [],
   );
   const sections = [
     comment.join('\n'),
-    `(variables\n${variables.map(declaration).join('')})`,
+    `(variables\n${names.variables.map(declaration).join('')})`,
     ...trees.definitions,
     ...body,
     settings.join('\n'),
@@ -48,13 +60,16 @@ function declaration(variable: Variable): string {
 }
 
 function actionSection(
-  { name, transitions, cost }: ActionDiagrams,
+  name: string,
+  { transitions, cost }: ActionDiagrams,
   variables: readonly Variable[],
   trees: TreeWriter,
 ): string {
-  const lines = transitions.map(
-    ([variable, probability]) => `  ${variables[variable].name} ${trees.write(probability, '  ')}`,
-  );
+  const changes = new Map(transitions);
+  const lines = variables.map((variable, at) => {
+    const tree = changes.has(at) ? trees.write(changes.get(at)!, '  ') : trees.writeSame(at);
+    return `  ${variable.name} ${tree}`;
+  });
   if (cost.length > 0) lines.push(`  cost ${trees.writeAll('+', cost, '  ')}`);
-  return [`action ${isSpellable(name) ? name : `"${name}"`}`, ...lines, 'endaction'].join('\n');
+  return [`action ${name}`, ...lines, 'endaction'].join('\n');
 }

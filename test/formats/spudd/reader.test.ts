@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { parseModel } from '../../../src/formats/parse-model.js';
+import { plan } from '../../../src/planning/plan.js';
 import { errorOf, probe } from '../probe.js';
 
 const HEAD = '(variables (on true false) (size 1 2 5) (go up down))\n';
@@ -17,6 +18,41 @@ test('finds booleans, numbers and labels, and reads the settings', () => {
   ]);
   expect(model).toMatchObject({ actions: ['two words'], discount: 1, horizon: 40, epsilon: 0.1 });
   expect([-1, 0.5].map((b) => probe(model, { b }).reward)).toEqual([0, -20]);
+});
+
+describe('a lamp that pays 1 while it is on', () => {
+  const lamp = (settings: string, reward = '(on (true (1)))') =>
+    parseModel(`(variables (on true false)) dd half (0.5) enddd
+      action press on (ontrue) endaction reward ${reward}\n${settings}`);
+  const valueOf = (model: ReturnType<typeof lamp>, horizon?: number) =>
+    plan(model, { horizon }).policy.value({ on: false });
+
+  test("is paid after the last step of the file's horizon too, with a warning", () => {
+    const model = lamp('discount 0.5 horizon 2');
+    expect([valueOf(model), valueOf(model, 1)]).toEqual([0.5 + 0.25, 0.5]);
+    expect(model.warnings).toEqual([
+      expect.stringMatching(/line 3, column 14.*after the last step/),
+    ]);
+    expect(valueOf(lamp('discount 0.5'), 2)).toBe(0.5);
+  });
+
+  test('gets no warning where that changes nothing', () => {
+    expect(lamp('discount 0 horizon 2').warnings).toEqual([]);
+    expect(lamp('discount 1 horizon 2', '(on (true (0.0)) (false (0.0)))').warnings).toEqual([]);
+  });
+
+  test.each(['(0.5)', '(half)', '[* (2) (0.25)]', '(on (true (0.5)) (false (0.5)))'])(
+    'takes the discount %s',
+    (tree) => expect(valueOf(lamp(`discount ${tree}`))).toBeCloseTo(1, 4),
+  );
+
+  test.each([
+    ['(on (true (0.5)))', 'depends on the state'],
+    ['(1.5)', 'not 1.5'],
+    ['(0.5 0.5)', 'one number'],
+  ])('refuses the discount %s', (tree, reason) => {
+    expect(errorOf(() => lamp(`discount ${tree}`)).reason).toContain(reason);
+  });
 });
 
 describe('a transition of "on" where on is true and go is down', () => {
