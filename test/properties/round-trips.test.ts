@@ -32,6 +32,7 @@ function spuddIfPossible(file: ModelFile) {
   }
 }
 
+// The writer renames the others, which its own tests cover.
 const hasPlainNames = (file: ModelFile) => !JSON.stringify(file.variables).includes(' ');
 
 describe('a model keeps its values and actions', NO_TIME_LIMIT, () => {
@@ -52,7 +53,7 @@ describe('a model keeps its values and actions', NO_TIME_LIMIT, () => {
   });
 
   it('whenever the SPUDD writer accepts it', () => {
-    checkProperty(40, randomModels(), (file) => {
+    checkProperty(40, randomModels().filter(hasPlainNames), (file) => {
       const text = spuddIfPossible(file);
       fc.pre(text !== undefined);
       expectMeaningOf(file, text);
