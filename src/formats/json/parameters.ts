@@ -69,7 +69,8 @@ export function withReplacements(
       );
     }
   }
-  return { ...own, ...structuredClone(Object.fromEntries(given)) };
+  // A copy, since the caller may change its own. Not every host has structuredClone.
+  return { ...own, ...(JSON.parse(JSON.stringify(Object.fromEntries(given))) as Parameters) };
 }
 
 /** The strings and keys that can stand for labels, and apart from them the strings' characters. */
