@@ -1,5 +1,6 @@
 // The arrays of pymdptoolbox. The number of dimensions says what R is, so S may equal A.
 import type { Model } from '../../model/model.js';
+import { OBJECTIVE_NAMES, type ObjectiveName } from '../../model/objective.js';
 import { ModelError } from '../../support/errors.js';
 import type { Source } from '../../support/source.js';
 import { suggest } from '../../support/suggestion.js';
@@ -20,6 +21,7 @@ import type { FlatOptions, Settings, Transitions } from './transitions.js';
 export interface MatrixOptions extends FlatOptions {
   readonly name?: string;
   readonly description?: string;
+  readonly objective?: ObjectiveName;
   readonly discount?: number;
   readonly horizon?: number;
   readonly epsilon?: number;
@@ -32,7 +34,17 @@ export interface Matrices extends MatrixOptions {
   readonly R: ArrayLike<number> | ArrayLike<ArrayLike<number>> | Matrices['P'];
 }
 
-const KEYS = ['P', 'R', 'name', 'description', 'discount', 'horizon', 'epsilon', 'start'];
+const KEYS = [
+  'P',
+  'R',
+  'name',
+  'description',
+  'objective',
+  'discount',
+  'horizon',
+  'epsilon',
+  'start',
+];
 const SHAPES = { P: 'P is A×S×S', R: 'R is S, S×A or A×S×S' };
 
 /** Makes a model whose states and actions are numbered from 0. Throws an `FmdpError`. */
@@ -85,6 +97,15 @@ function modelOf(
     const value = fields[key];
     if (typeof value === 'number') settings[key] = checkSetting(key, value, () => placeOf([key]));
     else if (value !== undefined) throw valueError([key], 'a number', value, placeOf);
+  }
+  settings.objective = OBJECTIVE_NAMES.find((name) => name === fields.objective);
+  if (settings.objective !== fields.objective) {
+    throw valueError(
+      ['objective'],
+      `one of ${OBJECTIVE_NAMES.join(', ')}`,
+      fields.objective,
+      placeOf,
+    );
   }
   const start = fields.start as FlatOptions['start'];
   return flatModel(transitionsOf(fields.P, fields.R, placeOf), { ...settings, start });

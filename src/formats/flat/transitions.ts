@@ -10,7 +10,7 @@ export interface FlatOptions {
 
 export type Settings = Pick<
   ModelParts,
-  'name' | 'description' | 'file' | 'discount' | 'horizon' | 'epsilon'
+  'name' | 'description' | 'file' | 'objective' | 'discount' | 'horizon' | 'epsilon'
 >;
 
 /** What every flat format is read into: a table with a row for each transition, in any order. */

@@ -65,6 +65,8 @@ export function withHorizon(parts: ModelParts, horizon: number | undefined): Mod
 
 /** For each distribution that puts over 1% of its probability on its target's ends from beyond them. */
 export function tailWarnings({ parts }: Model): string[] {
+  // A flat model names no distribution, and a large one takes long to go through.
+  if (parts.terminalStates) return [];
   const inspection = new Inspection(parts, new Mistakes(), true);
   inspection.checkModel();
   return [...inspection.tails.values()];

@@ -58,6 +58,17 @@ test("reads Python's -Infinity, also beside comments and in quotes", () => {
   }
 });
 
+test('takes an objective', () => {
+  const P = [
+    [
+      [0, 1],
+      [1, 0],
+    ],
+  ];
+  const model = modelFromMatrices({ P, R: [1, 4], start: 0, objective: 'average' });
+  expect(plan(model).initial?.gain).toBeCloseTo(2.5, 4);
+});
+
 test('takes typed arrays, and P and R as arguments', () => {
   const P = [[Float64Array.of(0, 1), Float32Array.of(0, 1)]];
   const model = modelFromMatrices(P, Int32Array.of(1, 2), { start: 0, discount: 1, horizon: 3 });
@@ -77,6 +88,7 @@ test.each([
   ['"R"', '"Q"', /^f:4:8: .*unknown key "Q"/],
   ['0.9\n', '1.5\n', /^f:5:15: The discount must be/],
   ['"discount"', '"R"', /^f:5:3: .*"R"/],
+  ['"discount"', '"objective"', /^f:5:16: objective must be one of total/],
   ['"discount": 0.9', '"start": 3', /"3" is not a state.*from 0 to 2/],
 ])('refuses %s as %s, with the place', (right, wrong, message) => {
   expect(refusalOf(WEAR_ARRAYS.replace(right, wrong))).toMatch(message);
