@@ -154,7 +154,7 @@ export class ExpressionReader {
 
   /** Whether the expression is no more than a variable, its next value, or a draw. */
   isVariable(expression: Expression): boolean {
-    if (expression.kind === 'index') return !this.indexing.isData(expression);
+    if (expression.kind === 'index') return this.indexing.isVariable(expression);
     if (!('name' in expression) || expression.kind === 'label' || this.scope.has(expression.name))
       return false;
     return this.names.slotOf(expression.name) !== undefined;

@@ -36,7 +36,10 @@ export class FormulaReader {
     const expectations = (this.expectations = new Expectations(names.labels, names.trueFirst));
     const readBody = (name: string, expected: Expectation): Reading => {
       const { node, scope = NO_SCOPE } = names.definitions.get(name)!;
-      return this.expressions.within(scope, () => this.read(node, expected));
+      const { expressions } = this;
+      return expressions.indexing.choosing(undefined, () =>
+        expressions.within(scope, () => this.read(node, expected)),
+      );
     };
     this.defined = new Definitions(readBody, mistakes, given);
     const readDefinition = this.defined.read.bind(this.defined);

@@ -1,6 +1,6 @@
 import type { FormulaBuilder } from '../../model/formula-builder.js';
 import type { Constant, Formula } from '../../model/formula.js';
-import type { ParameterValue } from '../../model/parts.js';
+import type { Choice, ParameterValue } from '../../model/parts.js';
 import type { Value } from '../../model/variable.js';
 import { ModelError } from '../../support/errors.js';
 import { counted } from '../../support/numbers.js';
@@ -43,12 +43,25 @@ const TERMS_PER_ENTRY = 1 / 4;
 /** Reads `t[i]`, in parameters and in families, and goes through the ranges of indices. */
 export class Indexing {
   private terms = 0;
+  /** The slots of the choices of the action that is being read. */
+  private ownChoices?: ReadonlySet<number>;
 
   constructor(
     private readonly reader: Reader,
     private readonly builder: FormulaBuilder,
     private readonly names: Names,
   ) {}
+
+  /** Reads the formulas of an action with these choices, or with none given, those of all actions. */
+  choosing<T>(choices: readonly Choice[] | undefined, read: () => T): T {
+    const outer = this.ownChoices;
+    this.ownChoices = choices && new Set(choices.map(({ slot }) => slot));
+    try {
+      return read();
+    } finally {
+      this.ownChoices = outer;
+    }
+  }
 
   /** The value of an index or a parameter. */
   valueNamed(name: string): ParameterValue | undefined {
@@ -68,6 +81,13 @@ export class Indexing {
       (expression.kind === 'bare' || expression.kind === 'var') &&
       this.valueNamed(expression.name) !== undefined
     );
+  }
+
+  /** Whether the expression is a member of a family of variables, draws or choices. */
+  isVariable({ base }: Indexed): boolean {
+    if (!('name' in base) || this.isData(base)) return false;
+    const [first] = this.names.membersOf(base.name) ?? [];
+    return first !== undefined && this.names.slotOf(memberName(base.name, first)) !== undefined;
   }
 
   /** Follows an expression that `isData` to each value that it can select. */
@@ -142,7 +162,7 @@ export class Indexing {
       );
     };
     const fitting = members.filter(({ length }) => length === keys.length);
-    if (fitting.length > 0) return descend(0, fitting);
+    if (fitting.length > 0) return descend(0, this.ownAmong(family!, fitting));
     const fault = `${family} takes ${counted(members[0].length, 'index', 'indices')}, as in ${memberName(family!, members[0])}, not ${keys.length}.`;
     return this.reader.refuse(new ModelError(fault, place));
   }
@@ -195,6 +215,14 @@ export class Indexing {
     }
     const formula = this.reader.subject(index, text);
     return formula?.kind === 'constant' ? this.valueOf(formula) : formula;
+  }
+
+  /** Actions may choose different members of one family, and an index selects among the action's own. */
+  private ownAmong(family: string, members: readonly (readonly string[])[]): typeof members {
+    const { ownChoices, names } = this;
+    if (!ownChoices?.size) return members;
+    const own = members.filter((at) => ownChoices.has(names.slotOf(memberName(family, at))!));
+    return own.length > 0 ? own : members;
   }
 
   private keysOf({ indices }: Indexed, text: Origin): Key[] | undefined {

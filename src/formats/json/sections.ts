@@ -61,7 +61,9 @@ export class SectionReader {
     checkLimit('actions', entries.length, node);
     return entries.map((entry) => {
       const wasRight = this.mistakes.isEmpty;
-      const action = this.action(entry, dynamics);
+      const action = this.formulas.expressions.indexing.choosing(this.choices.get(entry.key), () =>
+        this.action(entry, dynamics),
+      );
       // Any text may name an action, so only a mistake shows that a family was meant.
       if (wasRight && !this.mistakes.isEmpty && hasRange(entry, this.names.parameters)) {
         const advice = 'Write one action, and declare the index in its "choose".';

@@ -31,7 +31,7 @@ const startOf = (parts: object, options = {}) =>
   plan(modelOf({ ...base, ...parts }), options).initial!;
 
 describe('formulas', () => {
-  const define = { cell: 'map[0][x % 2]', total: 'sum(j in 1..1000, j)' };
+  const define = { cell: 'map[0][x % 2]', total: 'sum(j in 1..1000, j)', 'copy[i in 1..2]': 'x' };
 
   test.each([
     ['list[x]', 20],
@@ -44,6 +44,7 @@ describe('formulas', () => {
     ["cell == '.'", 1],
     ["cell == 'H'", 0],
     [{ switch: 'cell', cases: { H: 1, S: 2, '.': 3 } }, 3],
+    [{ switch: 'copy[2]', cases: { 1: 4, 9: 5 }, default: 6 }, 4],
     ['rule == fifo', 1],
     ["rule == 'lifo' ? 5 : 6", 6],
     [{ switch: 'rule', cases: { lifo: 5 }, default: 6 }, 6],
@@ -149,6 +150,14 @@ describe('families', () => {
 });
 
 describe('choices', () => {
+  test('of one family may have other members in each action', () => {
+    const actions = {
+      low: { choose: { 'use[i in 0..1]': 'boolean' }, reward: '3 * use[x % 2]', cost: 'use[0]' },
+      high: { choose: { 'use[i in 2..3]': 'boolean' }, reward: '2 * use[2 + x % 2]' },
+    };
+    expect(startOf({ actions })).toMatchObject({ value: 3, actions: ['low(use[1])'] });
+  });
+
   test('an action stands for the combinations that its "when" can allow', () => {
     const actions = {
       order: { choose: { q: x, site: 'sites' }, when: 'q == 3 && (x > 0 || site == north)' },
