@@ -3,15 +3,14 @@ import { initialDistribution, transition } from '../../src/analysis/distribution
 import { defineModel } from '../../src/formats/define-model.js';
 import { OptionError, QueryError } from '../../src/support/errors.js';
 import type { Distribution } from '../../src/probability/index.js';
-import { checkProperty } from '../support/check-property.js';
+import { anyModel, checkOnModels } from '../properties/cases.js';
+import { modelOf, oracleOf } from '../properties/guarantees.js';
 import { upTo } from '../support/combinations.js';
-import { randomModels } from '../support/generator/random-models.js';
-import { flatten } from '../support/oracle/flat-mdp.js';
 
 it('agrees with brute force on starts and on every transition', () => {
-  checkProperty(40, randomModels(), (file) => {
-    const { states, start } = flatten(file);
-    const model = defineModel(file as never);
+  checkOnModels(40, anyModel, (file) => {
+    const { states, byStep = [states], start } = oracleOf(file).mdp;
+    const model = modelOf(file);
     const expectSame = (found: Distribution<object>, listed: (readonly [number, number])[]) => {
       const possible = listed.filter(([, p]) => p > 0);
       const errors = possible.map(([at, p]) => Math.abs(found.probability(states[at].state) - p));
@@ -20,10 +19,11 @@ it('agrees with brute force on starts and on every transition', () => {
     };
     if (start) expectSame(initialDistribution(model), start);
     else expect(() => initialDistribution(model)).toThrow('no initial state');
-    for (const { state, choices } of states) {
+    const step = byStep.length >> 1;
+    for (const { state, choices } of byStep[step]) {
       for (const action of model.actions) {
         const choice = choices.find((allowed) => allowed.action === action);
-        const ask = () => transition(model, state as never, action);
+        const ask = () => transition(model, state as never, action, { step });
         if (choice) expectSame(ask(), choice.next);
         else expect(ask).toThrow(QueryError);
       }

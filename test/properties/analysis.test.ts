@@ -1,24 +1,42 @@
 import { describe, expect, it } from 'vitest';
 import { explain, plan } from '../../src/index.js';
-import { checkProperty, NO_TIME_LIMIT } from '../support/check-property.js';
+import { NO_TIME_LIMIT } from '../support/check-property.js';
 import { sum } from '../support/combinations.js';
-import { mapValues, type ModelFile } from '../support/model-file.js';
-import { Oracle } from '../support/oracle/oracle.js';
+import { mapValues, type ParametricFile } from '../support/model-file.js';
+import { statesAt } from '../support/oracle/flat-mdp.js';
+import { checkOnModels } from './cases.js';
 import { arbitraryRule, BEHAVIOURS, expectEvaluated, modelsWithPicks } from './evaluation.js';
-import { epsilonOf, expectSolved, modelOf, standardOf } from './guarantees.js';
+import { epsilonOf, expectSolved, modelOf, oracleOf, standardOf } from './guarantees.js';
+
+/** The goals of a family count as one part. */
+const familyOf = (name: string) => name.split('[')[0];
 
 /** By the name of a part: the model that pays nothing else. */
-function partsOf(file: ModelFile): Record<string, ModelFile> {
+function partsOf(file: ParametricFile): Record<string, ParametricFile> {
   const actionsWith = (key?: 'reward' | 'cost') =>
     mapValues(file.actions, ({ reward, cost, ...action }) =>
       key ? { ...action, [key]: { reward, cost }[key] } : action,
     );
-  const unpaid = { ...file, reward: undefined, goals: undefined, actions: actionsWith() };
+  const unpaid = {
+    ...file,
+    reward: undefined,
+    goals: undefined,
+    finalReward: undefined,
+    actions: actionsWith(),
+  };
   return {
     reward: { ...unpaid, reward: file.reward },
     'action reward': { ...unpaid, actions: actionsWith('reward') },
     cost: { ...unpaid, actions: actionsWith('cost') },
-    ...mapValues(file.goals ?? {}, (goal) => ({ ...unpaid, goals: { goal } })),
+    ...(file.finalReward !== undefined && {
+      'final reward': { ...unpaid, finalReward: file.finalReward },
+    }),
+    ...Object.fromEntries(
+      Object.entries(file.goals ?? {}).map(([key, goal]) => [
+        familyOf(key),
+        { ...unpaid, goals: { [key]: goal } },
+      ]),
+    ),
   };
 }
 
@@ -27,12 +45,12 @@ describe.each(['diagram', 'tree', 'table'] as const)(
   NO_TIME_LIMIT,
   (engine) => {
     it.each(Object.keys(BEHAVIOURS))('evaluate finds the values and the regret of %s', (name) => {
-      checkProperty(30, modelsWithPicks, (given) => expectEvaluated(name, engine, given));
+      checkOnModels(30, modelsWithPicks, (given) => expectEvaluated(name, engine, given));
     });
 
     it('policy iteration finds the optimum, from any policy or none', () => {
-      checkProperty(60, modelsWithPicks, ([file, picks]) => {
-        const oracle = new Oracle(file);
+      checkOnModels(60, modelsWithPicks, ([file, picks]) => {
+        const oracle = oracleOf(file);
         const policy = ([undefined, 'random', arbitraryRule(file, oracle, picks).rule] as const)[
           picks[0] % 3
         ];
@@ -42,11 +60,12 @@ describe.each(['diagram', 'tree', 'table'] as const)(
     });
 
     it('explain ranks the actions, splits their values, and names what decides', () => {
-      checkProperty(30, modelsWithPicks, ([file, picks]) => {
-        const oracle = new Oracle(file);
+      checkOnModels(30, modelsWithPicks, ([file, picks]) => {
+        const oracle = oracleOf(file);
         const position = [...oracle.reachable][picks[0] % oracle.reachable.size];
         const state = oracle.states[position];
-        const stepsLeft = file.horizon && 1 + (picks[1] % file.horizon);
+        const { horizon } = oracle.mdp;
+        const stepsLeft = horizon && 1 + (picks[1] % horizon);
         const explanation = explain(modelOf(file), state, { engine, stepsLeft });
         const { actions, decidedBy, errorBound } = explanation;
         const unproven = epsilonOf(file) * oracle.duration;
@@ -61,21 +80,20 @@ describe.each(['diagram', 'tree', 'table'] as const)(
           expect(value).toBeLessThanOrEqual(actions[Math.max(rank - 1, 0)].value);
         });
 
-        const { policy } = plan(modelOf(file), { engine, horizon: stepsLeft });
+        const { policy } = plan(modelOf(file), { engine });
         const parts = Object.entries(partsOf(file));
         for (const [name, alone] of actions.length > 0 ? parts : []) {
-          const { mdp } = new Oracle(alone);
-          const later =
-            stepsLeft === 1
-              ? mdp.states.map(() => 0)
-              : new Oracle({ ...alone, horizon: stepsLeft && stepsLeft - 1 }).valuesOf(
-                  (at, left) => policy.action(at, left),
-                  oracle.reachable,
-                );
-          for (const { action, reward, next } of mdp.states[position].choices) {
+          const { mdp } = oracleOf(alone);
+          const later = oracleOf(alone).valuesOf(
+            (at, left) => policy.action(at, left),
+            oracle.reachable,
+            stepsLeft && stepsLeft - 1,
+          );
+          for (const { action, reward, next } of statesAt(mdp, stepsLeft)[position].choices) {
             const part =
               reward + mdp.discount * sum(next.map(([to, chance]) => chance * later[to]));
-            const given = actions.find((entry) => entry.action === action)!.parts[name] ?? 0;
+            const shares = Object.entries(actions.find((entry) => entry.action === action)!.parts);
+            const given = sum(shares.map(([own, share]) => (familyOf(own) === name ? share : 0)));
             const bound = errorBound === null ? unproven : epsilonOf(file);
             expect(Math.abs(given - part), name).toBeLessThanOrEqual(
               parts.length * (bound + oracle.error),
@@ -85,12 +103,12 @@ describe.each(['diagram', 'tree', 'table'] as const)(
 
         const isEnough = (names: string[]) =>
           [...oracle.reachable]
-            .map((at) => oracle.mdp.states[at])
+            .map((at) => statesAt(oracle.mdp, stepsLeft)[at])
             .filter(
               (other) =>
                 !other.isTerminal && names.every((name) => other.state[name] === state[name]),
             )
-            .every((other) => policy.actions(other.state).includes(explanation.action!));
+            .every((other) => policy.actions(other.state, stepsLeft).includes(explanation.action!));
         const names = decidedBy.map(({ variable }) => variable);
         if (actions.length > 0) expect(isEnough(names)).toBe(true);
         for (const name of names)

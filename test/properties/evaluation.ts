@@ -2,46 +2,44 @@ import fc from 'fast-check';
 import { expect } from 'vitest';
 import { type Behaviour, defineRule, type Engine, evaluate, plan } from '../../src/index.js';
 import { sum } from '../support/combinations.js';
-import { randomModels } from '../support/generator/random-models.js';
-import type { ModelFile, State } from '../support/model-file.js';
-import { Oracle, type Rule } from '../support/oracle/oracle.js';
-import { epsilonOf, modelOf } from './guarantees.js';
+import type { ParametricFile, State } from '../support/model-file.js';
+import { statesAt } from '../support/oracle/flat-mdp.js';
+import { ruleFormula } from '../support/oracle/rule-formula.js';
+import type { Oracle, Rule } from '../support/oracle/oracle.js';
+import { type Models } from './cases.js';
+import { epsilonOf, modelOf, oracleOf } from './guarantees.js';
 
 /** A model, and numbers to make an arbitrary way to act in it from. */
-export const modelsWithPicks = fc.tuple(
-  randomModels(),
-  fc.array(fc.nat(59), { minLength: 7, maxLength: 7 }),
-);
+export const modelsWithPicks = (models: Models) =>
+  fc.tuple(models(), fc.array(fc.nat(59), { minLength: 7, maxLength: 7 }));
 
-export const allowedIn = (oracle: Oracle, state: State) =>
-  oracle.mdp.states[oracle.states.indexOf(state)].choices.map(({ action }) => action);
+export const allowedIn = (oracle: Oracle, state: State, stepsLeft?: number) =>
+  statesAt(oracle.mdp, stepsLeft)[oracle.states.indexOf(state)].choices.map(({ action }) => action);
 
 /** One or two allowed actions for each state: as a rule of the product, and one of the oracle. */
-export function arbitraryRule(file: ModelFile, oracle: Oracle, picks: number[]) {
-  const taken: Rule = (state) => {
-    const allowed = allowedIn(oracle, state);
+export function arbitraryRule(file: ParametricFile, oracle: Oracle, picks: number[]) {
+  const taken: Rule = (state, stepsLeft) => {
+    const allowed = allowedIn(oracle, state, stepsLeft);
     const pick = picks[oracle.states.indexOf(state) % picks.length];
     return [
       ...new Set([pick, pick % 3 ? pick : pick + 1].map((at) => allowed[at % allowed.length])),
     ];
   };
-  const formula = oracle.states.reduce((others: unknown, state) => {
-    const actions = taken(state) as string[];
-    if (actions[0] === undefined) return others;
-    const tests = Object.entries(state).map(
-      ([name, value]) => `${name} == ${typeof value === 'string' ? `'${value}'` : value}`,
-    );
-    const chance = Object.fromEntries(actions.map((action) => [action, 1 / actions.length]));
-    return { if: tests.join(' && '), then: { chance }, else: others };
-  }, Object.keys(file.actions)[0]);
+  const formula = ruleFormula(oracle.mdp, ({ state }, stepsLeft) => {
+    const actions = taken(state, stepsLeft) as string[];
+    return actions.map((action) => [action, 1 / actions.length]);
+  });
   return { rule: defineRule(modelOf(file), formula as never), taken };
 }
 
 export const BEHAVIOURS: Record<
   string,
-  (file: ModelFile, oracle: Oracle, picks: number[]) => [Behaviour, Rule]
+  (file: ParametricFile, oracle: Oracle, picks: number[]) => [Behaviour, Rule]
 > = {
-  'acting at random': (_, oracle) => ['random', (state) => allowedIn(oracle, state)],
+  'acting at random': (_, oracle) => [
+    'random',
+    (state, stepsLeft) => allowedIn(oracle, state, stepsLeft),
+  ],
   'a rule': (file, oracle, picks) => {
     const { rule, taken } = arbitraryRule(file, oracle, picks);
     return [rule, taken];
@@ -56,9 +54,9 @@ export const BEHAVIOURS: Record<
 export function expectEvaluated(
   name: string,
   engine: Engine,
-  [file, picks]: [ModelFile, number[]],
+  [file, picks]: [ParametricFile, number[]],
 ) {
-  const oracle = new Oracle(file);
+  const oracle = oracleOf(file);
   const [behaviour, taken] = BEHAVIOURS[name](file, oracle, picks);
   const evaluation = evaluate(modelOf(file), behaviour, { engine });
   const earned = oracle.valuesOf(taken, oracle.reachable);
@@ -73,7 +71,7 @@ export function expectEvaluated(
   for (const position of oracle.reachable) {
     const { state, isTerminal } = oracle.mdp.states[position];
     expectNear(evaluation.value(state), earned[position], evaluation.errorBound);
-    const actions = isTerminal ? [] : [taken(state, file.horizon)].flat();
+    const actions = isTerminal ? [] : [taken(state, oracle.mdp.horizon)].flat();
     expect(evaluation.actions(state).sort()).toEqual(actions.sort());
   }
 

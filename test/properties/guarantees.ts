@@ -1,7 +1,8 @@
+import { isDeepStrictEqual } from 'node:util';
 import { expect } from 'vitest';
 import { defineModel, type Model, type PlanResult, type Policy } from '../../src/index.js';
-import type { ModelFile } from '../support/model-file.js';
-import type { Oracle } from '../support/oracle/oracle.js';
+import type { ParametricFile } from '../support/model-file.js';
+import { Oracle } from '../support/oracle/oracle.js';
 
 /** What a planner's answers are held against. */
 export interface Standard {
@@ -11,11 +12,28 @@ export interface Standard {
   stages: readonly (number | undefined)[];
 }
 
-export const modelOf = (file: ModelFile): Model => defineModel(file as never);
+const MOST_REMEMBERED = 2000;
 
-export const epsilonOf = ({ epsilon = 1e-5 }: ModelFile) => epsilon;
+/**
+ * All properties have one seed, so they meet the same models, once for each engine. Reading a model
+ * and solving it by brute force take several times as long as planning it.
+ */
+function remembered<T>(make: (file: ParametricFile) => T) {
+  const known = new Map<string, T>();
+  return (file: ParametricFile) => {
+    const text = JSON.stringify(file);
+    if (known.size === MOST_REMEMBERED) known.clear();
+    if (!known.has(text)) known.set(text, make(file));
+    return known.get(text)!;
+  };
+}
 
-export const hasProvenBounds = ({ discount, horizon }: ModelFile) =>
+export const modelOf = remembered((file): Model => defineModel(file as never));
+export const oracleOf = remembered((file) => new Oracle(file));
+
+export const epsilonOf = ({ epsilon = 1e-5 }: ParametricFile) => epsilon;
+
+export const hasProvenBounds = ({ discount, horizon }: ParametricFile) =>
   discount !== 1 || horizon !== undefined;
 
 export function standardOf(oracle: Oracle, allStates = false): Standard {
@@ -61,8 +79,11 @@ export function expectOptimalActions(epsilon: number, policy: Policy, standard: 
     const expected = oracle
       .actionsWithin(epsilon, position, stepsLeft)
       .filter((action) => optimal.includes(action) || given.includes(action));
+    const first = policy.action(state, stepsLeft);
+    // `expect` takes longer than the question, so it is left to describe a difference.
+    if (first === expected[0] && isDeepStrictEqual(given, expected)) continue;
     const place = `${JSON.stringify(state)}, steps left: ${stepsLeft}`;
-    expect([policy.action(state, stepsLeft), given], place).toEqual([expected[0], expected]);
+    expect([first, given], place).toEqual([expected[0], expected]);
   }
 }
 
@@ -75,23 +96,11 @@ export function expectTrueBounds(result: PlanResult, standard: Standard) {
   expectLossWithin(lossBound!, policy, standard);
 }
 
-/**
- * How far a converged value may be from the optimum. Where nothing is proven, a residual of epsilon
- * can add up over the steps until the end.
- */
-export const allowedError = (file: ModelFile, { errorBound }: PlanResult, oracle: Oracle) =>
-  errorBound ?? epsilonOf(file) * oracle.duration;
-
 /** All that a converged result promises about values and actions. */
-export function expectSolved(file: ModelFile, result: PlanResult, standard: Standard) {
+export function expectSolved(file: ParametricFile, result: PlanResult, standard: Standard) {
   const epsilon = epsilonOf(file);
   expect([result.converged, result.stoppedBy]).toEqual([true, undefined]);
-  if (hasProvenBounds(file)) {
-    expectTrueBounds(result, standard);
-    expect(result.errorBound).toBeLessThanOrEqual(epsilon);
-  } else {
-    expect([result.errorBound, result.lossBound]).toEqual([null, null]);
-    expectValuesWithin(allowedError(file, result, standard.oracle), result.policy, standard);
-  }
+  expectTrueBounds(result, standard);
+  expect(result.errorBound).toBeLessThanOrEqual(epsilon);
   expectOptimalActions(epsilon, result.policy, standard);
 }

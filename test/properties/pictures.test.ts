@@ -2,11 +2,10 @@ import { instance } from '@viz-js/viz';
 import { describe, expect, it } from 'vitest';
 import { plan } from '../../src/index.js';
 import { ENGINES } from '../../src/engines/registry.js';
-import { checkProperty, NO_TIME_LIMIT } from '../support/check-property.js';
-import { randomModels } from '../support/generator/random-models.js';
+import { NO_TIME_LIMIT } from '../support/check-property.js';
+import { anyModel, checkOnModels } from './cases.js';
 import type { State, Value } from '../support/model-file.js';
-import { Oracle } from '../support/oracle/oracle.js';
-import { modelOf } from './guarantees.js';
+import { modelOf, oracleOf } from './guarantees.js';
 
 /** A graph as Graphviz understood it. Edges name nodes by their position. */
 interface Parsed {
@@ -39,9 +38,9 @@ function follow({ objects, edges = [] }: Parsed, state: State) {
 
 describe.each(ENGINES.names)('the DOT text of the %s engine', NO_TIME_LIMIT, (engine) => {
   it('is read by Graphviz, and leads each planned state to its actions', () => {
-    checkProperty(40, randomModels(), (file) => {
+    checkOnModels(40, anyModel, (file) => {
       const { policy } = plan(modelOf(file), { engine });
-      const { states, reachable, stages } = new Oracle(file);
+      const { states, reachable, stages } = oracleOf(file);
       for (const stepsLeft of new Set([undefined, stages[0]])) {
         const picture = graphviz.renderJSON(policy.toDot({ stepsLeft })) as Parsed;
         for (const position of reachable) {

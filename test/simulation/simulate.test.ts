@@ -3,9 +3,11 @@ import { expect, it } from 'vitest';
 import { defineModel } from '../../src/formats/define-model.js';
 import { plan } from '../../src/planning/plan.js';
 import { simulate, type SimulationResult } from '../../src/simulation/simulate.js';
+import { allowedIn } from '../properties/evaluation.js';
+import { modelOf, oracleOf } from '../properties/guarantees.js';
 import { sum } from '../support/combinations.js';
+import { parametricModels } from '../support/generator/parametric-models.js';
 import { randomModels } from '../support/generator/random-models.js';
-import { Oracle } from '../support/oracle/oracle.js';
 
 const lamp = (changes = {}) =>
   defineModel({
@@ -31,17 +33,19 @@ it('agrees with brute force, for planned and for random actions', async () => {
   const models = randomModels().filter(({ discount = 0.9, horizon }) => {
     return discount <= 0.9 || discount === 1 || horizon !== undefined;
   });
-  for (const file of fc.sample(models, { seed: 11, numRuns: 50 })) {
-    const oracle = new Oracle(file);
+  const files = [
+    ...fc.sample(models, { seed: 11, numRuns: 50 }),
+    ...fc.sample(parametricModels(), { seed: 11, numRuns: 25 }),
+  ];
+  for (const file of files) {
+    const oracle = oracleOf(file);
     const { states, start, rewardSize } = oracle.mdp;
     const starts = start ?? states.map((_, position) => [position, 1 / states.length]);
-    const model = defineModel(file as never);
+    const model = modelOf(file);
     const { policy } = plan(model, { allStates: true, epsilon: 1e-9 });
-    const allowedIn = (state: object) =>
-      states.find((flat) => flat.state === state)!.choices.map(({ action }) => action);
     const cases = [
       [policy, oracle.values()],
-      ['random', oracle.valuesOf(allowedIn)],
+      ['random', oracle.valuesOf((state, left) => allowedIn(oracle, state, left))],
     ] as const;
     for (const [actor, values] of cases) {
       const expected = sum(starts.map(([position, weight]) => weight * values[position]));

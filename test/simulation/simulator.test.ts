@@ -1,10 +1,9 @@
 import { describe, expect, it } from 'vitest';
 import { defineModel } from '../../src/formats/define-model.js';
 import { Simulator } from '../../src/simulation/simulator.js';
-import { checkProperty } from '../support/check-property.js';
+import { anyModel, checkOnModels } from '../properties/cases.js';
+import { modelOf, oracleOf } from '../properties/guarantees.js';
 import { upTo } from '../support/combinations.js';
-import { randomModels } from '../support/generator/random-models.js';
-import { flatten } from '../support/oracle/flat-mdp.js';
 
 const corridor = (changes = {}) =>
   defineModel({
@@ -36,11 +35,11 @@ function expectFrequencies(drawn: number[], expected: (readonly [number, number]
 
 describe('against brute force', () => {
   it('draws starts and next states with their probabilities, and allows the same actions', () => {
-    checkProperty(25, randomModels(), (file) => {
-      const { states, start } = flatten(file);
+    checkOnModels(25, anyModel, (file) => {
+      const { states, start } = oracleOf(file).mdp;
       const positions = new Map(states.map(({ state }, at) => [JSON.stringify(state), at]));
       const positionOf = (state: object) => positions.get(JSON.stringify(state))!;
-      const simulator = new Simulator(defineModel(file as never));
+      const simulator = new Simulator(modelOf(file));
       expectFrequencies(
         upTo(3000).map(() => positionOf(simulator.reset())),
         start ?? states.map((_, position) => [position, 1 / states.length]),

@@ -4,7 +4,7 @@ import { Random } from '../../src/probability/random.js';
 const SEED = Number(process.env.PROPERTY_SEED ?? 20_240_229);
 const RUNS_FACTOR = Number(process.env.PROPERTY_RUNS_FACTOR ?? 1);
 const MOST_KEPT = 500;
-const TOKEN = /[\p{L}\d_.]+|\s+|[^]/gu;
+const TOKEN = /(?:[\p{L}\d_]|(?<!\.)\.(?!\.))+|\s+|[^]/gu;
 
 const TROUBLE = [
   ...['0', '-0', '-1', '1', '2', '0.5', '1e-320', '1e308', '1e999', '4294967296', '1000000000000'],

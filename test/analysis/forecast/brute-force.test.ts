@@ -12,34 +12,30 @@ import { type Model, plan } from '../../../src/index.js';
 import { UNMETERED } from '../../../src/support/meter.js';
 import { type Behaviour, fixedPolicyOf } from '../../../src/policy/fixed/behaviour.js';
 import { ENGINES } from '../../../src/engines/registry.js';
-import { modelOf } from '../../properties/guarantees.js';
-import { checkProperty, NO_TIME_LIMIT } from '../../support/check-property.js';
+import { checkOnModels, type Models } from '../../properties/cases.js';
+import { modelOf, oracleOf } from '../../properties/guarantees.js';
+import { NO_TIME_LIMIT } from '../../support/check-property.js';
 import { sum } from '../../support/combinations.js';
-import { randomModels } from '../../support/generator/random-models.js';
-import { type ModelFile, type State, valuesOf } from '../../support/model-file.js';
-import { flatten, type FlatMdp, type FlatState } from '../../support/oracle/flat-mdp.js';
-import { Oracle } from '../../support/oracle/oracle.js';
+import type { ParametricFile, State } from '../../support/model-file.js';
+import { type FlatMdp, statesAt } from '../../support/oracle/flat-mdp.js';
+import { type Act, equality, ruleFormula } from '../../support/oracle/rule-formula.js';
 
-type Act = (at: FlatState, stepsLeft?: number) => [action: string, chance: number][];
-
-const cases = fc.record({
-  file: randomModels(),
-  picks: fc.noBias(fc.array(fc.nat(999), { minLength: 4, maxLength: 4 })),
-  engine: fc.constantFrom(...ENGINES.names),
-});
+const cases = (models: Models) =>
+  fc.record({
+    file: models(),
+    picks: fc.noBias(fc.array(fc.nat(999), { minLength: 4, maxLength: 4 })),
+    engine: fc.constantFrom(...ENGINES.names),
+  });
 
 const atRandom: Act = ({ choices }) => choices.map(({ action }) => [action, 1 / choices.length]);
 
-const test = (name: string, value: unknown) =>
-  `${name} == ${typeof value === 'string' ? `'${value}'` : value}`;
-
 /** A start, a number of steps and an event for a model, and their forecast by listing all states. */
-function setting(file: ModelFile, picks: number[]) {
-  const mdp = flatten(file);
+function setting(file: ParametricFile, picks: number[]) {
+  const { mdp } = oracleOf(file);
   const { states, discount, horizon = Infinity } = mdp;
   const start = mdp.start && picks[0] % 3 > 0 ? undefined : picks[0] % states.length;
   const steps = Math.min(1 + (picks[1] % 6), horizon);
-  const names = Object.keys(file.variables);
+  const names = [...mdp.variables.keys()];
   const name = names[picks[2] % names.length];
   const value = states[picks[3] % states.length].state[name];
 
@@ -50,6 +46,8 @@ function setting(file: ModelFile, picks: number[]) {
     }));
     let cumulativeReward = 0;
     return Array.from({ length: steps + 1 }, (_, step) => {
+      const stepsLeft = mdp.horizon && horizon - step;
+      const stage = statesAt(mdp, stepsLeft);
       const now = paths.map((path) => ({
         ...path,
         happened: path.happened || states[path.at].state[name] === value,
@@ -60,14 +58,14 @@ function setting(file: ModelFile, picks: number[]) {
         merged.set(key, { at, happened, paid, chance: chance + (merged.get(key)?.chance ?? 0) });
       };
       let reward = 0;
-      for (const { at, chance, happened, paid } of step < horizon ? now : []) {
-        if (states[at].isTerminal) {
-          if (!paid) reward += chance * states[at].reward;
+      for (const { at, chance, happened, paid } of now) {
+        if (paid || step === horizon || stage[at].isTerminal) {
+          if (!paid) reward += chance * (step < horizon ? stage[at].reward : mdp.finalRewards[at]);
           go(at, chance, happened, true);
           continue;
         }
-        for (const [action, share] of act(states[at], mdp.horizon && horizon - step)) {
-          const choice = states[at].choices.find((known) => known.action === action)!;
+        for (const [action, share] of act(stage[at], stepsLeft)) {
+          const choice = stage[at].choices.find((known) => known.action === action)!;
           reward += chance * share * choice.reward;
           for (const [to, p] of choice.next) go(to, chance * share * p, happened, false);
         }
@@ -78,13 +76,15 @@ function setting(file: ModelFile, picks: number[]) {
         sum(now.filter(holds).map(({ chance }) => chance));
       return {
         rewards: [reward, cumulativeReward],
+        // Where `terminal` may read the step, brute force does not list it for the horizon.
+        ended:
+          mdp.byStep && step === horizon
+            ? undefined
+            : chanceOf(({ at, paid }) => paid || stage[at].isTerminal),
         chances: [
           chanceOf(({ happened }) => happened),
-          chanceOf(({ at }) => states[at].isTerminal),
           ...names.flatMap((own) =>
-            valuesOf(file.variables[own]).map((v) =>
-              chanceOf(({ at }) => states[at].state[own] === v),
-            ),
+            mdp.variables.get(own)!.map((v) => chanceOf(({ at }) => states[at].state[own] === v)),
           ),
         ],
       };
@@ -96,11 +96,12 @@ function setting(file: ModelFile, picks: number[]) {
     expect(found.map(({ step }) => step)).toEqual([...expected.keys()]);
     for (const { step, variables, reward, cumulativeReward, event, ended } of found) {
       const marginals = names.flatMap((own) =>
-        valuesOf(file.variables[own]).map((v) => variables[own].probability(v)),
+        mdp.variables.get(own)!.map((v) => variables[own].probability(v)),
       );
       const gap = (numbers: number[], wanted: number[]) =>
         Math.max(...numbers.map((number, at) => Math.abs(number - wanted[at])));
-      expect(gap([event!, ended, ...marginals], expected[step].chances)).toBeLessThan(tolerance);
+      expect(Math.abs(ended - (expected[step].ended ?? ended))).toBeLessThan(tolerance);
+      expect(gap([event!, ...marginals], expected[step].chances)).toBeLessThan(tolerance);
       expect(gap([reward, cumulativeReward], expected[step].rewards)).toBeLessThanOrEqual(
         2 * tolerance * (step + 1) * mdp.rewardSize,
       );
@@ -108,28 +109,19 @@ function setting(file: ModelFile, picks: number[]) {
   }
 
   const state: State | undefined = start === undefined ? undefined : states[start].state;
-  return { mdp, options: { steps, state, event: test(name, value) }, expectAgreement };
+  return { mdp, options: { steps, state, event: equality(name, value) }, expectAgreement };
 }
 
 /** In each state, the first allowed action with chance 1/4 and else the last. */
-function ruleFor({ states }: FlatMdp) {
-  const act: Act = ({ choices }) => [
-    [choices[0].action, 0.25],
-    [choices.at(-1)!.action, 0.75],
-  ];
-  const formula = states
-    .filter(({ isTerminal }) => !isTerminal)
-    .reduce<unknown>((otherwise, at) => {
-      const [[first], [last]] = act(at);
-      return {
-        if: Object.entries(at.state)
-          .map(([name, value]) => test(name, value))
-          .join(' && '),
-        then: first === last ? first : { chance: Object.fromEntries(act(at)) },
-        else: otherwise,
-      };
-    }, 'wait');
-  return { act, text: JSON.stringify(formula) };
+function ruleFor(mdp: FlatMdp) {
+  const act: Act = ({ choices }) =>
+    choices.length === 1
+      ? [[choices[0].action, 1]]
+      : [
+          [choices[0].action, 0.25],
+          [choices.at(-1)!.action, 0.75],
+        ];
+  return { act, text: JSON.stringify(ruleFormula(mdp, act)) };
 }
 
 /** Small models are always listed, so graphs must be asked for. */
@@ -140,7 +132,7 @@ function onGraphs(model: Model, options: ForecastOptions) {
 
 /** Holds each of the three methods to brute force. */
 function expectAll(
-  file: ModelFile,
+  file: ParametricFile,
   picks: number[],
   choose: (model: Model, mdp: FlatMdp, isElsewhere: boolean) => [Behaviour, Act],
 ) {
@@ -158,13 +150,13 @@ function expectAll(
 
 describe('a forecast, against brute force', NO_TIME_LIMIT, () => {
   it('follows random actions', () => {
-    checkProperty(50, cases, ({ file, picks }) =>
+    checkOnModels(50, cases, ({ file, picks }) =>
       expectAll(file, picks, () => ['random', atRandom]),
     );
   });
 
   it('follows the policy of each engine, by the steps left', () => {
-    checkProperty(50, cases, ({ file, picks, engine }) =>
+    checkOnModels(50, cases, ({ file, picks, engine }) =>
       expectAll(file, picks, (model, _, allStates) => {
         const { policy } = plan(model, { engine, allStates });
         return [policy, ({ state }, stepsLeft) => [[policy.action(state, stepsLeft)!, 1]]];
@@ -173,7 +165,7 @@ describe('a forecast, against brute force', NO_TIME_LIMIT, () => {
   });
 
   it('follows a rule with chances', () => {
-    checkProperty(25, cases, ({ file, picks }) =>
+    checkOnModels(25, cases, ({ file, picks }) =>
       expectAll(file, picks, (model, mdp) => {
         const { act, text } = ruleFor(mdp);
         return [readRule(model, { text }), act];
@@ -183,15 +175,19 @@ describe('a forecast, against brute force', NO_TIME_LIMIT, () => {
 });
 
 it('plans by default, and earns the optimal value by the horizon', NO_TIME_LIMIT, () => {
-  checkProperty(30, fc.tuple(randomModels({ horizon: true }), fc.nat(999)), ([file, pick]) => {
-    const oracle = new Oracle(file);
-    const start = pick % oracle.states.length;
-    const { exact, steps } = forecast(modelOf(file), {
-      steps: file.horizon!,
-      state: oracle.states[start],
-    });
-    expect(exact).toBe(true);
-    const loss = Math.abs(steps.at(-1)!.cumulativeReward - oracle.values()[start]);
-    expect(loss).toBeLessThanOrEqual(1e-9 * file.horizon! * oracle.mdp.rewardSize);
-  });
+  checkOnModels(
+    30,
+    (models) => fc.tuple(models({ horizon: true }), fc.nat(999)),
+    ([file, pick]) => {
+      const oracle = oracleOf(file);
+      const start = pick % oracle.states.length;
+      const { exact, steps } = forecast(modelOf(file), {
+        steps: oracle.mdp.horizon!,
+        state: oracle.states[start],
+      });
+      expect(exact).toBe(true);
+      const loss = Math.abs(steps.at(-1)!.cumulativeReward - oracle.values()[start]);
+      expect(loss).toBeLessThanOrEqual(1e-9 * oracle.mdp.horizon! * oracle.mdp.rewardSize);
+    },
+  );
 });

@@ -4,18 +4,24 @@ import { plan } from '../../../src/index.js';
 import { ENGINES } from '../../../src/engines/registry.js';
 import { rulesToCsv } from '../../../src/render/rules-csv.js';
 import { rulesToMarkdown } from '../../../src/render/rules-markdown.js';
-import { epsilonOf, modelOf, questions, standardOf } from '../../properties/guarantees.js';
+import { anyModel, checkOnModels } from '../../properties/cases.js';
+import {
+  epsilonOf,
+  modelOf,
+  oracleOf,
+  questions,
+  standardOf,
+} from '../../properties/guarantees.js';
 import { checkProperty, NO_TIME_LIMIT } from '../../support/check-property.js';
 import { randomModels } from '../../support/generator/random-models.js';
-import { Oracle } from '../../support/oracle/oracle.js';
 import { csvRows, firstMatch, follow, markdownRows } from './read-back.js';
 
 describe.each(ENGINES.names)('the rules of the %s engine', NO_TIME_LIMIT, (engine) => {
   it('and their files give an optimal action in every planned state', () => {
-    checkProperty(15, randomModels(), (file) => {
+    checkOnModels(15, anyModel, (file) => {
       const allStates = engine === 'table';
       const { policy } = plan(modelOf(file), { engine, allStates });
-      const oracle = new Oracle(file);
+      const oracle = oracleOf(file);
       for (const asked of file.horizon ? (['all', 1] as const) : [undefined]) {
         const table = policyRules(policy, { stepsLeft: asked });
         expect([table.isComplete, table.rules.at(-1)!.conditions]).toEqual([true, []]);
@@ -38,7 +44,7 @@ describe('a table', NO_TIME_LIMIT, () => {
     checkProperty(25, randomModels(), (file) => {
       const { policy } = plan(modelOf(file));
       const table = policyRules(policy);
-      const states = new Oracle(file).states.filter((state) => policy.covers(state));
+      const states = oracleOf(file).states.filter((state) => policy.covers(state));
       const isRight = (rules: typeof table.rules) =>
         states.every((state) => {
           const rule = firstMatch({ ...table, rules }, state);

@@ -23,7 +23,7 @@ export function chanceOf(outcomes: [outcome: string, probability: Formula][]) {
 }
 
 /** Numbers and booleans are written as such, not as strings. */
-function plain([text]: readonly [string, number]): Formula {
+export function plain([text]: readonly [string, number]): Formula {
   if (text === 'true' || text === 'false') return text === 'true';
   return Number.isNaN(Number(text)) ? text : Number(text);
 }
@@ -33,7 +33,7 @@ export class Formulas {
   readonly expressions: Expressions;
 
   constructor(
-    private readonly tape: Tape,
+    protected readonly tape: Tape,
     private readonly scope: Scope,
   ) {
     this.expressions = new Expressions(tape, scope);
@@ -67,7 +67,7 @@ export class Formulas {
     return chanceOf(tape.pick(SHARES).map((share) => [outcome(), share]));
   }
 
-  private chance(domain: Domain): Formula {
+  protected chance(domain: Domain): Formula {
     const { tape, expressions } = this;
     if (domain === 'boolean' && !tape.oneIn(3)) {
       return { chance: this.branching(() => plain(expressions.probability()), 1) };

@@ -3,7 +3,7 @@ import { type Action, type Domain, type Formula, type ModelFile, valuesOf } from
 import type { Readable, Scope } from './expressions.js';
 import { Formulas } from './formulas.js';
 import { finiteOnlyIf, scaled, twinOf, validOnlyIf } from './rewrites.js';
-import { Tape, tapes } from './tape.js';
+import { Tape, tapeLists, tapes } from './tape.js';
 
 const DOMAINS: Domain[] = [
   'boolean',
@@ -31,17 +31,14 @@ export interface ModelKind {
   horizon?: boolean;
 }
 
-const each = (maxLength: number, minLength: number, tapeLength: number) =>
-  fc.noBias(fc.array(tapes(tapeLength), { minLength, maxLength }));
-
 // A tape for each part, so that shrinking can drop one part and leave the others as they were.
 const blueprints = fc.record({
-  settings: fc.noBias(fc.array(fc.nat(839), { minLength: 12, maxLength: 12 })),
-  variables: each(4, 1, 60),
-  draws: each(2, 0, 40),
-  definitions: each(2, 0, 30),
-  actions: each(4, 1, 150),
-  goals: each(2, 0, 30),
+  settings: tapes(12, 12),
+  variables: tapeLists(1, 4, 60),
+  draws: tapeLists(0, 2, 40),
+  definitions: tapeLists(0, 2, 30),
+  actions: tapeLists(1, 4, 150),
+  goals: tapeLists(0, 2, 30),
   reward: tapes(40),
   terminal: tapes(12),
   start: tapes(20),
@@ -50,12 +47,12 @@ type Blueprint = typeof blueprints extends fc.Arbitrary<infer T> ? T : never;
 
 /** Small valid models, which between them use all that a model file can say. */
 export function randomModels(kind: ModelKind = {}): fc.Arbitrary<ModelFile> {
-  return blueprints.map((blueprint) => {
-    const model = new ModelWriter(blueprint, kind).write();
-    // A failure then prints a model file.
-    return Object.defineProperty(model, fc.toStringMethod, { value: () => JSON.stringify(model) });
-  });
+  return blueprints.map((blueprint) => printable(new ModelWriter(blueprint, kind).write()));
 }
+
+/** Makes a failure print a model file. */
+export const printable = <T>(model: T) =>
+  Object.defineProperty(model, fc.toStringMethod, { value: () => JSON.stringify(model) });
 
 /** A variable or a draw. Its effect reads only outcomes of a lower rank, which rules out cycles. */
 interface Target extends Readable {

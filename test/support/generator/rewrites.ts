@@ -29,7 +29,7 @@ export function twinOf(action: Action, scale: number): Action {
 }
 
 function splitOutcomes(ending: Ending): Formula {
-  const outcomes = typeof ending === 'object' && outcomesOf(ending);
+  const outcomes = outcomesOf(ending);
   if (!outcomes) return ending;
   return chanceOf(
     Object.entries(outcomes).flatMap(([outcome, probability]) =>

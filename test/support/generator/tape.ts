@@ -26,5 +26,8 @@ export class Tape {
   }
 }
 
-export const tapes = (maxLength: number) =>
-  fc.noBias(fc.array(fc.nat(839), { maxLength, size: 'max' }));
+export const tapes = (maxLength: number, minLength = 0) =>
+  fc.noBias(fc.array(fc.nat(839), { minLength, maxLength, size: 'max' }));
+
+export const tapeLists = (minLength: number, maxLength: number, tapeLength: number) =>
+  fc.noBias(fc.array(tapes(tapeLength), { minLength, maxLength }));

@@ -1,7 +1,10 @@
+import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { checkProperty, NO_TIME_LIMIT } from '../check-property.js';
+import { parametricModels } from '../generator/parametric-models.js';
 import { randomModels } from '../generator/random-models.js';
-import type { ModelFile } from '../model-file.js';
+import type { ModelFile, ParametricFile } from '../model-file.js';
+import { probabilitiesOn } from './distributions.js';
 import { parseExpression } from './expression.js';
 import { Oracle } from './oracle.js';
 
@@ -40,6 +43,24 @@ const LAMP: ModelFile = {
   },
   goals: { light: { weight: 2, reward: 'lit / 2' } },
   discount: 0.8,
+};
+
+/** Two bulbs, of which one can be lit in a step, at a price that rises. Lit ones are sold at the end. */
+const BULBS: ParametricFile = {
+  parameters: { n: 2, worth: [10, 4] },
+  variables: { 'lit[b in 1..n]': 'boolean' },
+  actions: {
+    light: {
+      choose: { b: { min: 1, max: 'n' } },
+      when: '!lit[b] || all(i in 1..n, lit[i])',
+      effects: { 'lit[b]': { chance: [0.5, 0.5] } },
+      cost: 'step + 1',
+    },
+  },
+  finalReward: 'sum(i in 1..n, worth[i - 1] * lit[i])',
+  initial: { 'lit[b in 1..n]': false },
+  discount: 1,
+  horizon: 'n',
 };
 
 const near = (values: number[]) => values.map((value) => expect.closeTo(value, 12) as number);
@@ -82,12 +103,36 @@ describe('the brute-force planner', NO_TIME_LIMIT, () => {
     expect([1, 2].map((left) => oracle.actionsWithin(0, 0, left))).toEqual([['wait'], ['strike']]);
   });
 
+  it('reads families, choices, the step and a final reward', () => {
+    const oracle = new Oracle(BULBS);
+    // The last step, by the bulbs that are lit: none, the second, the first, both.
+    expect(oracle.values(1)).toEqual(near([5 - 2, 4 + 5 - 2, 10 + 2 - 2, 10 + 2 - 2]));
+    expect(Object.fromEntries(oracle.actionValues(0))).toEqual({
+      'light(b=1)': (3 + 10) / 2 - 1,
+      'light(b=2)': (3 + 7) / 2 - 1,
+    });
+  });
+
+  it.each([
+    ['poisson', [2], [0, 1, 2], [Math.exp(-2), 2 * Math.exp(-2), 1 - 3 * Math.exp(-2)]],
+    ['binomial', [3, 0.5], [3, 0, 1], [4 / 8, 1 / 8, 3 / 8]],
+    ['geometric', [0.25], [0, 1], [0.25, 0.75]],
+    ['negativeBinomial', [2, 0.5], [0, 1, 2], [0.25, 0.25, 0.5]],
+    // The chance of one standard deviation above the mean, from tables.
+    ['normal', [0, 0.5], [0, 1], [0.8413447460685429, 0.1586552539314571]],
+    // With the mean as its deviation, it is exponential.
+    ['gamma', [2, 2], [0, 2], [1 - Math.exp(-0.5), Math.exp(-0.5)]],
+    ['uniform', [0.5, 2], [0, 1, 2], [0, 0.5, 0.5]],
+  ])('puts %s(%j) on the values %j', (name, args, values, expected) => {
+    expect(probabilitiesOn(values, name, args)).toEqual(near(expected));
+  });
+
   it('finds by policy iteration what a long horizon tends to', () => {
     expect(new Oracle(GRID).values()).toEqual(near(new Oracle({ ...GRID, horizon: 400 }).values()));
   });
 
   it('values its own policy at the optimum, far more exactly than any planner is asked to', () => {
-    checkProperty(150, randomModels(), (model) => {
+    checkProperty(150, fc.oneof(randomModels(), parametricModels()), (model) => {
       const oracle = new Oracle(model);
       const earned = oracle.valuesOf((state, stepsLeft) => {
         const values = [...oracle.actionValues(oracle.states.indexOf(state), stepsLeft)];

@@ -1,6 +1,13 @@
 import { sum, upTo } from '../combinations.js';
-import type { ModelFile, State } from '../model-file.js';
-import { type Choice, type FlatMdp, flatten, reachable } from './flat-mdp.js';
+import type { ParametricFile, State } from '../model-file.js';
+import {
+  type Choice,
+  type FlatMdp,
+  type FlatState,
+  flatten,
+  reachable,
+  statesAt,
+} from './flat-mdp.js';
 
 /** An action, or several that are taken with equal probability. Not asked in terminal states. */
 export type Rule = (state: State, stepsLeft?: number) => string | readonly string[] | undefined;
@@ -27,7 +34,7 @@ export class Oracle {
   /** By the steps left, from 0. Without a horizon there is one entry. */
   private readonly optimum: number[][];
 
-  constructor(model: ModelFile) {
+  constructor(model: ParametricFile) {
     const mdp = (this.mdp = flatten(model));
     this.states = mdp.states.map(({ state }) => state);
     this.reachable = reachable(mdp);
@@ -37,7 +44,8 @@ export class Oracle {
     const [values] = this.optimum;
     const residual = mdp.horizon ? 0 : largest(backUp(mdp, values).map((v, s) => v - values[s]));
     const size = mdp.rewardSize + largest(this.optimum.flat());
-    this.error = (residual + ROUNDINGS * Number.EPSILON * size) * this.duration;
+    this.error =
+      (residual + (ROUNDINGS * Number.EPSILON + mdp.probabilityError) * size) * this.duration;
   }
 
   values(stepsLeft = this.mdp.horizon) {
@@ -47,7 +55,7 @@ export class Oracle {
   /** The optimal value of each allowed action, in the model's order. */
   actionValues(position: number, stepsLeft = this.mdp.horizon) {
     const after = this.optimum[(stepsLeft ?? 1) - 1];
-    const { choices } = this.mdp.states[position];
+    const { choices } = statesAt(this.mdp, stepsLeft)[position];
     return new Map(choices.map((choice) => [choice.action, worth(this.mdp, choice, after)]));
   }
 
@@ -64,9 +72,14 @@ export class Oracle {
   }
 
   /** What following a rule earns. It is asked only about `among`, which it must never leave. */
-  valuesOf(rule: Rule, among: ReadonlySet<number> = new Set(this.states.keys())) {
+  valuesOf(
+    rule: Rule,
+    among: ReadonlySet<number> = new Set(this.states.keys()),
+    steps = this.mdp.horizon,
+  ) {
     const follow = (stepsLeft?: number) =>
-      this.mdp.states.map(({ state, isTerminal, choices }, position) => {
+      statesAt(this.mdp, stepsLeft).map(({ isTerminal, choices }, position) => {
+        const state = this.states[position];
         if (isTerminal || !among.has(position)) return [];
         return [rule(state, stepsLeft)].flat().map((name) => {
           const choice = choices.find(({ action }) => action === name);
@@ -75,42 +88,46 @@ export class Oracle {
         });
       });
     if (!this.mdp.horizon) return evaluate(this.mdp, follow());
-    return this.stages.reduce(
-      (after, stepsLeft) =>
-        follow(stepsLeft).map((taken, position) =>
-          taken.length === 0
-            ? this.mdp.states[position].reward
-            : sum(taken.map((choice) => worth(this.mdp, choice, after))) / taken.length,
-        ),
-      this.optimum[0],
-    );
+    return this.stages
+      .slice(0, steps)
+      .reduce(
+        (after, stepsLeft) =>
+          follow(stepsLeft).map((taken, position) =>
+            taken.length === 0
+              ? statesAt(this.mdp, stepsLeft)[position].reward
+              : sum(taken.map((choice) => worth(this.mdp, choice, after))) / taken.length,
+          ),
+        this.optimum[0],
+      );
   }
 }
 
 function worth({ discount }: FlatMdp, { reward, next }: Choice, after: number[]) {
-  return reward + discount * sum(next.map(([to, probability]) => probability * after[to]));
+  return reward + discount * next.reduce((mean, to) => mean + to[1] * after[to[0]], 0);
 }
 
-function backUp(mdp: FlatMdp, after: number[]) {
-  return mdp.states.map(({ reward, choices }) =>
+function backUp(mdp: FlatMdp, after: number[], stepsLeft?: number) {
+  return statesAt(mdp, stepsLeft).map(({ reward, choices }) =>
     choices.length === 0 ? reward : Math.max(...choices.map((c) => worth(mdp, c, after))),
   );
 }
 
 function payingOne(mdp: FlatMdp): FlatMdp {
-  const states = mdp.states.map((state) => ({
-    ...state,
-    reward: 1,
-    choices: state.choices.map((choice) => ({ ...choice, reward: 1 })),
-  }));
-  return { ...mdp, states, rewardSize: 1 };
+  const paying = (states: FlatState[]) =>
+    states.map((state) => ({
+      ...state,
+      reward: 1,
+      choices: state.choices.map((choice) => ({ ...choice, reward: 1 })),
+    }));
+  const finalRewards = mdp.states.map(() => 0);
+  return { ...mdp, states: paying(mdp.states), byStep: mdp.byStep?.map(paying), finalRewards };
 }
 
 /** Backward induction with a horizon, and otherwise policy iteration. */
 function optimize(mdp: FlatMdp) {
   if (mdp.horizon) {
-    const stages = [mdp.states.map(() => 0)];
-    for (let step = 0; step < mdp.horizon; step++) stages.push(backUp(mdp, stages[step]));
+    const stages = [mdp.finalRewards];
+    for (let step = 0; step < mdp.horizon; step++) stages.push(backUp(mdp, stages[step], step + 1));
     return stages;
   }
   const policy = mdp.states.map(({ choices }) => choices.slice(0, 1));

@@ -1,0 +1,19 @@
+import type fc from 'fast-check';
+import { checkProperty } from '../support/check-property.js';
+import { parametricModels } from '../support/generator/parametric-models.js';
+import { randomModels } from '../support/generator/random-models.js';
+import type { ParametricFile } from '../support/model-file.js';
+
+export type Models = (kind?: { horizon?: boolean }) => fc.Arbitrary<ParametricFile>;
+
+/** Checks a property on `runs` plain models, and on half as many parametric ones. */
+export function checkOnModels<T>(
+  runs: number,
+  casesOf: (models: Models) => fc.Arbitrary<T>,
+  check: (given: T) => void,
+) {
+  checkProperty(runs, casesOf(randomModels), check);
+  checkProperty(runs / 2, casesOf(parametricModels), check);
+}
+
+export const anyModel = (models: Models) => models();
