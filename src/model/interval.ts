@@ -29,7 +29,7 @@ export function rangeOf(values: ArrayLike<number>): Range {
   return { min, max };
 }
 
-const COMPARISONS = new Set<BinaryOperator>(['==', '!=', '<', '<=', '>', '>=']);
+export const COMPARISONS = new Set<BinaryOperator>(['==', '!=', '<', '<=', '>', '>=']);
 
 /** Bounds formulas in linear time, which spares most of them a symbolic check. */
 export class Intervals {

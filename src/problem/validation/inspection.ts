@@ -2,13 +2,7 @@ import { ONE } from '../../graph/diagrams.js';
 import { hasCycle, startOrder, stepOf } from '../../model/dependencies.js';
 import { Evaluator } from '../../model/evaluator.js';
 import { FormulaBuilder, isPlainlyValid } from '../../model/formula-builder.js';
-import {
-  branchesOf,
-  type Formula,
-  lastSlotOf,
-  type Parametric,
-  slotsOf,
-} from '../../model/formula.js';
+import { type Formula, lastSlotOf, type Parametric, slotsOf } from '../../model/formula.js';
 import type { ActionParts, Clause, ModelParts } from '../../model/parts.js';
 import { finalRewardOf } from '../../model/stages.js';
 import { ancestorsOf, outcomesRead } from '../../model/step.js';
@@ -19,6 +13,8 @@ import type { Mistakes } from '../../support/mistakes.js';
 import { formatChance } from '../../support/numbers.js';
 import { type Context, FaultFinder, type Finding } from './fault-finder.js';
 import { describeFault, describeMiss, hasWrongNumbers } from './faults.js';
+import { LinearProofs } from './linear-proofs.js';
+import type { Fact, Premises } from './linear-prover.js';
 import { QuickProofs } from './quick-proofs.js';
 import { isStandIn } from './stand-ins.js';
 
@@ -32,6 +28,8 @@ interface Use {
   /** How a message about it begins. */
   readonly lead: string;
   readonly context: Context;
+  /** A part of the context, for proofs. */
+  readonly premises?: Premises;
   /** The action whose choices it may read. */
   readonly action?: ActionParts;
   /** Whether the context rests on a stand-in. */
@@ -47,6 +45,7 @@ export class Inspection {
   /** Likewise, for distributions that reach far beyond their target's values. */
   readonly tails = new Map<number, string>();
   private readonly proofs: QuickProofs;
+  private readonly linearProofs: LinearProofs;
   private readonly formulas: FormulaBuilder;
   private readonly allowance = new Allowance(UNMETERED);
   private readonly notedPlaces = new Set<string>();
@@ -61,6 +60,7 @@ export class Inspection {
     private readonly looksAtTails: boolean = false,
   ) {
     this.proofs = new QuickProofs(parts.signature);
+    this.linearProofs = new LinearProofs(parts.signature, this.proofs);
     this.formulas = new FormulaBuilder(parts.signature);
   }
 
@@ -114,9 +114,14 @@ export class Inspection {
       isInDoubt: () => isGuardInDoubt,
     };
     if (action.when && !this.isReadable(action.when, before)) return;
+    const facts: Fact[] = [];
+    if (action.when) facts.push([action.when.formula, true]);
+    if (terminal) facts.push([terminal.formula, false]);
+    const premises = { facts, choices: action.choices, effects: step.effects };
     const useOf = ({ formula }: Clause): Use => ({
       lead,
       action,
+      premises,
       context: (finder) => finder.duringAction(formula, step, action, terminal?.formula),
       isInDoubt: () =>
         isGuardInDoubt ||
@@ -180,7 +185,7 @@ export class Inspection {
   }
 
   private checkTails(effect: Clause, slot: number, use: Use): void {
-    if (!endsInDistribution(effect.formula)) return;
+    if (this.proofs.hasTailsWithin(effect.formula, slot, NOTABLE_TAIL)) return;
     const finding = this.search(effect, (finder) =>
       finder.largestTail(effect.formula, slot, use.context),
     );
@@ -215,6 +220,7 @@ export class Inspection {
     if (!this.isReadable(effect, use)) return;
     if (this.looksAtTails) return this.checkTails(effect, slot, use);
     if (this.proofs.isValidEffect(effect.formula, slot)) return;
+    if (use.premises && this.linearProofs.isValidEffect(effect.formula, slot, use.premises)) return;
     const { signature } = this.parts;
     while (!this.finished.has(effect)) {
       const known = this.notedEndings.get(effect) ?? [];
@@ -291,10 +297,4 @@ export class Inspection {
   private whereIs({ origin }: Clause): Whereabouts {
     return origin ?? { file: this.parts.file };
   }
-}
-
-function endsInDistribution(effect: Formula): boolean {
-  const endings = new Set([effect]);
-  for (const part of endings) for (const branch of branchesOf(part)) endings.add(branch);
-  return [...endings].some(({ kind }) => kind === 'distribution');
 }

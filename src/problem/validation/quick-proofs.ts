@@ -1,19 +1,20 @@
 import { isNumber, isPlainlyValid } from '../../model/formula-builder.js';
 import {
   branchesOf,
+  type Chance,
   type Formula,
   type Lookup,
   type Outcome,
   type Parametric,
   partsOf,
 } from '../../model/formula.js';
-import { Intervals, magnitudeOf } from '../../model/interval.js';
+import { type Interval, Intervals, magnitudeOf } from '../../model/interval.js';
 import type { Signature } from '../../model/signature.js';
-import { argumentFault } from '../../probability/families.js';
+import { argumentFault, discretise } from '../../probability/families.js';
 
 /** Shows from its shape that a formula is valid in every state. False means only "not shown". */
 export class QuickProofs {
-  private readonly intervals: Intervals;
+  readonly intervals: Intervals;
   /** By slot. */
   private readonly verdicts: Map<Formula, boolean>[];
   private readonly entryVerdicts = new Map<Formula, boolean>();
@@ -60,8 +61,11 @@ export class QuickProofs {
   }
 
   /** The valid arguments of a family form a box, but for the whole number of trials and for uniform. */
-  private hasValidArguments({ family, operands }: Parametric, slot: number): boolean {
-    const [first, second] = operands.map((operand) => this.intervals.of(operand));
+  hasValidArguments(
+    { family, operands }: Parametric,
+    slot: number,
+    [first, second]: readonly Interval[] = operands.map((operand) => this.intervals.of(operand)),
+  ): boolean {
     const isFixed = operands.every(({ kind }) => kind === 'constant');
     if (!isFixed && (family === 'uniform' || (family === 'binomial' && !first.isWhole)))
       return false;
@@ -74,6 +78,27 @@ export class QuickProofs {
         : [[a]],
     );
     return corners.every((args) => !argumentFault(family, args, this.signature.codes[slot]));
+  }
+
+  hasValidProbabilities({ outcomes }: Chance): boolean {
+    return isPlainlyValid(outcomes) || this.isCoin(outcomes);
+  }
+
+  /** Whether no distribution in an effect puts more than this probability beyond its target's values. */
+  hasTailsWithin(effect: Formula, slot: number, most: number): boolean {
+    const codes = this.signature.codes[slot];
+    const endings = new Set([effect]);
+    for (const part of endings) for (const branch of branchesOf(part)) endings.add(branch);
+    return [...endings].every((ending) => {
+      if (ending.kind !== 'distribution' || ending.family === 'uniform') return true;
+      const { family, operands } = ending;
+      if (family === 'binomial' && this.hasNoGaps(slot) && codes[0] <= 0) {
+        if (this.intervals.of(operands[0]).max <= codes.at(-1)!) return true;
+      }
+      if (!operands.every((operand) => operand.kind === 'constant')) return false;
+      const args = operands.map(({ value }) => value);
+      return !argumentFault(family, args, codes) && discretise(family, args, codes).beyond <= most;
+    });
   }
 
   private judge(effect: Formula, slot: number): boolean {
@@ -92,8 +117,7 @@ export class QuickProofs {
         return this.hasValidArguments(effect, slot);
       case 'chance':
         return (
-          effect.outcomes.every(({ value }) => isValid(value)) &&
-          (isPlainlyValid(effect.outcomes) || this.isCoin(effect.outcomes))
+          effect.outcomes.every(({ value }) => isValid(value)) && this.hasValidProbabilities(effect)
         );
       default: {
         const { min, max, isWhole } = this.intervals.of(effect);
@@ -105,7 +129,7 @@ export class QuickProofs {
   }
 
   /** Whether a slot's codes are a range of whole numbers. */
-  private hasNoGaps(slot: number): boolean {
+  hasNoGaps(slot: number): boolean {
     const codes = this.signature.codes[slot];
     return (this.gapless[slot] ??= codes.every(
       (code, index) => Number.isInteger(code) && code === codes[0] + index,
