@@ -187,6 +187,8 @@ export class FormulaBuilder {
 
   private withoutNeutrals(operator: BinaryOperator, given: readonly Formula[]): readonly Formula[] {
     if (operator === '+' || operator === '*') {
+      if (operator === '*' && given.some((operand) => isNumber(operand, 0)))
+        return [this.number(0)];
       const neutral = operator === '+' ? 0 : 1;
       const kept = given.filter((operand) => !isNumber(operand, neutral));
       return kept.length > 0 ? kept : [this.number(neutral)];

@@ -125,8 +125,10 @@ export function binaryInterval(operator: BinaryOperator, a: Interval, b: Interva
   const isBounded = Number.isFinite(a.min) && Number.isFinite(b.min);
   const isWhole = a.isWhole && b.isWhole;
   switch (operator) {
-    case '+':
     case '*':
+      if (magnitudeOf(a) === 0 || magnitudeOf(b) === 0) return around([0], true);
+      return isBounded ? around(corners, isWhole) : ANYTHING;
+    case '+':
     case 'min':
     case 'max':
       return isBounded ? around(corners, isWhole) : ANYTHING;
@@ -135,8 +137,8 @@ export function binaryInterval(operator: BinaryOperator, a: Interval, b: Interva
     case 'pow':
       return isBounded && a.min > 0 ? around(corners, false) : ANYTHING;
     case '%': {
-      if (!isBounded || b.min <= 0) return ANYTHING;
-      const most = isWhole ? b.max - 1 : b.max;
+      if (!isBounded || (b.min <= 0 && b.max >= 0)) return ANYTHING;
+      const most = magnitudeOf(b) - Number(isWhole);
       return around([a.min < 0 ? -most : 0, most], isWhole);
     }
     default:

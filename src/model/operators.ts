@@ -15,10 +15,15 @@ export const UNARY = {
   sqrt: Math.sqrt,
 } as const;
 
+/** Zero times anything is zero, even infinity or NaN, so `(z > 0) * (10 / z)` is a guard. */
+export function times(a: number, b: number): number {
+  return a === 0 || b === 0 ? 0 : a * b;
+}
+
 /** With more than two operands, these fold from the left. `a - b` is `a + negate(b)`. */
 export const BINARY = {
   '+': (a: number, b: number): number => a + b,
-  '*': (a: number, b: number): number => a * b,
+  '*': times,
   // Graphs have one zero, so the sign of a zero must not reach a result.
   '/': (a: number, b: number): number => a / (b + 0),
   '%': (a: number, b: number): number => a % b,

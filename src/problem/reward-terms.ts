@@ -1,6 +1,7 @@
 import type { FormulaBuilder } from '../model/formula-builder.js';
 import type { Formula } from '../model/formula.js';
 import type { Intervals } from '../model/interval.js';
+import { times } from '../model/operators.js';
 
 /** One summand of a reward. Keeping them apart keeps the graphs and tables of each small. */
 export interface Term {
@@ -23,7 +24,7 @@ export function splitTerms(formulas: FormulaBuilder, sums: readonly Partial<Term
   let splits = 0;
   const split = (formula: Formula, weight: number): void => {
     if (formula.kind === 'constant') {
-      terms.push({ formula: formulas.number(1), weight: weight * formula.value });
+      terms.push({ formula: formulas.number(1), weight: times(weight, formula.value) });
       return;
     }
     if (formula.kind === 'unary' && formula.operator === 'negate')
@@ -33,8 +34,10 @@ export function splitTerms(formulas: FormulaBuilder, sums: readonly Partial<Term
       const [first, second] = operands;
       if (operator === '+') return operands.forEach((operand) => split(operand, weight));
       if (operator === '*' && operands.length === 2) {
-        if (first.kind === 'constant') return split(second, weight * first.value);
-        if (second.kind === 'constant') return split(first, weight * second.value);
+        const [factor, rest] = first.kind === 'constant' ? [first, second] : [second, first];
+        // An infinite factor stays in its product, which is zero wherever the rest is.
+        if (factor.kind === 'constant' && Number.isFinite(weight * factor.value))
+          return split(rest, weight * factor.value);
       }
     }
     terms.push({ formula, weight });

@@ -48,12 +48,17 @@ const tabulated = (f: (x: number) => number): Builtin => [
 
 const quotient = ({ terms }: Tools, a: Term, b: Term): Term =>
   terms.unary('floor', terms.binary('/', [a, b]));
-const remainder = (tools: Tools, a: Term, b: Term): Term =>
-  tools.terms.subtract(a, tools.terms.binary('*', [b, quotient(tools, a, b)]));
 const logarithm = ({ terms }: Tools, x: Term, base: Term): Term =>
   terms.binary('/', [terms.unary('log', x), terms.unary('log', base)]);
 const sign = ({ terms }: Tools, x: Term): Term =>
   terms.subtract(terms.binary('>', [x, terms.zero]), terms.binary('<', [x, terms.zero]));
+
+/** With the sign of the divisor. Unlike `a - b * floor[a / b]`, `%` does not round. */
+function remainder({ terms }: Tools, a: Term, b: Term): Term {
+  const rest = terms.binary('%', [a, b]);
+  const isOpposite = terms.binary('<', [terms.binary('*', [rest, b]), terms.zero]);
+  return terms.if(isOpposite, terms.binary('+', [rest, b]), rest);
+}
 
 function hypotenuse({ terms }: Tools, ...sides: Term[]): Term {
   const squares = sides.map((x) => terms.binary('*', [x, x]));

@@ -2,6 +2,7 @@ import { ModelError } from '../../support/errors.js';
 import { checkLimit } from '../checks.js';
 import { supportOf } from './support.js';
 import {
+  areExact,
   isTruth,
   type Occurrence,
   type Outcome,
@@ -105,8 +106,13 @@ export class Chances {
   private folded(term: Term, operands: readonly (readonly Outcome[])[]): readonly Outcome[] {
     const { terms } = this;
     const { origin } = firstOccurrence(term);
-    // Halving keeps a long `exists` shallow. The halves of a sum would have too many pairs.
-    if (operands.length > 2 && term.kind === 'binary' && term.operator !== '+') {
+    // Halving keeps a long `exists` shallow. The halves of a sum would have too many pairs, and
+    // those of a product might round differently.
+    const mayHalve =
+      term.kind === 'binary' &&
+      term.operator !== '+' &&
+      (term.operator !== '*' || areExact('*', term.parts));
+    if (operands.length > 2 && mayHalve) {
       const half = operands.length >> 1;
       operands = [operands.slice(0, half), operands.slice(half)].map((some) =>
         this.folded(term, some),
@@ -132,13 +138,11 @@ export class Chances {
     return this.distribution(term).map(([value, chance]) => [value, this.times(factor, chance)]);
   }
 
-  /** Zero where the chance is, even if the other is no number there. */
   private times(chance: Term, other: Term): Term {
     const { terms } = this;
-    if (isTruth(chance)) return terms.if(chance, other, terms.zero);
-    const product = terms.binary('*', [chance, other]);
-    if (Number.isFinite(other.range!.min)) return product;
-    return terms.if(terms.binary('==', [chance, terms.zero]), terms.zero, product);
+    return isTruth(chance)
+      ? terms.if(chance, other, terms.zero)
+      : terms.binary('*', [chance, other]);
   }
 
   /** Mixing could hide probabilities that are wrong, so those become NaN, which nothing hides. */

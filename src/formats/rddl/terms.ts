@@ -3,6 +3,7 @@ import {
   around,
   binaryInterval,
   type Interval,
+  magnitudeOf,
   TRUTH,
   unaryInterval,
 } from '../../model/interval.js';
@@ -203,18 +204,25 @@ export class Terms {
     return open.size === 0 ? this.number(Number(!decisive)) : this.truth([...open][0]);
   }
 
-  /** The constants go first, as one, which lets a planner take a factor for a weight. */
+  /**
+   * A sum or a product. Its constants go first, as one, only where no rounding can tell: at n = 10,
+   * `floor[n * 0.7 * 3]` is 21, and `floor[0.7 * 3 * n]` is 20.
+   */
   private gathered(operator: '+' | '*', operands: readonly Term[]): Term {
     const neutral = operator === '+' ? 0 : 1;
+    if (operator === '*' && operands.includes(this.zero)) return this.zero;
+    const isExact = isRegroupable(operator, operands);
     let constant = neutral;
     const open: Term[] = [];
     for (const operand of operands) {
-      if (operand.kind === 'number') constant = BINARY[operator](constant, operand.value);
-      else open.push(operand);
+      if (operand.kind === 'number' && (isExact || open.length === 0))
+        constant = BINARY[operator](constant, operand.value);
+      else if (!isConstant(operand, neutral)) open.push(operand);
     }
     if (open.length === 0 || (operator === '*' && constant === 0)) return this.number(constant);
-    const rest = open.length === 1 ? open[0] : this.operation(operator, open);
-    return constant === neutral ? rest : this.operation(operator, [this.number(constant), rest]);
+    if (constant === neutral) return open.length === 1 ? open[0] : this.operation(operator, open);
+    const rest = isExact && open.length > 1 ? [this.operation(operator, open)] : open;
+    return this.operation(operator, [this.number(constant), ...rest]);
   }
 
   /** Goes into conditionals, so that no label is left that is not a value of some variable. */
@@ -266,6 +274,22 @@ export class Terms {
     this.known.set(key, term);
     return term;
   }
+}
+
+/** Whether the result has the same bits if the constants are combined apart from the rest. */
+function isRegroupable(operator: '+' | '*', operands: readonly Term[]): boolean {
+  if (operands.length <= 2 || areExact(operator, operands)) return true;
+  return operator === '*' && operands.every((term) => term.kind === 'number' || isTruth(term));
+}
+
+/** Whether a sum or product of these never rounds, in whatever order. */
+export function areExact(operator: '+' | '*', operands: readonly Term[]): boolean {
+  let size = 1;
+  for (const { range } of operands) {
+    if (!range!.isWhole) return false;
+    size = BINARY[operator](size, Math.max(1, magnitudeOf(range!)));
+  }
+  return size <= Number.MAX_SAFE_INTEGER;
 }
 
 const valueSets = new WeakMap<readonly Value[], ReadonlySet<Value>>();

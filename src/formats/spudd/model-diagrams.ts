@@ -3,6 +3,7 @@ import { EffectCompiler } from '../../graph/effect-compiler.js';
 import { stepOf } from '../../model/dependencies.js';
 import { FormulaBuilder } from '../../model/formula-builder.js';
 import type { Formula } from '../../model/formula.js';
+import { times } from '../../model/operators.js';
 import type { ActionParts, Clause, ModelParts } from '../../model/parts.js';
 import { finalRewardOf } from '../../model/stages.js';
 import { outcomesRead, type Step } from '../../model/step.js';
@@ -15,9 +16,6 @@ export interface ActionDiagrams {
   /** To be added up. */
   readonly cost: readonly Diagram[];
 }
-
-// A value that cannot happen may be infinite.
-const weigh = (weight: number, value: number): number => (weight === 0 ? 0 : weight * value);
 
 /** A model in SPUDD's terms: no draws, no goals, and a cost that reads only the present state. */
 export class ModelDiagrams {
@@ -54,7 +52,7 @@ export class ModelDiagrams {
     for (const term of plus) counts.set(term, (counts.get(term) ?? 0) + 1);
     for (const term of minus) counts.set(term, (counts.get(term) ?? 0) - 1);
     return [...counts].flatMap(([term, count]) =>
-      count === 0 ? [] : diagrams.apply(weigh, diagrams.constant(count), term),
+      count === 0 ? [] : diagrams.apply(times, diagrams.constant(count), term),
     );
   }
 
@@ -101,7 +99,7 @@ export class ModelDiagrams {
       } else {
         const value = this.compiler.value(formula);
         const expected = step ? this.average(value, formula, step, () => true) : value;
-        terms.push(diagrams.apply(weigh, diagrams.constant(scale), expected));
+        terms.push(diagrams.apply(times, diagrams.constant(scale), expected));
       }
     };
     if (clause) visit(clause.formula, weight);
@@ -122,7 +120,7 @@ export class ModelDiagrams {
     for (const [target, effect] of [...step.effects].reverse()) {
       if (!read.has(target) || !isChosen(target, effect)) continue;
       const slot = signature.outcomeSlot(target);
-      f = diagrams.sumOut(diagrams.apply(weigh, this.distribution(effect.formula, slot), f), slot);
+      f = diagrams.sumOut(diagrams.apply(times, this.distribution(effect.formula, slot), f), slot);
       for (const parent of outcomesRead(signature, effect.formula)) read.add(parent);
     }
     return f;

@@ -3,6 +3,7 @@ import { FormulaCompiler } from '../../graph/formula-compiler.js';
 import { LEAF } from '../../graph/function-graphs.js';
 import type { FormulaBuilder } from '../../model/formula-builder.js';
 import { type Formula, slotsOf } from '../../model/formula.js';
+import { times } from '../../model/operators.js';
 import type { Clause } from '../../model/parts.js';
 import { Allowance } from '../../support/budget.js';
 import { ModelError } from '../../support/errors.js';
@@ -13,7 +14,6 @@ import { effectOfWeights } from './transitions.js';
 /** As much as the checks of a model may take. */
 const MOST_WORK = 2e7;
 
-const times = (a: number, b: number): number => a * b;
 const share = (weight: number, total: number): number => (total > 0 ? weight / total : 0);
 
 /** Turns the weight that `init` gives each state into a start for each variable. */

@@ -26,7 +26,7 @@ const BINARY_LEVELS: Record<string, Operator>[] = [
   { '==': (a, b) => a === b, '!=': (a, b) => a !== b },
   { '<': (a, b) => a < b, '<=': (a, b) => a <= b, '>': (a, b) => a > b, '>=': (a, b) => a >= b },
   { '+': (a, b) => a + b, '-': (a, b) => a - b },
-  { '*': (a, b) => a * b, '/': (a, b) => a / b, '%': (a, b) => a % b },
+  { '*': (a, b) => (a === 0 || b === 0 ? 0 : a * b), '/': (a, b) => a / b, '%': (a, b) => a % b },
 ];
 const FUNCTIONS = [
   'min',
