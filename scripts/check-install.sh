@@ -50,3 +50,4 @@ grep -q '<svg' pump.html
 node use.js
 node -e "require('fmdp-plan/schema/model.schema.json'); require('fmdp-plan/package.json')" --input-type=commonjs
 echo "Installed from ${1:-the tarball}: the command, the imports and their types work."
+bash "$root/scripts/check-node-versions.sh"
