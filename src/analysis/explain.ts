@@ -46,27 +46,39 @@ export function explain<S extends State, A extends string>(
   state: S,
   { stepsLeft, ...options }: ExplainOptions = {},
 ): Explanation<S, A> {
+  return explainEach(model, [state], { stepsLeft, ...options })[0];
+}
+
+/** The same for several states, with one plan. */
+export function explainEach<S extends State, A extends string>(
+  model: Model<S, A>,
+  states: readonly S[],
+  { stepsLeft, ...options }: ExplainOptions,
+): Explanation<S, A>[] {
   checkModel(model);
   const analysis = new AnalysisContext(options);
   checkStepsLeft(stepsLeft, options.horizon ?? model.horizon);
-  const indices = model.parts.signature.space.encode(state);
+  const encoded = states.map((state) => model.parts.signature.space.encode(state));
   return withinMeans(model.parts.file, () => {
     const solution = new Solution(analysis, model, stepsLeft);
     const { policy } = solution;
-    const value = policy.value(state);
-    const actions = explainActions(solution, indices);
-    const allowed = new Set(actions.map(({ action }) => action));
-    return {
-      state: policy.space.decode(indices),
-      stepsLeft: policy.horizon,
-      value,
-      errorBound: policy.errorBound,
-      actions,
-      notAllowed: policy.actionNames.filter((action) => !allowed.has(action)),
-      action: policy.action(state),
-      decidedBy: decidingVariables(policy, indices),
-      seconds: analysis.seconds,
-    } as Explanation<S, A>;
+    return states.map((state, at) => {
+      const indices = encoded[at];
+      const value = policy.value(state);
+      const actions = explainActions(solution, indices);
+      const allowed = new Set(actions.map(({ action }) => action));
+      return {
+        state: policy.space.decode(indices),
+        stepsLeft: policy.horizon,
+        value,
+        errorBound: policy.errorBound,
+        actions,
+        notAllowed: policy.actionNames.filter((action) => !allowed.has(action)),
+        action: policy.action(state),
+        decidedBy: decidingVariables(policy, indices),
+        seconds: analysis.seconds,
+      } as Explanation<S, A>;
+    });
   });
 }
 

@@ -28,6 +28,7 @@ export class Solution {
   /** What saves each part from finding the states, the order and the engine again. */
   private readonly known: PlanOptions;
   private readonly whole: QFunction;
+  private readonly ofParts = new Map<RewardPart, QFunction>();
 
   /** @param stepsLeft Plans only the last so many steps of the horizon. */
   constructor(
@@ -52,6 +53,11 @@ export class Solution {
   /** Of the whole reward, or of one part without its weight. */
   qFunction(part?: RewardPart): QFunction {
     if (!part) return this.whole;
+    if (!this.ofParts.has(part)) this.ofParts.set(part, this.evaluate(part));
+    return this.ofParts.get(part)!;
+  }
+
+  private evaluate(part: RewardPart): QFunction {
     const { analysis, known, policy } = this;
     const { horizon } = policy;
     const context = analysis.context(part.model, {

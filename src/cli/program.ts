@@ -1,5 +1,5 @@
 import { Command } from 'commander';
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readFileSync, statSync } from 'node:fs';
 import { OptionError } from '../support/errors.js';
 import { suggest } from '../support/suggestion.js';
 import { encodingOption } from './inputs.js';
@@ -40,23 +40,43 @@ export async function runProgram(args: readonly string[]): Promise<void> {
   });
 
   const isAboutProgram = args.length === 0 || PROGRAM_WORDS.includes(args[0]);
-  const words = isAboutProgram || NAMES.includes(args[0]) ? args : withDefaultCommand(args);
+  const words = isAboutProgram || NAMES.includes(args[0]) ? args : await withCommandFirst(args);
   if (isAboutProgram) describeProgram(program);
   for (const name of isAboutProgram ? NAMES : [words[0]]) {
-    const command = program.command(name);
-    const { define, EXAMPLES } = await COMMANDS[name]();
-    define(command);
-    command.addOption(encodingOption()).addHelpText('after', examples(...EXAMPLES));
+    await defined(program.command(name));
   }
   await program.parseAsync(words, { from: 'user' });
 }
 
-function withDefaultCommand(args: readonly string[]): string[] {
+async function defined(command: Command): Promise<Command> {
+  const { define, EXAMPLES } = await COMMANDS[command.name()]();
+  define(command);
+  return command.addOption(encodingOption()).addHelpText('after', examples(...EXAMPLES));
+}
+
+/** The command is the first word that is neither a flag nor a flag's value, or else `plan`. */
+async function withCommandFirst(args: readonly string[]): Promise<string[]> {
+  for (const [at, word] of args[0].startsWith('-') && args[0] !== '-' ? args.entries() : []) {
+    if (!NAMES.includes(word) || statSync(word, { throwIfNoEntry: false })?.isFile()) continue;
+    if (await areFlags(args.slice(0, at), word)) return [word, ...args.toSpliced(at, 1)];
+  }
   const [first] = args;
   if (/^[a-z]+$/i.test(first) && !existsSync(first)) {
     throw new OptionError(`"${first}" is neither a command nor a file. ${suggest(first, NAMES)}`);
   }
   return ['plan', ...args];
+}
+
+/** Whether the words are whole flags, of this command or of `plan`. */
+async function areFlags(words: readonly string[], name: string): Promise<boolean> {
+  const commands = await Promise.all([name, 'plan'].map((it) => defined(new Command(it))));
+  const options = commands.flatMap((command) => command.options);
+  let at = 0;
+  while (at < words.length && /^--?[^-]/.test(words[at])) {
+    const option = options.find(({ short, long }) => short === words[at] || long === words[at]);
+    at += option?.required ? 2 : 1;
+  }
+  return at === words.length;
 }
 
 function describeProgram(program: Command): void {

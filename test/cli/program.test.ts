@@ -85,3 +85,12 @@ test('a closed pipe ends quietly', async () => {
   child.stdout.destroy();
   expect(await ended).toMatchObject({ status: 0, stderr: '' });
 });
+
+test('flags may stand before the command, and their values are no commands', () => {
+  const { run, list } = workshop();
+  expect(JSON.parse(run('--json check lamp.json').stdout).stateCount).toBe(4);
+  const { stdout } = run('--discount=0.75 --policy wait --json evaluate lamp.json');
+  expect(JSON.parse(stdout).discount).toBe(0.75);
+  expect(run('--svg check lamp.json').status).toBe(0);
+  expect(list()).toContain('check');
+});

@@ -1,9 +1,10 @@
 import type { Command } from 'commander';
 import type { DecidingVariable } from '../../analysis/deciding-variables.js';
-import { explain, type ExplainOptions, type Explanation } from '../../analysis/explain.js';
+import { explainEach, type ExplainOptions, type Explanation } from '../../analysis/explain.js';
 import type { StateSpace } from '../../model/state-space.js';
 import { counted, formatFixed, formatValue } from '../../support/numbers.js';
 import { listSome } from '../../support/suggestion.js';
+import { repeated } from '../flags/flag-values.js';
 import { JSON_OPTION, STEPS_LEFT_OPTION } from '../flags/help.js';
 import { addLimitFlags, addProblemFlags } from '../flags/planning-flags.js';
 import { modelAt, type ModelFiles, onModel } from '../input/model-input.js';
@@ -15,7 +16,7 @@ import { supervised } from '../runtime/supervised.js';
 const MOST_ACTIONS_SHOWN = 30;
 
 interface Flags extends ExplainOptions {
-  readonly state: string;
+  readonly state: readonly string[];
   readonly json?: boolean;
 }
 
@@ -24,7 +25,11 @@ export const EXAMPLES = ['explain models/pump.json --state wear=2,demand=low,spa
 export function define(command: Command): void {
   command
     .description('rank the actions of a state, and say where their values come from')
-    .requiredOption('--state <a=x,b=y>', 'a value for each variable')
+    .requiredOption(
+      '--state <a=x,b=y>',
+      'a value for each variable; repeat the flag for more states',
+      repeated,
+    )
     .option(...STEPS_LEFT_OPTION);
   addProblemFlags(command, 'the most that a value may be off');
   addLimitFlags(command)
@@ -35,13 +40,14 @@ export function define(command: Command): void {
 
 async function run(
   modelFiles: ModelFiles,
-  { state: flag, json, ...options }: Flags,
+  { state: flags, json, ...options }: Flags,
 ): Promise<void> {
   const model = await modelAt(modelFiles);
-  const state = stateInFlag(flag, model);
-  const explanation = await supervised(options, (all) => explain(model, state, all));
-  if (json) printJson(explanation);
-  else print(describe(explanation, model.parts.signature.space));
+  const states = flags.map((flag) => stateInFlag(flag, model));
+  const explanations = await supervised(options, (all) => explainEach(model, states, all));
+  const { space } = model.parts.signature;
+  if (json) printJson(explanations.length === 1 ? explanations[0] : explanations);
+  else print(explanations.flatMap((it) => ['', ...describe(it, space)]).slice(1));
 }
 
 function describe(explanation: Explanation, space: StateSpace): string[] {

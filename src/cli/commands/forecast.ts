@@ -10,7 +10,7 @@ import type { Model } from '../../model/model.js';
 import { QueryError } from '../../support/errors.js';
 import { suggest } from '../../support/suggestion.js';
 import { behaviourAt, behaviourPath } from '../flags/behaviour-flag.js';
-import { positiveInteger, repeated, seedNumber } from '../flags/flag-values.js';
+import { once, positiveInteger, repeated, seedNumber } from '../flags/flag-values.js';
 import { JSON_OPTION, POLICY_OPTION } from '../flags/help.js';
 import { addFollowingFlags, type FollowingFlags } from '../flags/planning-flags.js';
 import { inputsOf, modelAt, type ModelFiles, onModel } from '../input/model-input.js';
@@ -44,7 +44,7 @@ export function define(command: Command): void {
       positiveInteger,
     )
     .option(...POLICY_OPTION)
-    .option('--state <a=x,b=y>', "where to start (default: the model's initial state)")
+    .option('--state <a=x,b=y>', "where to start (default: the model's initial state)", once)
     .option('--event <expression>', 'give the chance that this has held by each step')
     .optionsGroup('Method:')
     .addOption(

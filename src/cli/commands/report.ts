@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import type { ReportOptions } from '../../render/report/report.js';
 import { formatCount } from '../../support/numbers.js';
-import { filePath, positiveInteger } from '../flags/flag-values.js';
+import { filePath, once, positiveInteger } from '../flags/flag-values.js';
 import { APPROXIMATE_OPTION, JSON_OPTION, MAX_ITERATIONS_OPTION } from '../flags/help.js';
 import { addLimitFlags, addProblemFlags } from '../flags/planning-flags.js';
 import { inputsOf, modelAt, type ModelFiles, onModel } from '../input/model-input.js';
@@ -26,7 +26,11 @@ export function define(command: Command): void {
   command
     .description('write one HTML file that shows the policy and answers for any state')
     .requiredOption('-o, --output <file>', 'the file to write; - for standard output', filePath)
-    .option('--state <a=x,b=y>', "where the forecast and the form start (default: the model's own)")
+    .option(
+      '--state <a=x,b=y>',
+      "where the forecast and the form start (default: the model's own)",
+      once,
+    )
     .option(
       '--steps <count>',
       'how far to forecast (default: 30, or a horizon of up to 100)',

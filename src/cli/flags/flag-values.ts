@@ -32,3 +32,9 @@ export function filePath(text: string): string {
 export function repeated(text: string, earlier: readonly string[] = []): string[] {
   return [...earlier, text];
 }
+
+/** For a flag that other commands take several times, and of which the last must not just win. */
+export function once(text: string, earlier?: string): string {
+  if (earlier === undefined) return text;
+  throw new InvalidArgumentError('This command takes the flag only once.');
+}

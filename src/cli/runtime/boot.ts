@@ -8,9 +8,9 @@ import { workerData } from 'node:worker_threads';
 import type { WorkerData } from './channel.js';
 
 // Loading takes longer with each command in a bundle, so `plan` has one to itself. A first word
-// with a dot or a slash is a model, not a command.
+// with a dot or a slash is a model, not a command, unless it is a flag.
 const [firstWord = ''] = (workerData as WorkerData).args;
-const bundle = /^(plan|-)$|[./\\]/.test(firstWord) ? './plan-worker.cjs' : './worker.cjs';
+const bundle = /^(plan|-)$|^(?!-).*[./\\]/.test(firstWord) ? './plan-worker.cjs' : './worker.cjs';
 const filename = fileURLToPath(new URL(bundle, import.meta.url));
 const source = readFileSync(filename, 'utf8');
 const script = new Script(source, { filename, cachedData: bytecode() });

@@ -32,3 +32,14 @@ test('names what is wrong with the state', () => {
     /horizon/,
   );
 });
+
+test('explains each of several states, where forecast takes only one', () => {
+  const { json, run, refusal } = workshop();
+  const states = '--state lit=false,fuse=good --state lit=true,fuse=good';
+  expect(json(`explain lamp.json ${states}`)).toMatchObject([
+    { state: { lit: false }, action: 'press', value: expect.closeTo(0.75, 4) },
+    { state: { lit: true }, action: 'wait', value: expect.closeTo(2, 4) },
+  ]);
+  expect(run(`explain lamp.json ${states}`).stdout).toMatch(/^In lit=false[^]*\n\nIn lit=true/);
+  expect(refusal(`forecast lamp.json --steps 1 ${states}`)).toMatch(/only once/);
+});
