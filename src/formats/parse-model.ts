@@ -3,6 +3,7 @@ import type { Model } from '../model/model.js';
 import type { Source } from '../support/source.js';
 import { quote } from './checks.js';
 import { skipSpaceAndComments } from './comments.js';
+import { withoutFences } from './markdown-fence.js';
 import { FORMATS, type ModelFormat, READ_OPTIONS, type ReadOptions, titlesOf } from './registry.js';
 import { Speller } from './spelling.js';
 
@@ -31,7 +32,10 @@ export function parseModel(
       { file: files[0] },
     );
   }
-  const sources = texts.map((part, at) => ({ file: files[at], text: part.replace(/^\uFEFF/, '') }));
+  const sources = texts.map((part, at) => ({
+    file: files[at],
+    text: withoutFences(part.replace(/^\uFEFF/, '')),
+  }));
   const formats = sources.map(formatOf);
   const stray = formats.findIndex((format) => format !== formats[0]);
   if (stray >= 0) throw severalFilesError(sources[stray]);

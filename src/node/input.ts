@@ -1,6 +1,7 @@
 import { isUtf8 } from 'node:buffer';
 import { open, stat } from 'node:fs/promises';
 import { checkIsText, type DecodeOptions, decodeText, SAMPLE_BYTES } from '../formats/decode.js';
+import { withoutFences } from '../formats/markdown-fence.js';
 import { FmdpError } from '../support/errors.js';
 import { LIMITS } from '../support/limits.js';
 import { fileError } from './file-error.js';
@@ -40,7 +41,7 @@ export async function readText(input: Input, decoding: DecodeOptions): Promise<s
   }
   const bytes = Buffer.concat(parts.splice(0));
   await checkHeap(bytes, options);
-  return decodeText(bytes, options);
+  return withoutFences(decodeText(bytes, options));
 }
 
 /** A string that outgrows the heap ends the process, with no error to catch. */

@@ -12,6 +12,7 @@ import {
 } from './column-names.js';
 import type { Header } from './header.js';
 import type { ColumnOverride, LogOptions } from './log-options.js';
+import { remarksAmong } from './remarks.js';
 import {
   countRequiredRoles,
   isPlainlyProbability,
@@ -37,6 +38,8 @@ export interface Layout {
   /** The header is that of `simulate --log`, whose cells are spelt exactly as their values are. */
   readonly isSimulated: boolean;
   readonly ignored: readonly string[];
+  /** Those of the ignored columns that were left out unasked. */
+  readonly remarks: readonly string[];
 }
 
 export function findLayout(header: Header, options: LogOptions): Layout {
@@ -54,6 +57,9 @@ export function findLayout(header: Header, options: LogOptions): Layout {
   const roles = findRoles(header, lookup, free, nextOf, options);
   const hasNextColumns = [...free].some((at) => nextOf.has(at));
   const overrides = overridesByPosition(lookup, free, options);
+  const unpaired = [...free].filter((at) => !nextOf.has(at) && !overrides.has(at));
+  const remarks = hasNextColumns ? remarksAmong(header, unpaired) : [];
+  for (const at of remarks) free.delete(at);
   const variables = [...free].map((at) => ({
     name: variableName(headings[at]),
     positions: hasNextColumns ? [at, nextOf.get(at) ?? noNextColumn(header, at)] : [at],
@@ -68,7 +74,14 @@ export function findLayout(header: Header, options: LogOptions): Layout {
     ['episode', 'step', 'terminated', 'truncated'].every((name) => lookup.keys.includes(name)) &&
     lookup.keys.some((key) => key.startsWith('next('));
   const unused = headings.filter((heading, at) => heading !== '' && !used.has(at));
-  return { roles, variables, hasNextColumns, isSimulated, ignored: unused };
+  return {
+    roles,
+    variables,
+    hasNextColumns,
+    isSimulated,
+    ignored: unused,
+    remarks: remarks.map((at) => headings[at]),
+  };
 }
 
 /** Finds a column by its exact name if it can, and otherwise by its key. */

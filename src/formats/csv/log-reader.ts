@@ -2,7 +2,8 @@ import { type Experience, MISSING } from '../../problem/experience.js';
 import { FmdpError, OptionError } from '../../support/errors.js';
 import type { Variable } from '../../model/variable.js';
 import type { Spaces } from '../../problem/environment.js';
-import { VariableTally } from '../checks.js';
+import { quote, VariableTally } from '../checks.js';
+import { withoutFences } from '../markdown-fence.js';
 import { readActions } from './actions.js';
 import type { Role } from './column-names.js';
 import { followingRows, NO_ROW } from './episodes.js';
@@ -50,7 +51,8 @@ interface Log extends Spaces {
 export function readLog(text: string, options: LogOptions = {}): Log {
   if (typeof text !== 'string') throw new OptionError('A log is text. Decode bytes first.');
   for (const entry of Object.entries(options.columns ?? {})) checkOverride(...entry);
-  const header = findHeader({ file: options.file, text: text.replace(/^\uFEFF/, '') }, options);
+  const source = { file: options.file, text: withoutFences(text.replace(/^\uFEFF/, '')) };
+  const header = findHeader(source, options);
   const layout = findLayout(header, options);
   const { roles, hasNextColumns, isSimulated } = layout;
   const table = new Table(header, layout, options);
@@ -97,6 +99,12 @@ export function readLog(text: string, options: LogOptions = {}): Log {
   }
 
   const warnings = [actions, ...translations].flatMap((part) => part.warnings);
+  for (const heading of layout.remarks) {
+    warnings.push(
+      `The column ${quote(heading)} looks like remarks and has no next column, so it is left out. ` +
+        `If it is a variable, add ${quote(`next(${heading})`)}.`,
+    );
+  }
   if (
     following &&
     roles.episode === undefined &&

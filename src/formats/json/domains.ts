@@ -19,7 +19,11 @@ export function readVariable(
   constants: Constants,
 ): Variable | undefined {
   const { value } = node;
-  if (value === 'boolean') return { name, values: [false, true] };
+  const isBoolean =
+    typeof value === 'string' &&
+    value.toLowerCase() === 'boolean' &&
+    !constants.mentions(value, scope);
+  if (value === 'boolean' || isBoolean) return { name, values: [false, true] };
   if (Array.isArray(value)) return { name, values: listedValues(name, node, value) };
   if (value instanceof Map) {
     const values = rangeValues(name, node, constants, scope);

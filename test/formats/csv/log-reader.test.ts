@@ -240,3 +240,25 @@ test('passes over a title that speaks of actions and rewards', () => {
   const log = 's,action,reward,next_s\nx,water,1,y\ny,wait,2,x\n';
   expect(rowsOf(`Log of state, action, reward\n\n${log}`)).toEqual(rowsOf(log));
 });
+
+test.each([
+  ['Operator notes', 'ok', 'fine'],
+  ['Bemerkung', '', 'laut'],
+  ['aside', 'ok', '"so, it broke\n```\nagain\n```\n"'],
+  ['unused', '', ''],
+])('leaves out the remarks in %s, with a warning', (heading, first, second) => {
+  const text = `x,a,r,${heading},next_x\n1,go,0,${first},2\n2,go,1,${second},1`;
+  expect(rowsOf(text)).toEqual(rowsOf('x,a,r,next_x\n1,go,0,2\n2,go,1,1'));
+  expect(readLog(text).summary).toMatchObject({
+    ignored: [heading],
+    warnings: [expect.stringContaining(`"${heading}" looks like remarks`)],
+  });
+});
+
+test.each([
+  ['low', 'very high'],
+  ['', '3'],
+])('takes a column of %j and %j for a variable that lacks its next column', (first, second) => {
+  const text = `x,a,r,y,next_x\n1,go,0,${first},2\n2,go,1,${second},1`;
+  expect(() => readLog(text)).toThrow(/"y" has no next column/);
+});
