@@ -24,7 +24,7 @@ export interface EngineSetup {
   readonly actionSets: ActionSets;
   readonly budget: Meter & { readonly bytesLeft: number };
   readonly isApproximate: boolean;
-  /** Runs `runHelper` on a second thread, where the host has one. */
+  /** @internal Runs `runHelper` on a second thread, where the host has one. */
   readonly startHelper?: (assignment: Assignment) => void;
 }
 
