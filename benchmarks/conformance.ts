@@ -20,6 +20,7 @@ interface Check {
 }
 
 const TIME_LIMIT_SECONDS = 60;
+const EXACT_FOLDER = 'qvbs';
 const SPUDD_EXTENSIONS = ['.dat', '.spudd'];
 const HARD = [
   'SysAdmin-3',
@@ -34,8 +35,8 @@ const HARD = [
 const FIT_FOR_TREES = /^(coffee.*|elev1|tiny-factory|taxi)$/;
 
 function listChecks(corpus: string, { quick, engine }: Options): Check[] {
-  const text = readFileSync(join(corpus, 'expected.json'), 'utf8');
-  const references = Object.entries(JSON.parse(text) as Record<string, Reference>);
+  const known = readJson(join(corpus, 'expected.json')) as Record<string, Reference>;
+  const references = [...Object.entries(known), ...exactReferences(corpus)];
   const answered = references.flatMap(([file, reference]): Check[] => {
     const engines = quick && !engine ? quickEngines(file) : [engine];
     return engines.map((engine) => ({ file, engine, reference }));
@@ -44,6 +45,21 @@ function listChecks(corpus: string, { quick, engine }: Options): Check[] {
     .filter((file) => SPUDD_EXTENSIONS.includes(extname(file)))
     .filter((file) => /^\s*\(\s*observations\b/m.test(readFileSync(join(corpus, file), 'utf8')));
   return [...answered, ...refused.sort().map((file) => ({ file }))];
+}
+
+/** The Quantitative Verification Benchmark Set has exact values, in a list of its own. */
+function exactReferences(corpus: string): [string, Reference][] {
+  const path = join(corpus, EXACT_FOLDER, 'expected.json');
+  if (!existsSync(path)) return [];
+  const entries = readJson(path) as { file: string; flags: string[]; value: number }[];
+  return entries.map(({ file, flags, value }) => [
+    `${EXACT_FOLDER}/${file}`,
+    { initial: value, isExact: true, flags },
+  ]);
+}
+
+function readJson(path: string): unknown {
+  return JSON.parse(readFileSync(path, 'utf8'));
 }
 
 /** The default engine, and each fixed one that must also solve the file. */
@@ -59,7 +75,7 @@ function isHard({ file }: Check): boolean {
 }
 
 async function runCheck(corpus: string, { file, engine, reference }: Check): Promise<Run> {
-  const flags = engine ? ['--engine', engine] : [];
+  const flags = [...(reference?.flags ?? []), ...(engine ? ['--engine', engine] : [])];
   const scratch = mkdtempSync(join(tmpdir(), 'fmdp-conformance-'));
   try {
     if (reference?.states) {

@@ -12,6 +12,7 @@ export interface Answer {
 export interface PlanOutput {
   readonly engine: string;
   readonly iterations: number;
+  readonly errorBound: number | null;
   readonly nodes: number;
   readonly seconds: number;
   readonly initial?: Answer;

@@ -10,6 +10,10 @@ export interface ReferenceState {
 /** One entry of a corpus's `expected.json`. */
 export interface Reference {
   readonly initial?: number;
+  /** Whether `initial` is exact, so that it must lie within the bound that was proven. */
+  readonly isExact?: boolean;
+  /** Of `plan`. */
+  readonly flags?: readonly string[];
   readonly states?: readonly ReferenceState[];
 }
 
@@ -21,10 +25,20 @@ export interface Findings {
 
 const TOLERANCE = 2e-5;
 
-export function compare({ initial, states = [] }: Reference, output: PlanOutput): Findings {
+export function compare(
+  { initial, isExact, states = [] }: Reference,
+  output: PlanOutput,
+): Findings {
   const findings: Findings = { faults: [], notes: [] };
   if (initial === undefined && states.length === 0) findings.faults.push('no reference answer');
   if (initial !== undefined) compareAnswer('start', { value: initial }, output.initial, findings);
+  if (isExact && output.initial) {
+    const error = Math.abs(output.initial.value - initial!);
+    // The exact value was itself rounded to a double.
+    const bound = (output.errorBound ?? -Infinity) + (Math.abs(initial!) * Number.EPSILON) / 2;
+    if (!(error <= bound))
+      findings.faults.push(`start: off by ${error}, but the bound is ${output.errorBound}`);
+  }
   states.forEach((expected, index) => {
     const place = Object.entries(expected.state).map((pair) => pair.join('='));
     compareAnswer(place.join(), expected, output.queries?.[index], findings);

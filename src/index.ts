@@ -10,6 +10,7 @@ export { modelToSpudd } from './formats/spudd/writer.js';
 export { FmdpError, ModelError, OptionError, PolicyError, QueryError } from './support/errors.js';
 export type { Decision } from './model/decision.js';
 export { Model } from './model/model.js';
+export type { ObjectiveName } from './model/objective.js';
 export type { State, Value, Variable } from './model/variable.js';
 export type { OperatorStrategy } from './engines/operator-strategy.js';
 export type { Engine } from './engines/registry.js';
@@ -65,7 +66,8 @@ export { AdaptiveRMaxPlaner, type RMaxOptions } from './learning/rmax-planer.js'
 export { type AgentOptions, SDYNA } from './learning/sdyna.js';
 
 export type { DecidingVariable } from './analysis/deciding-variables.js';
-export { evaluate, type Evaluation, type Regret } from './analysis/evaluate.js';
+export { evaluate, type Evaluation } from './analysis/evaluate.js';
+export type { Regret } from './analysis/regret.js';
 export {
   explain,
   type ExplainedAction,

@@ -1,6 +1,7 @@
 import { QueryError } from '../support/errors.js';
 import { checkModel, type Model } from '../model/model.js';
 import { COUNT, validateOptions } from '../support/option-rules.js';
+import type { Shortfall } from '../planning/objectives/shortfall.js';
 import type { State } from '../model/variable.js';
 import { withinMeans } from '../support/exhaustion.js';
 import { type DecidingVariable, decidingVariables } from './deciding-variables.js';
@@ -14,11 +15,16 @@ export interface ExplainOptions extends AnalysisOptions {
 
 export interface ExplainedAction<A extends string = string> {
   readonly action: A;
-  /** Of taking it now, and acting optimally afterwards. */
+  /**
+   * Of taking it now, and acting optimally afterwards. Minus infinity if it may lead to a state that
+   * is worth that, or if it lowers the gain.
+   */
   readonly value: number;
+  /** The reward per step that it leads to; present for the average objective. */
+  readonly gain?: number;
   /**
    * By the name of a goal, `reward`, `action reward`, `cost` or `final reward`. They add up
-   * to `value`.
+   * to `value`. There are none if that is minus infinity, or if a warning says so.
    */
   readonly parts: Readonly<Record<string, number>>;
   readonly optimal: boolean;
@@ -27,9 +33,16 @@ export interface ExplainedAction<A extends string = string> {
 export interface Explanation<S extends State = State, A extends string = string> {
   readonly state: S;
   readonly stepsLeft?: number;
+  /** For the average objective, the bias. */
   readonly value: number;
-  /** A proven bound on the error of each value; null with discount 1 and no horizon. */
+  /** The reward per step; present for the average objective. */
+  readonly gain?: number;
+  /** A proven bound on the error of each value, or gain; null if none could be proven. */
   readonly errorBound: number | null;
+  /** Present if that is not within epsilon: why, and what helps. */
+  readonly shortfall?: Shortfall;
+  /** Present if there are any. */
+  readonly warnings?: readonly string[];
   /** The allowed actions, best first; none in a terminal state. */
   readonly actions: ExplainedAction<A>[];
   readonly notAllowed: A[];
@@ -39,6 +52,9 @@ export interface Explanation<S extends State = State, A extends string = string>
   readonly decidedBy: DecidingVariable<A>[];
   readonly seconds: number;
 }
+
+const NO_PARTS =
+  'The values are not split into parts, because on a run that never ends, some part has no finite sum of its own.';
 
 /** Why the optimal policy does what it does in a state. */
 export function explain<S extends State, A extends string>(
@@ -61,17 +77,21 @@ export function explainEach<S extends State, A extends string>(
   const encoded = states.map((state) => model.parts.signature.space.encode(state));
   return withinMeans(model.parts.file, () => {
     const solution = new Solution(analysis, model, stepsLeft);
-    const { policy } = solution;
+    const { policy, shortfall } = solution;
     return states.map((state, at) => {
       const indices = encoded[at];
       const value = policy.value(state);
-      const actions = explainActions(solution, indices);
+      const { actions, isSplit } = explainActions(solution, indices);
+      const warnings = [...solution.warnings, ...(isSplit ? [] : [NO_PARTS])];
       const allowed = new Set(actions.map(({ action }) => action));
       return {
         state: policy.space.decode(indices),
         stepsLeft: policy.horizon,
         value,
+        ...(policy.objective === 'average' && { gain: policy.gain(state) }),
         errorBound: policy.errorBound,
+        ...(shortfall && { shortfall }),
+        ...(warnings.length > 0 && { warnings }),
         actions,
         notAllowed: policy.actionNames.filter((action) => !allowed.has(action)),
         action: policy.action(state),
@@ -92,29 +112,40 @@ function checkStepsLeft(stepsLeft: number | undefined, horizon: number | undefin
   );
 }
 
-function explainActions(solution: Solution, state: Int32Array): ExplainedAction[] {
-  const totals = solution.qFunction().at(state);
-  if (totals.size === 0) return [];
+function explainActions(
+  solution: Solution,
+  state: Int32Array,
+): { actions: ExplainedAction[]; isSplit: boolean } {
+  const totals = solution.qFunction.at(state);
+  if (totals.size === 0) return { actions: [], isSplit: true };
+  const gains = solution.qFunction.gainsAt?.(state);
   const optimal = solution.policy.actions(solution.policy.space.decode(state));
   // The first part is what the others leave, which saves its evaluation and makes the sum exact.
   const [first, ...others] = [...solution.rewardParts].sort(
     (a, b) => Number(!a.weight) - Number(!b.weight),
   );
   const shares = others.map((part) =>
-    part.weight ? solution.qFunction(part).at(state) : undefined,
+    part.weight ? solution.qFunctionOf(part)?.at(state) : new Map<number, number>(),
   );
-  const explained = [...totals].map(([index, value]): ExplainedAction => {
+  const isSplit = !shares.includes(undefined);
+  const partsOf = (index: number, value: number): ExplainedAction['parts'] => {
+    if (!first || !isSplit || value === -Infinity) return {};
     const parts = others.map(
-      ({ name, weight }, at) => [name, weight * (shares[at]?.get(index) ?? 0) + 0] as const,
+      ({ name, weight }, at) => [name, weight * (shares[at]!.get(index) ?? 0) + 0] as const,
     );
     const rest = parts.reduce((left, [, share]) => left - share, value);
+    return Object.fromEntries([[first.name, rest], ...parts]);
+  };
+  const actions = [...totals].map(([index, value]): ExplainedAction => {
     const action = solution.policy.actionNames[index];
     return {
       action,
       value,
-      parts: Object.fromEntries(first ? [[first.name, rest], ...parts] : []),
+      ...(gains && { gain: gains.get(index) }),
+      parts: partsOf(index, value),
       optimal: optimal.includes(action),
     };
   });
-  return explained.sort((a, b) => b.value - a.value);
+  actions.sort((a, b) => (a.value === b.value ? (b.gain ?? 0) - (a.gain ?? 0) : b.value - a.value));
+  return { actions, isSplit };
 }

@@ -3,6 +3,7 @@ import type { State } from '../model/variable.js';
 import type { Policy } from '../policy/policy.js';
 import type { StartSummary } from '../policy/start-summary.js';
 import type { StopReason } from '../support/stop.js';
+import type { Shortfall } from './objectives/shortfall.js';
 
 export interface PlanResult<S extends State = State, A extends string = string> {
   readonly policy: Policy<S, A>;
@@ -13,6 +14,8 @@ export interface PlanResult<S extends State = State, A extends string = string> 
   readonly converged: boolean;
   /** Present if it did not converge. */
   readonly stoppedBy?: StopReason;
+  /** Present if it was stopped by `precision`: why, and what helps, for people. */
+  readonly shortfall?: Shortfall;
   /** Backups completed. With a horizon, these are the steps that were solved. */
   readonly iterations: number;
   /** A proven bound on the error of every value, or gain; null if there is none, and then it has not converged. */

@@ -34,6 +34,21 @@ export function greatest(
   return best;
 }
 
+/** Of a set that is not empty. */
+export function anyMember(sizes: Int32Array, set: StateSet): Int32Array {
+  return commonMember(sizes, set)!;
+}
+
+/** A member of both sets, if there is one. No second set stands for all states. */
+export function commonMember(
+  sizes: Int32Array,
+  set: StateSet,
+  other: StateSet = set,
+): Int32Array | undefined {
+  const { score, state } = greatest(sizes, set, [other, other], (isIn) => isIn);
+  return score === 1 ? state : undefined;
+}
+
 function onDiagrams(
   sizes: Int32Array,
   set: FlatGraph | undefined,

@@ -4,7 +4,8 @@ import { FlatGraph } from '../graph/flat-graph.js';
 import { COUNT, validateOptions } from '../support/option-rules.js';
 import { asGraph } from './as-graph.js';
 import { actionStyles, valueStyles } from './leaf-styles.js';
-import { isPartial, type PolicyData, stageOf } from './policy-data.js';
+import { type PolicyData, stageOf } from './policy-data.js';
+import { scopeOf } from './scope.js';
 
 export interface PictureOptions {
   /** The default is `policy`. */
@@ -71,7 +72,10 @@ function captionOf(policy: PolicyData, drawing: Drawing, options: PictureOptions
     const steps = policy.converged ? asked : Math.min(asked, policy.stages.length);
     lines.push(`With ${steps} ${steps === 1 ? 'step' : 'steps'} left.`);
   }
-  if (isPartial(policy)) lines.push('Holds only for states reachable from the start.');
+  const scope = scopeOf(policy);
+  if (scope) lines.push(`Holds only for ${scope}.`);
+  if (options.of === 'value' && policy.objective === 'average')
+    lines.push('The bias: what a state earns beyond the gain, in all.');
   if (options.of !== 'value' && stageOf(policy, options.stepsLeft).ties) {
     lines.push('Shows only the first of tied actions.');
   }

@@ -3,7 +3,7 @@ import type { ActionSchema } from '../model/decision.js';
 import type { ObjectiveName } from '../model/objective.js';
 import type { Variable } from '../model/variable.js';
 import { QueryError } from '../support/errors.js';
-import { StateList } from './state-list.js';
+import type { StateList } from './state-list.js';
 import type { DenseTable, SparseTable } from './tables.js';
 
 /** A number for each planned state. `at` takes a value index for each variable. */
@@ -80,10 +80,4 @@ export function stageOf({ stages, horizon }: PolicyData, stepsLeft?: number): St
     throw new QueryError(`The steps left must be a whole number ${range}, not ${stepsLeft}.`);
   }
   return stages[Math.min(stepsLeft, stages.length) - 1];
-}
-
-/** Whether some states were not planned. A sparse table may list them all. */
-export function isPartial({ planned, variables }: PolicyData): boolean {
-  if (!(planned instanceof StateList)) return planned !== undefined;
-  return planned.count < variables.reduce((count, { values }) => count * values.length, 1);
 }

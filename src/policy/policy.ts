@@ -6,7 +6,8 @@ import type { State, Variable } from '../model/variable.js';
 import { OptionError, QueryError } from '../support/errors.js';
 import { asGraph } from './as-graph.js';
 import { type PictureOptions, policyDot } from './picture.js';
-import { isPartial, type PolicyData, type Stage, stageOf } from './policy-data.js';
+import { type PolicyData, type Stage, stageOf } from './policy-data.js';
+import { lostStateError } from './scope.js';
 
 /**
  * What to do in each planned state, and what that is worth. Where the problem has a horizon,
@@ -96,11 +97,6 @@ export class Policy<S extends State = State, A extends string = string> {
     return policyDot(this.data, options);
   }
 
-  /** @internal */
-  get isPartial(): boolean {
-    return isPartial(this.data);
-  }
-
   /** @internal One part of a stage, for drawing. States that were not planned lead anywhere. */
   graph(part: 'value' | 'choice', stepsLeft?: number): FlatGraph {
     return asGraph(this.stage(stepsLeft)[part], this.data.planned);
@@ -117,13 +113,8 @@ export class Policy<S extends State = State, A extends string = string> {
 
   private locate(state: S): Int32Array {
     if (this.covers(state)) return this.indices;
-    if (this.data.lost?.at(this.indices)) {
-      const costs = this.objective === 'total' ? ', and the costs grow for ever' : '';
-      throw new QueryError(
-        `The state ${this.space.describe(this.indices)} is worth minus infinity: from there, no ` +
-          `policy is sure to reach a terminal state${costs}.`,
-      );
-    }
+    if (this.data.lost?.at(this.indices))
+      throw lostStateError(this.space.describe(this.indices), this.objective);
     throw new QueryError(
       `The state ${this.space.describe(this.indices)} cannot be reached from the start, so it ` +
         'was not planned. Plan with --all-states (allStates: true in the library) to cover it.',

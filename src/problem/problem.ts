@@ -9,11 +9,11 @@ import { type Clause, type ModelParts, stepReader } from '../model/parts.js';
 import type { Signature } from '../model/signature.js';
 import { finalRewardOf, partsAtStep } from '../model/stages.js';
 import { outcomesRead, type Step } from '../model/step.js';
-import { ModelError, OptionError } from '../support/errors.js';
+import { ModelError } from '../support/errors.js';
 import type { Origin } from '../support/source.js';
 import { extentOf, gatherTerms, splitTerms, type Term } from './reward-terms.js';
 import { withHorizon } from './validation/build-model.js';
-import { endlessError } from './validation/endless.js';
+import { checkObjective, endlessError } from './validation/endless.js';
 
 export interface Action extends Step {
   readonly name: string;
@@ -84,11 +84,7 @@ export interface ProblemOptions {
 export function problemOf(model: Model, options: ProblemOptions = {}): Problem {
   const { objective = model.objective, horizon = model.horizon, stepsLeft = horizon } = options;
   const { discount = discountOf({ ...model.parts, objective }) } = options;
-  if (objective !== 'total' && discount !== 1) {
-    throw new OptionError(
-      `The objective "${objective}" takes no discount. For a discounted sum, use the objective "total".`,
-    );
-  }
+  checkObjective({ objective, discount, horizon }, model.parts.file);
   const discountOrigin = options.discount === undefined ? model.parts.discountOrigin : undefined;
   const endless = endlessError({ ...model.parts, objective, discount, horizon, discountOrigin });
   if (endless) throw endless;

@@ -49,7 +49,10 @@ export function policyActor<S extends State, A extends string>(
   horizon: number = Infinity,
 ): Actor<S, A> {
   return (state, allowed, step) => {
-    const best = policy.actions(state, policy.horizon && horizon - step);
+    const best = policy.actions(
+      state,
+      policy.horizon && horizon < Infinity ? horizon - step : undefined,
+    );
     if (!allowed || best.length === 0) return best[0];
     const action = best.find((name) => allowed.has(name));
     if (action !== undefined) return action;

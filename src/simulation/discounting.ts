@@ -1,8 +1,11 @@
+import { DEFAULT_DISCOUNT, type Model } from '../model/model.js';
+import { DEFAULT_OBJECTIVE, type ObjectiveName } from '../model/objective.js';
+import { checkObjective } from '../problem/validation/endless.js';
 import { OptionError } from '../support/errors.js';
-import { DEFAULT_DISCOUNT } from '../model/model.js';
 
 /** How the rewards of an episode add up to its return. */
 export interface Discounting {
+  readonly objective: ObjectiveName;
   readonly discount: number;
   readonly horizon?: number;
 }
@@ -11,12 +14,17 @@ export interface Discounting {
 export function discountingFor(
   asked: Partial<Discounting>,
   policy?: Discounting,
-  model?: Discounting,
+  model?: Model,
 ): Discounting {
-  const horizon = asked.horizon ?? policy?.horizon ?? model?.horizon;
+  const objective = asked.objective ?? policy?.objective ?? model?.objective ?? DEFAULT_OBJECTIVE;
+  // A policy's discount and horizon belong to its own objective.
+  const planned = policy?.objective === objective ? policy : undefined;
+  const horizon = asked.horizon ?? planned?.horizon ?? model?.horizon;
   if (policy?.horizon && horizon! > policy.horizon) {
     throw new OptionError(`The policy was planned for ${policy.horizon} steps, not ${horizon}.`);
   }
-  const discount = asked.discount ?? policy?.discount ?? model?.discount ?? DEFAULT_DISCOUNT;
-  return { discount, horizon };
+  const own = objective === 'total' ? (model?.parts.discount ?? DEFAULT_DISCOUNT) : 1;
+  const discounting = { objective, discount: asked.discount ?? planned?.discount ?? own, horizon };
+  checkObjective(discounting, model?.parts.file);
+  return discounting;
 }

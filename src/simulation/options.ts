@@ -1,6 +1,7 @@
+import { OBJECTIVE_NAMES, type ObjectiveName } from '../model/objective.js';
 import type { State } from '../model/variable.js';
 import type { SimulatedStep } from '../problem/environment.js';
-import { ANYTHING, COUNT, type OptionRule, RUN_RULES } from '../support/option-rules.js';
+import { ANYTHING, COUNT, oneOf, type OptionRule, RUN_RULES } from '../support/option-rules.js';
 
 export const DEFAULT_EPISODES = 1000;
 
@@ -9,7 +10,8 @@ export interface SimulateOptions<S extends State = State, A extends string = str
   /** The most in an episode. The default is the horizon, or enough for the rest not to count. */
   readonly steps?: number;
   readonly seed?: number;
-  /** These two replace the policy's own, which replace the model's. */
+  /** These three replace the policy's own, which replace the model's. */
+  readonly objective?: ObjectiveName;
   readonly discount?: number;
   readonly horizon?: number;
   /** All actions, for an environment that has no `allowedActions`. */
@@ -22,6 +24,7 @@ export interface SimulateOptions<S extends State = State, A extends string = str
 export const SIMULATE_RULES: Record<keyof SimulateOptions, OptionRule> = {
   episodes: COUNT,
   ...RUN_RULES,
+  objective: oneOf(OBJECTIVE_NAMES),
   actions: ANYTHING,
   onTransition: ANYTHING,
 };

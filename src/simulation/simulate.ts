@@ -2,6 +2,7 @@ import { OptionError, PolicyError, QueryError } from '../support/errors.js';
 import { hasChoices } from '../model/listing.js';
 import { canList } from '../problem/action-space.js';
 import { Model } from '../model/model.js';
+import type { ObjectiveName } from '../model/objective.js';
 import type { State } from '../model/variable.js';
 import { Policy } from '../policy/policy.js';
 import {
@@ -13,7 +14,8 @@ import {
   ruleActor,
 } from './actor.js';
 import type { Environment, StepResult } from '../problem/environment.js';
-import { discountingFor } from './discounting.js';
+import { type Discounting, discountingFor } from './discounting.js';
+import { endlessAmong } from './endless-states.js';
 import { SIMULATE_RULES, DEFAULT_EPISODES, type SimulateOptions } from './options.js';
 import { isBehaviour } from '../policy/fixed/behaviour.js';
 import { Rule } from '../policy/fixed/rule.js';
@@ -27,24 +29,34 @@ import { validateOptions } from '../support/option-rules.js';
 const DEFAULT_TAIL_WEIGHT = 1e-6;
 const NEGLIGIBLE_TAIL_WEIGHT = 1e-4;
 const UNDISCOUNTED_STEPS = 10_000;
+const AVERAGE_STEPS = 2000;
+/** The reward per step leaves out this share of an episode, in which the start still shows. */
+const WARM_UP = 0.2;
+/** Only so many of the episodes that were cut off are examined for whether they could end. */
+const MOST_EXAMINED = 100_000;
 const STEPS_PER_PAUSE = 1024;
 
-/** The estimate is of the discounted return. */
+/** The estimate is of the discounted return, or for the average objective of the reward per step. */
 export interface SimulationResult extends Estimate {
   /** Those that were completed. */
   readonly episodes: number;
   /** The most that an episode could take. */
   readonly steps: number;
   readonly meanLength: number;
+  /** For the average objective: the first steps of each episode, which do not count. */
+  readonly warmUpSteps?: number;
   readonly seed: number;
+  readonly objective: ObjectiveName;
   readonly discount: number;
   readonly horizon?: number;
-  /** What the policy expects to earn from the start. */
+  /** What the policy expects to earn from the start: its gain, if it was planned for the average. */
   readonly plannedValue?: number;
   /** Whether that is a mean over the starts that were drawn, because they cannot be listed. */
   readonly plannedValueIsSampled?: boolean;
   /** The episodes that were cut off while later rewards still counted. */
   readonly cutEpisodes: number;
+  /** Present if some of those were shown never to end, however many steps they get. */
+  readonly endlessEpisodes?: number;
   /** Whether the signal stopped the run. */
   readonly aborted: boolean;
   readonly warnings: readonly string[];
@@ -72,19 +84,23 @@ export class Simulation<S extends State = State, A extends string = string> {
   private readonly listsAllowed: boolean;
   private readonly actor: Actor<S, A>;
   private readonly seed: number;
+  private readonly objective: ObjectiveName;
   private readonly discount: number;
   private readonly horizon?: number;
   private readonly steps: number;
+  private readonly warmUpSteps: number;
   private readonly misfits: readonly string[];
   private readonly returns = new RunningMean();
   private readonly lengths = new RunningMean();
   private readonly startValues = new RunningMean();
   private cutEpisodes = 0;
+  /** Where those stood, if only a terminal state could have ended them. */
+  private readonly lastStates: S[] = [];
   private aborted = false;
 
   constructor(
     world: Model<S, A> | Environment<S, A>,
-    chooser: Policy<S, A> | Rule | 'random',
+    private readonly chooser: Policy<S, A> | Rule | 'random',
     private readonly options: SimulateOptions<S, A>,
   ) {
     checkArguments(world, chooser);
@@ -92,12 +108,15 @@ export class Simulation<S extends State = State, A extends string = string> {
     const model = (this.model = world instanceof Model ? world : undefined);
     const policy = (this.policy = chooser instanceof Policy ? chooser : undefined);
     this.seed = options.seed ?? 0;
-    const { discount, horizon: given } = discountingFor(options, policy, model);
+    const discounting = discountingFor(options, policy, model);
+    const { objective, discount, horizon: given } = discounting;
     const horizon = given ?? (chooser instanceof Rule ? horizonFor(chooser, world) : undefined);
     this.misfits = model && chooser !== 'random' ? checkPolicyFits(chooser, model, horizon) : [];
+    this.objective = objective;
     this.discount = discount;
     this.horizon = horizon;
-    this.steps = Math.min(options.steps ?? horizon ?? stepsFor(discount), horizon ?? Infinity);
+    this.steps = Math.min(options.steps ?? horizon ?? stepsFor(discounting), horizon ?? Infinity);
+    this.warmUpSteps = objective === 'average' ? Math.floor(WARM_UP * this.steps) : 0;
     this.environment = world instanceof Model ? new Simulator(world, { discount, horizon }) : world;
     const { environment } = this;
     if (environment instanceof Simulator && hasChoices(environment.parts))
@@ -119,6 +138,7 @@ export class Simulation<S extends State = State, A extends string = string> {
       let state = snapshot(isPromise(reset) ? await reset : reset, 'reset() must give a state');
       const start = state;
       let total = 0;
+      let ofWarmUp = 0;
       let weight = 1;
       for (let step = 1; ; step++) {
         const asked = this.listsAllowed ? (environment.allowedActions?.() ?? actions) : undefined;
@@ -133,6 +153,7 @@ export class Simulation<S extends State = State, A extends string = string> {
         const terminated = Boolean(outcome.terminated);
         if (chosen === undefined && !terminated) throw notTerminalError(state);
         total += weight * reward;
+        if (step <= this.warmUpSteps) ofWarmUp = total;
         weight *= discount;
 
         const isOver = terminated || Boolean(outcome.truncated) || step === this.steps;
@@ -152,7 +173,13 @@ export class Simulation<S extends State = State, A extends string = string> {
         if (this.aborted) return;
         if (++stepsTaken % STEPS_PER_PAUSE === 0) yield (episode - 1) / episodes;
         if (isOver) {
-          this.record(start, total, step, truncated && step < horizon ? weight : 0);
+          if (this.objective === 'average') {
+            this.record(start, this.perStep(total, ofWarmUp, step, terminated), step);
+          } else {
+            this.record(start, total, step);
+            if (truncated && step < horizon && weight > NEGLIGIBLE_TAIL_WEIGHT)
+              this.recordCut(next);
+          }
           break;
         }
         state = next;
@@ -161,10 +188,11 @@ export class Simulation<S extends State = State, A extends string = string> {
   }
 
   result(): SimulationResult {
-    const { seed, discount, horizon, steps, cutEpisodes, aborted } = this;
+    const { model, seed, objective, discount, horizon, steps, cutEpisodes, aborted } = this;
     const episodes = this.returns.count;
+    const endless = model ? endlessAmong(model, this.chooser, this.lastStates) : [];
     const cut =
-      `${cutEpisodes} of ${episodes} episodes were cut off while later rewards still counted, ` +
+      `${cutEpisodes - endless.length} of ${episodes} episodes were cut off while later rewards still counted, ` +
       `so the mean lacks those rewards. An episode had at most ${steps} steps.`;
     return {
       ...this.returns.estimate(),
@@ -172,20 +200,50 @@ export class Simulation<S extends State = State, A extends string = string> {
       episodes,
       steps,
       meanLength: this.lengths.estimate().mean,
+      ...(objective === 'average' && { warmUpSteps: this.warmUpSteps }),
       seed,
+      objective,
       discount,
       horizon,
       cutEpisodes,
+      ...(endless.length > 0 && { endlessEpisodes: endless.length }),
       aborted,
-      warnings: cutEpisodes > 0 ? [...this.misfits, cut] : this.misfits,
+      warnings: [
+        ...this.misfits,
+        ...(endless.length > 0 ? [this.endlessWarning(endless)] : []),
+        ...(cutEpisodes > endless.length ? [cut] : []),
+      ],
     };
   }
 
-  private record(start: S, total: number, length: number, tailWeight: number): void {
+  private endlessWarning(lastStates: readonly State[]): string {
+    const [fact, advice] = this.model!.parts.terminal
+      ? [
+          `from the state ${describeState(lastStates[0])}, no terminal state is reached`,
+          'To plan a policy that ends, use --objective shortest-path.',
+        ]
+      : ['the model has no terminal state', 'For the reward per step, use --objective average.'];
+    return (
+      `${lastStates.length} of ${this.returns.count} episodes never end, however many steps they get: ` +
+      `${fact}. The mean counts their first ${this.steps} steps. ${advice}`
+    );
+  }
+
+  /** After an end nothing is paid. An episode that the environment cut short counts whole. */
+  private perStep(total: number, ofWarmUp: number, length: number, hasEnded: boolean): number {
+    if (length < this.steps && !hasEnded) return total / length;
+    return (total - ofWarmUp) / (this.steps - this.warmUpSteps);
+  }
+
+  private recordCut(state: S): void {
+    const isOpenEnded = this.model && this.discount === 1 && this.horizon === undefined;
+    if (++this.cutEpisodes <= MOST_EXAMINED && isOpenEnded) this.lastStates.push(state);
+  }
+
+  private record(start: S, total: number, length: number): void {
     this.returns.add(total);
     this.lengths.add(length);
     if (this.policy) this.startValues.add(this.valueOf(start));
-    if (tailWeight > NEGLIGIBLE_TAIL_WEIGHT) this.cutEpisodes++;
   }
 
   private planned(): Pick<SimulationResult, 'plannedValue' | 'plannedValueIsSampled'> {
@@ -198,7 +256,9 @@ export class Simulation<S extends State = State, A extends string = string> {
   }
 
   private valueOf(start: S): number {
-    return this.policy!.value(start, this.policy!.horizon && this.horizon);
+    const policy = this.policy!;
+    if (policy.objective === 'average') return policy.gain(start);
+    return policy.value(start, policy.horizon && this.horizon);
   }
 }
 
@@ -209,7 +269,8 @@ function horizonFor(rule: Rule, world: unknown): number | undefined {
   return isLimited ? world.horizon : rule.model.horizon;
 }
 
-function stepsFor(discount: number): number {
+function stepsFor({ objective, discount }: Discounting): number {
+  if (objective === 'average') return AVERAGE_STEPS;
   if (discount === 1) return UNDISCOUNTED_STEPS;
   return Math.max(1, Math.ceil(Math.log(DEFAULT_TAIL_WEIGHT) / Math.log(discount)));
 }

@@ -1,4 +1,5 @@
 import type { Model } from '../../model/model.js';
+import { DivergenceError } from '../../planning/objectives/cycle-errors.js';
 import type { AnalysisContext } from '../analysis-context.js';
 import {
   type Inequality,
@@ -43,9 +44,10 @@ export class WeightSearch {
   run(): void {
     const most = MOST_TRIALS + 2 * this.probes.length;
     let factors: number[] | undefined = this.sizes.map(() => 1);
-    for (; factors && this.trials.length < most; factors = this.nextFactors()) {
-      const trial = new Trial(this.analysis, this.model, this.preferences, factors);
+    for (; factors && this.tried.size < most; factors = this.nextFactors()) {
       this.tried.add(keyOf(factors));
+      const trial = this.trialOf(factors);
+      if (!trial) continue;
       this.trials.push(trial);
       const isNearer = trial.distance < (this.best?.distance ?? Infinity);
       if (isNearer && trial.areMet.every(Boolean)) this.best = trial;
@@ -66,6 +68,16 @@ export class WeightSearch {
       if (!canMeet(others)) conflict = others;
     }
     return conflict;
+  }
+
+  /** Undefined for new weights under which the values have no limit. */
+  private trialOf(factors: readonly number[]): Trial | undefined {
+    try {
+      return new Trial(this.analysis, this.model, this.preferences, factors);
+    } catch (error) {
+      if (error instanceof DivergenceError && this.trials.length > 0) return undefined;
+      throw error;
+    }
   }
 
   private nextFactors(): number[] | undefined {

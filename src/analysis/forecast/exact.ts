@@ -37,7 +37,7 @@ export function* exactSteps(
   const isCapped = method === 'auto' || representation === 'list';
   const allowance = new Allowance(meter);
   // The steps are finite, so any discount will do.
-  const problem = problemOf(model, { horizon });
+  const problem = problemOf(model, { objective: 'total', horizon });
   try {
     const Kind = representation === 'list' ? ListPropagator : GraphPropagator;
     const course = follow<unknown>(question, problem, new Kind(problem, fixedPolicy, allowance));

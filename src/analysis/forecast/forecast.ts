@@ -25,11 +25,12 @@ export function forecast<S extends State, A extends string>(
   const question = questionOf(model, options);
   const { policy, signal } = options;
   if (policy !== undefined) return answer(question, policy, { signal });
-  const { discount, horizon } = question;
-  const planning = plan(question.model, { discount, horizon, signal });
+  const { objective, discount, horizon } = question;
+  const planning = plan(question.model, { objective, discount, horizon, signal });
   if (planning.stoppedBy === 'interrupted' || planning.plannedStates === 0) {
     return {
       exact: true,
+      objective,
       discount,
       horizon,
       steps: [],
@@ -37,7 +38,8 @@ export function forecast<S extends State, A extends string>(
       warnings: [],
     };
   }
-  return answer(question, planning.policy, { signal });
+  const result = answer(question, planning.policy, { signal });
+  return { ...result, warnings: [...(planning.warnings ?? []), ...result.warnings] };
 }
 
 /** The work of `forecast` once there is a policy, within the signal and limits of a plan. */
@@ -47,11 +49,11 @@ export function answer(
   limits: PlanOptions,
   onProgress: OnProgress = () => undefined,
 ): Forecast {
-  const { model, method, discount, horizon, samples, seed } = question;
+  const { model, method, objective, discount, horizon, samples, seed } = question;
   // Exact forecasts list the combinations of choices, and sampling does not.
   const isExactTried = method === 'exact' || (method === 'auto' && canList(model.parts));
   const fixedPolicy = isExactTried ? fixedPolicyOf(model, behaviour, horizon) : undefined;
-  const common = { discount, horizon, warnings: warningsOf(behaviour, question) };
+  const common = { objective, discount, horizon, warnings: warningsOf(behaviour, question) };
   const budget = new Budget(limits);
 
   const exactly = (representation: Representation): Forecast | undefined => {

@@ -3,6 +3,7 @@ import { OptionError } from '../../support/errors.js';
 import { FormulaBuilder } from '../../model/formula-builder.js';
 import type { Formula } from '../../model/formula.js';
 import { Model } from '../../model/model.js';
+import { OBJECTIVE_NAMES } from '../../model/objective.js';
 import {
   ANYTHING,
   COUNT,
@@ -35,6 +36,7 @@ export interface Question extends Discounting {
 
 const RULES: Record<keyof ForecastOptions, OptionRule> = {
   ...RUN_RULES,
+  objective: oneOf(OBJECTIVE_NAMES),
   policy: ['a Policy, a Rule or "random"', isBehaviour],
   state: ANYTHING,
   event: ['an expression in a string', (value) => typeof value === 'string'],

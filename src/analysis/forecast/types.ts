@@ -1,3 +1,4 @@
+import type { ObjectiveName } from '../../model/objective.js';
 import type { State, Value } from '../../model/variable.js';
 import type { Behaviour } from '../../policy/fixed/behaviour.js';
 import type { Distribution } from '../../probability/distribution.js';
@@ -20,7 +21,8 @@ export interface ForecastOptions<S extends State = State> {
   /** How many paths to draw, if it samples. */
   readonly samples?: number;
   readonly seed?: number;
-  /** These two replace the policy's own, which replace the model's. */
+  /** These three replace the policy's own, which replace the model's. */
+  readonly objective?: ObjectiveName;
   readonly discount?: number;
   readonly horizon?: number;
   /** Polled often. The result then holds the steps or the samples that were completed. */
@@ -62,6 +64,7 @@ export interface Forecast {
   /** If it was sampled: the paths drawn, and their seed. */
   readonly samples?: number;
   readonly seed?: number;
+  readonly objective: ObjectiveName;
   readonly discount: number;
   readonly horizon?: number;
   /** From step 0 to the last one asked for, unless it was stopped. */

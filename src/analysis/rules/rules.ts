@@ -1,5 +1,6 @@
 import type { State, Variable } from '../../model/variable.js';
 import { checkPolicy, type Policy } from '../../policy/policy.js';
+import { scopeOf } from '../../policy/scope.js';
 import { COUNT, type OptionRule, validateOptions } from '../../support/option-rules.js';
 import { columnsOf } from './columns.js';
 import { type CubeRule, endsInOtherwise } from './cube.js';
@@ -71,7 +72,7 @@ function cubeRulesOf({ data }: Policy, periods: readonly Period[], mostRules: nu
 }
 
 function notesOn(
-  { converged, horizon, isPartial }: Policy,
+  { converged, horizon, data }: Policy,
   stepsLeft: RuleTable['stepsLeft'],
   isComplete: boolean,
 ): string[] {
@@ -82,6 +83,7 @@ function notesOn(
     notes.push('Not converged: planning stopped early, so actions may not be optimal.');
   if (stepsLeft === 'all') notes.push(`The rules hold with up to ${steps(horizon)}.`);
   else if (stepsLeft) notes.push(`The rules hold only with ${steps(stepsLeft)}.`);
-  if (isPartial) notes.push('The rules hold only for states reachable from the start.');
+  const scope = scopeOf(data);
+  if (scope) notes.push(`The rules hold only for ${scope}.`);
   return notes;
 }

@@ -53,7 +53,7 @@ function modelRecord(model: Model, tails: readonly string[]): object {
     actions: isListable(parts) ? model.actions : null,
     actionCount: countActions(parts) ?? null,
     declaredActions: declaredActionsOf(parts.actions),
-    ...{ stateCount, discount, horizon, epsilon },
+    ...{ stateCount, objective: model.objective, discount, horizon, epsilon },
     terminalStates: parts.terminalStates?.length,
     warnings: [...model.warnings, ...tails],
   };

@@ -5,7 +5,7 @@ import type { Model } from '../../model/model.js';
 import type { Behaviour } from '../../policy/fixed/behaviour.js';
 import { checkPolicyFits } from '../../policy/fixed/policy-fit.js';
 import { Policy } from '../../policy/policy.js';
-import { formatBound, formatValue } from '../../support/numbers.js';
+import { counted, formatValue } from '../../support/numbers.js';
 import { listSome } from '../../support/suggestion.js';
 import { behaviourAt, behaviourPath } from '../flags/behaviour-flag.js';
 import { filePath } from '../flags/flag-values.js';
@@ -14,8 +14,8 @@ import { addLimitFlags, addProblemFlags } from '../flags/planning-flags.js';
 import { inputsOf, modelAt, type ModelFiles, onModel } from '../input/model-input.js';
 import { answer, answerTable, questionsInFile } from '../input/questions.js';
 import { checkInputs } from '../inputs.js';
-import { stopCause } from '../output/plan-summary.js';
-import { aligned, objectiveOf } from '../output/wording.js';
+import { stopWords } from '../output/plan-summary.js';
+import { aligned, boundOf, objectiveOf } from '../output/wording.js';
 import { print, printJson, tell, warn } from '../runtime/standard-streams.js';
 import { supervised } from '../runtime/supervised.js';
 
@@ -59,12 +59,13 @@ async function run(
 
   const evaluation = await supervised(options, (all) => evaluate(model, behaviour, all));
   const queries = answer(evaluation, questions);
-  warn(warningsOf(model, behaviour, evaluation));
+  warn([...warningsOf(model, behaviour, evaluation), ...(evaluation.warnings ?? [])]);
   if (json) printJson({ ...evaluation, queries });
   else
     print([...summary(model, evaluation), ...(states ? ['', ...answerTable(queries, space)] : [])]);
   if (evaluation.stoppedBy) {
-    tell([`Not converged: ${stopCause(evaluation.stoppedBy)}.`]);
+    const [cause, advice] = stopWords(evaluation);
+    tell([`Not converged: ${cause}.`, ...(evaluation.shortfall ? [advice] : [])]);
     process.exitCode = 2;
   }
 }
@@ -75,34 +76,42 @@ function warningsOf(model: Model, behaviour: Behaviour, evaluation: Evaluation):
   const [planned, evaluated] = [behaviour, evaluation].map(objectiveOf);
   if (planned === evaluated) return warnings;
   const difference = `The policy was planned for ${planned}, and is evaluated for ${evaluated}.`;
-  return [...warnings, `${difference} --discount and --horizon change that.`];
+  return [...warnings, `${difference} --objective, --discount and --horizon change that.`];
 }
 
 function summary(model: Model, evaluation: Evaluation): string[] {
-  const { initial, regret, errorBound } = evaluation;
+  const { initial, regret, errorBound, objective, minusInfinityStates: lost } = evaluation;
+  const isAverage = objective === 'average';
+  const amount = (figure: number): string =>
+    figure === -Infinity ? 'minus infinity' : formatValue(figure) + (isAverage ? ' per step' : '');
   const { space } = model.parts.signature;
   const rows = [
     ...(model.name ? [['Model', model.name]] : []),
     ['Objective', objectiveOf(evaluation)],
-    [
-      'Error bound',
-      errorBound === null ? 'none can be proven' : `${formatBound(errorBound)} on each value`,
-    ],
+    ['Error bound', boundOf(errorBound, objective)],
+    ...(lost
+      ? [['No value', `${counted(lost, 'state')} worth minus infinity under the policy`]]
+      : []),
   ];
-  if (initial) rows.push(['Value', `${formatValue(initial.value)} from the start`]);
+  const earned = initial?.gain ?? initial?.value;
+  if (initial) rows.push([isAverage ? 'Gain' : 'Value', `${amount(earned!)} from the start`]);
   if (!regret) return aligned([...rows, ['Regret', 'unknown: the optimum was not found in time']]);
   if (regret.max <= (regret.errorBound ?? model.epsilon)) {
-    return aligned([...rows, ['Regret', 'none: the policy is optimal in every planned state']]);
+    const quality = isAverage ? 'has the optimal gain' : 'is optimal';
+    return aligned([...rows, ['Regret', `none: the policy ${quality} in every planned state`]]);
   }
   if (initial) {
-    rows.push(['Optimum', formatValue(initial.value + regret.initial!)]);
-    rows.push(['Regret', formatValue(regret.initial!)]);
+    rows.push(['Optimum', amount(earned! + regret.initial!)]);
+    rows.push(['Regret', amount(regret.initial!)]);
+    // Mostly a gain is the same in all states, and then no state is the worst.
+    if (isAverage && regret.max - regret.initial! <= (regret.errorBound ?? 0)) return aligned(rows);
   }
   const earns = (value: number, actions: readonly string[]): string =>
-    `${formatValue(value)}, beginning with ${listSome(actions)}`;
+    `${amount(value)}, beginning with ${listSome(actions)}`;
+  const worst = regret.max === Infinity ? 'infinite' : amount(regret.max);
   return aligned([
     ...rows,
-    ['Worst regret', `${formatValue(regret.max)} in ${space.describe(space.encode(regret.state))}`],
+    ['Worst regret', `${worst} in ${space.describe(space.encode(regret.state))}`],
     ['  the policy', earns(regret.value, regret.actions)],
     ['  the optimum', earns(regret.optimalValue, regret.optimalActions)],
   ]);

@@ -1,6 +1,11 @@
 import type { Command } from 'commander';
 import type { DecidingVariable } from '../../analysis/deciding-variables.js';
-import { explainEach, type ExplainOptions, type Explanation } from '../../analysis/explain.js';
+import {
+  explainEach,
+  type ExplainedAction,
+  type ExplainOptions,
+  type Explanation,
+} from '../../analysis/explain.js';
 import type { StateSpace } from '../../model/state-space.js';
 import { counted, formatFixed, formatValue } from '../../support/numbers.js';
 import { listSome } from '../../support/suggestion.js';
@@ -9,8 +14,8 @@ import { JSON_OPTION, STEPS_LEFT_OPTION } from '../flags/help.js';
 import { addLimitFlags, addProblemFlags } from '../flags/planning-flags.js';
 import { modelAt, type ModelFiles, onModel } from '../input/model-input.js';
 import { stateInFlag } from '../input/questions.js';
-import { aligned } from '../output/wording.js';
-import { print, printJson } from '../runtime/standard-streams.js';
+import { aligned, boundOf } from '../output/wording.js';
+import { print, printJson, tell, warn } from '../runtime/standard-streams.js';
 import { supervised } from '../runtime/supervised.js';
 
 const MOST_ACTIONS_SHOWN = 30;
@@ -48,10 +53,17 @@ async function run(
   const { space } = model.parts.signature;
   if (json) printJson(explanations.length === 1 ? explanations[0] : explanations);
   else print(explanations.flatMap((it) => ['', ...describe(it, space)]).slice(1));
+  warn([...new Set(explanations.flatMap(({ warnings = [] }) => warnings))]);
+  const [{ shortfall, errorBound, gain }] = explanations;
+  if (!shortfall) return;
+  const bound = boundOf(errorBound, gain === undefined ? 'total' : 'average');
+  tell([`Not converged: ${shortfall.cause}.`, `Error bound: ${bound}. ${shortfall.advice}`]);
+  // Values that are only less exact than asked for still rank the actions.
+  if (errorBound === null || gain !== undefined) process.exitCode = 2;
 }
 
 function describe(explanation: Explanation, space: StateSpace): string[] {
-  const { state, stepsLeft, value, action, actions, notAllowed, decidedBy } = explanation;
+  const { state, stepsLeft, value, gain, action, actions, notAllowed, decidedBy } = explanation;
   const when = stepsLeft ? `, with ${counted(stepsLeft, 'step')} left` : '';
   const place = `In ${space.describe(space.encode(state))}${when}`;
   if (action === undefined) {
@@ -62,9 +74,15 @@ function describe(explanation: Explanation, space: StateSpace): string[] {
   const hidden = actions.length - MOST_ACTIONS_SHOWN;
   return [
     `${place}, the best action is ${action}.`,
+    ...(gain === undefined
+      ? []
+      : [
+          `The gain is ${formatValue(gain)} per step. A value is what an action earns beyond that, in all.`,
+        ]),
     '',
     ...actionTable(explanation),
     ...(hidden > 0 ? [`… and ${hidden} more, which --json lists.`] : []),
+    ...actions.slice(0, MOST_ACTIONS_SHOWN).flatMap(ruinOf),
     ...(notAllowed.length > 0 ? [`Not allowed: ${listSome(notAllowed)}.`] : []),
     '',
     ...(decidedBy.length === 0
@@ -78,12 +96,17 @@ function actionTable({ actions }: Explanation): string[] {
   const largest = Math.max(
     ...actions
       .flatMap(({ value, parts }) => [value, ...Object.values(parts)])
+      .filter(Number.isFinite)
       .map(Math.abs)
       .slice(0, 1000),
   );
   // The same decimals everywhere, so that the parts can be seen to add up.
   const decimals = Math.min(Math.max(5 - Math.floor(Math.log10(largest || 1)), 0), 20);
-  const show = (number: number): string => formatFixed(number, decimals);
+  const show = (number?: number): string => {
+    if (number === undefined) return '-';
+    if (Number.isFinite(number)) return formatFixed(number, decimals);
+    return number < 0 ? '-infinity' : 'infinity';
+  };
   const rows = [
     ['Action', 'Value', 'Loss', ...names],
     ...actions
@@ -99,6 +122,14 @@ function actionTable({ actions }: Explanation): string[] {
   return aligned(
     rows.map((row) => row.map((cell, at) => (at === 0 ? cell : cell.padStart(widths[at])))),
   );
+}
+
+/** Why an action is worth minus infinity, if it is. */
+function ruinOf({ action, value, gain }: ExplainedAction): string[] {
+  if (value > -Infinity) return [];
+  return gain === undefined
+    ? [`${action} may lead to a state that is worth minus infinity.`]
+    : [`${action} lowers the gain for good, to ${formatValue(gain)} per step.`];
 }
 
 function decidingRow({ variable, value, otherwise }: DecidingVariable): string[] {

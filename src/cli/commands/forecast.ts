@@ -87,10 +87,10 @@ async function run(modelFiles: ModelFiles, flags: Flags): Promise<void> {
   const given = policy === undefined ? undefined : await behaviourAt(policy, model);
   const question = questionOf(model, { ...rest, policy: given, state: start }, '--event');
 
-  const { discount, horizon, steps, samples } = question;
+  const { objective, discount, horizon, steps, samples } = question;
   const planning = given
     ? undefined
-    : await policyWithin(question.model, { discount, horizon, timeLimit, memoryLimit });
+    : await policyWithin(question.model, { objective, discount, horizon, timeLimit, memoryLimit });
   const behaviour = given ?? planning?.policy;
   if (!behaviour) {
     if (json) printJson({ steps: [], stoppedBy: planning?.stoppedBy });

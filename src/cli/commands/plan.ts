@@ -108,6 +108,7 @@ async function run(modelFiles: ModelFiles, flags: Flags): Promise<void> {
   if (json) {
     const solved = result.converged ? policy.horizon : result.iterations;
     printJson({
+      objective: policy.objective,
       ...figures,
       initial: result.initial && withDecisions(policy, result.initial),
       stepsSolved: policy.horizon && solved,
@@ -118,6 +119,7 @@ async function run(modelFiles: ModelFiles, flags: Flags): Promise<void> {
     show(planSummary(model, result));
     show(['', ...(states ? answerTable(queries, policy.space) : policySummary(result))]);
   }
+  warn(result.warnings ?? []);
   if (!result.converged) {
     tell(stopAdvice(result));
     process.exitCode = 2;

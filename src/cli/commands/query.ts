@@ -45,7 +45,7 @@ export function define(command: Command): void {
 async function run(path: string, { state = [], states, stepsLeft, json }: Flags): Promise<void> {
   checkInputs([path, states]);
   const policy = await readPolicy(inputAt(path));
-  const { space, converged, errorBound, horizon } = policy;
+  const { space, objective, converged, errorBound, horizon } = policy;
   if (state.length === 0 && states === undefined) {
     const example = space.describe(new Int32Array(space.sizes.length));
     throw new OptionError(`Name a state, as in --state ${example}, or give --states FILE.`);
@@ -58,6 +58,7 @@ async function run(path: string, { state = [], states, stepsLeft, json }: Flags)
   warn(warningsOf(policy, stepsLeft));
   if (json)
     printJson({
+      objective,
       converged,
       errorBound,
       stepsLeft: horizon && (stepsLeft ?? horizon),
@@ -66,11 +67,15 @@ async function run(path: string, { state = [], states, stepsLeft, json }: Flags)
   else print(answerTable(queries, space));
 }
 
-function warningsOf({ converged, errorBound, horizon }: Policy, stepsLeft?: number): string[] {
+function warningsOf(
+  { objective, converged, errorBound, horizon }: Policy,
+  stepsLeft?: number,
+): string[] {
   const warnings: string[] = [];
   if (!converged) {
-    const bound = errorBound === null ? '' : `: values may be off by ${formatBound(errorBound)}`;
-    warnings.push(`This policy has not converged${bound}.`);
+    const figures = objective === 'average' ? 'gains' : 'values';
+    const bound = errorBound === null ? 'any amount' : formatBound(errorBound);
+    warnings.push(`This policy has not converged: ${figures} may be off by ${bound}.`);
   }
   if (stepsLeft !== undefined && horizon === undefined) {
     warnings.push('This policy has no horizon, so --steps-left changes nothing.');

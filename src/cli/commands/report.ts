@@ -8,7 +8,7 @@ import { inputsOf, modelAt, type ModelFiles, onModel } from '../input/model-inpu
 import { stateInFlag } from '../input/questions.js';
 import { checkFiles, isStandardOutput, writeOutputs } from '../output/outputs.js';
 import { planSummary, stopAdvice } from '../output/plan-summary.js';
-import { print, printJson, tell } from '../runtime/standard-streams.js';
+import { print, printJson, tell, warn } from '../runtime/standard-streams.js';
 import { supervised } from '../runtime/supervised.js';
 
 interface Flags extends Omit<ReportOptions, 'state'> {
@@ -74,6 +74,7 @@ async function run(
       `Wrote ${output} (${size}). It opens in a browser, offline.`,
     ]);
   }
+  warn(result.warnings ?? []);
   if (!json) tell(omissions.map((omission) => `note: ${omission}`));
   if (!result.converged) tell(stopAdvice(result));
   if (stoppedBy) process.exitCode = 2;

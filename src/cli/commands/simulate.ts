@@ -50,13 +50,13 @@ export function define(command: Command): void {
 }
 
 async function run(modelFiles: ModelFiles, flags: Flags): Promise<void> {
-  const { log, json, discount, horizon, timeLimit, memoryLimit } = flags;
+  const { log, json, objective, discount, horizon, timeLimit, memoryLimit } = flags;
   await checkFiles([...inputsOf(modelFiles), behaviourPath(flags.policy)], { '--log': log }, json);
   const model = await modelAt(modelFiles);
 
   const { policy: behaviour, stoppedBy } =
     flags.policy === undefined
-      ? await policyWithin(model, { discount, horizon, timeLimit, memoryLimit })
+      ? await policyWithin(model, { objective, discount, horizon, timeLimit, memoryLimit })
       : { policy: await behaviourAt(flags.policy, model), stoppedBy: undefined };
   if (!behaviour) {
     if (json) printJson({ episodes: 0, stoppedBy });
@@ -67,7 +67,7 @@ async function run(modelFiles: ModelFiles, flags: Flags): Promise<void> {
   if (json) printJson({ ...result, stoppedBy: result.stoppedBy ?? stoppedBy });
   else (isStandardOutput(log) ? tell : print)(simulationSummary(model, behaviour, result));
   warn(result.warnings);
-  if (result.cutEpisodes > 0) tell(['Raise --steps to count them.']);
+  if (result.cutEpisodes > (result.endlessEpisodes ?? 0)) tell(['Raise --steps to count them.']);
   if (result.stoppedBy) {
     tell([stoppedAfter(result.stoppedBy, result.episodes, flags.episodes, 'episode')]);
     process.exitCode = 2;
@@ -75,7 +75,7 @@ async function run(modelFiles: ModelFiles, flags: Flags): Promise<void> {
 }
 
 async function runEpisodes(model: Model, behaviour: Behaviour, flags: Flags): Promise<Run> {
-  const { episodes, steps, seed, discount, horizon, timeLimit = Infinity, log } = flags;
+  const { episodes, steps, seed, objective, discount, horizon, timeLimit = Infinity, log } = flags;
   const { Simulation } = await import('../../simulation/simulate.js');
   const { LogWriter } = await import('../../formats/csv/log-writer.js');
   const { canList } = await import('../../problem/action-space.js');
@@ -91,7 +91,7 @@ async function runEpisodes(model: Model, behaviour: Behaviour, flags: Flags): Pr
     };
     const lines = writer ? [writer.header] : [];
     const simulation = new Simulation(model, behaviour, {
-      ...{ episodes, steps, seed, discount, horizon, signal },
+      ...{ episodes, steps, seed, objective, discount, horizon, signal },
       onTransition: writer && ((transition) => lines.push(writer.line(transition))),
     });
     // The file pulls the simulation along, so the log is never held in memory.

@@ -16,6 +16,7 @@ import { parseStatesFile, type Question } from './states-file.js';
 interface Answer {
   readonly state: State;
   readonly value: number;
+  readonly gain?: number;
   readonly actions: readonly string[];
 }
 
@@ -43,7 +44,7 @@ export async function querySource(path: string, expected: string): Promise<Sourc
 }
 
 export function answer(
-  policy: Pick<Policy, 'value' | 'actions'>,
+  policy: Pick<Policy, 'objective' | 'value' | 'gain' | 'actions'>,
   questions: readonly Question[],
   stepsLeft?: number,
 ): Answer[] {
@@ -51,6 +52,7 @@ export function answer(
     located(where, () => ({
       state,
       value: policy.value(state, stepsLeft),
+      ...(policy.objective === 'average' && { gain: policy.gain(state) }),
       actions: policy.actions(state, stepsLeft),
     })),
   );
@@ -66,12 +68,14 @@ export function withDecisions<T extends Pick<Answer, 'actions'>>(
 }
 
 export function answerTable(answers: readonly Answer[], space: StateSpace): string[] {
-  const rows = answers.map(({ state, value, actions }) => [
+  const rows = answers.map(({ state, value, gain, actions }) => [
     actions.join(', ') || TERMINAL_LABEL,
+    ...(gain === undefined ? [] : [formatValue(gain)]),
     formatValue(value),
     space.describe(space.encode(state)),
   ]);
-  return aligned([['Action', 'Value', 'State'], ...rows]);
+  const figures = answers[0]?.gain === undefined ? ['Value'] : ['Gain', 'Bias'];
+  return aligned([['Action', ...figures, 'State'], ...rows]);
 }
 
 export function located<T>(where: Whereabouts, work: () => T): T {

@@ -44,7 +44,7 @@ export function forecastSummary(
   const { rows, notes } = shown
     ? { rows: shown.flatMap(({ name, values }) => valueRows(name, values)), notes: [] }
     : digest(model.variables, steps);
-  const { lines, isThinned } = table([...outcomeRows(steps), ...rows], steps);
+  const { lines, isThinned } = table([...outcomeRows(result), ...rows], steps);
   const footer = [
     ...notes,
     ...(exact ? [] : [marginNote(steps)]),
@@ -53,7 +53,8 @@ export function forecastSummary(
   return [...heading, '', ...lines, ...(footer.length > 0 ? ['', ...footer.flatMap(wrap)] : [])];
 }
 
-function outcomeRows(steps: readonly ForecastStep[]): Row[] {
+function outcomeRows({ steps, objective }: Forecast): Row[] {
+  const total = objective === 'total' ? 'Discounted total' : 'Total';
   const [{ event, intervals }] = steps;
   const figure = (
     label: string,
@@ -69,7 +70,7 @@ function outcomeRows(steps: readonly ForecastStep[]): Row[] {
   };
   return [
     ...figure('Reward', 'reward', formatAmount),
-    ...figure('Discounted total', 'cumulativeReward', formatAmount),
+    ...figure(total, 'cumulativeReward', formatAmount),
     ...(event === undefined ? [] : figure('Event by then', 'event', formatChance)),
     ...(steps.at(-1)!.ended > 0 ? figure('Ended', 'ended', formatChance) : []),
   ];

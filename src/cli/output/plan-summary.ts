@@ -1,7 +1,9 @@
 import { FlatGraph } from '../../graph/flat-graph.js';
 import type { Model } from '../../model/model.js';
 import type { PlanResult } from '../../planning/result.js';
+import { gainRange } from '../../policy/gain-range.js';
 import type { Policy } from '../../policy/policy.js';
+import { scopeOf } from '../../policy/scope.js';
 import type { StartSummary } from '../../policy/start-summary.js';
 import { textTree } from '../../render/text-tree.js';
 import {
@@ -13,13 +15,16 @@ import {
 } from '../../support/numbers.js';
 import type { StopReason } from '../../support/stop.js';
 import { listSome } from '../../support/suggestion.js';
-import { aligned, modelRows, objectiveOf } from './wording.js';
+import { aligned, boundOf, modelRows, objectiveOf } from './wording.js';
 
 /** Finding the tree in a larger table would keep the user waiting for seconds. */
 const LARGEST_TABLE_SHOWN = 2 ** 20;
 const HINT = 'Draw it with --svg or --dot, or save it with -o and ask it with "fmdp-plan query".';
 
-const STOPS: Readonly<Record<StopReason, readonly [cause: string, advice: string]>> = {
+type Words = readonly [cause: string, advice: string];
+
+/** A stop by precision comes with its own words. */
+const STOPS: Readonly<Partial<Record<StopReason, Words>>> = {
   'time-limit': [
     'the time limit was reached',
     'Raise --time-limit, or ask for less with --epsilon, --horizon or --approximate.',
@@ -31,14 +36,12 @@ const STOPS: Readonly<Record<StopReason, readonly [cause: string, advice: string
   ],
   'max-iterations': ['the iteration limit was reached', 'Raise --max-iterations.'],
   interrupted: ['planning was interrupted', 'Let it run longer for a better one.'],
-  precision: [
-    'the epsilon asked for is beyond floating point for this model',
-    'Raise --epsilon, or scale the rewards down.',
-  ],
 };
 
+type Stop = Pick<PlanResult, 'stoppedBy' | 'shortfall'>;
+
 export function planSummary(model: Model, result: PlanResult): string[] {
-  const { policy, errorBound, plannedStates } = result;
+  const { policy, plannedStates, minusInfinityStates: lost } = result;
   const reachable =
     plannedStates < model.stateCount ? ` (${formatCount(plannedStates)} reachable)` : '';
   const work = `${counted(result.iterations, 'backup')} in ${formatDuration(result.seconds)}`;
@@ -51,8 +54,9 @@ export function planSummary(model: Model, result: PlanResult): string[] {
     ['Objective', objectiveOf(policy)],
     ['Engine', `${result.engine}. ${result.engineReason}`],
     ['Result', `${result.converged ? 'converged' : 'NOT CONVERGED'} after ${work}; ${size}`],
-    ['Error bound', errorBound === null ? 'none can be proven' : boundsOf(errorBound, result)],
-    ...(result.initial ? startRows(result.initial, policy) : []),
+    ['Error bound', boundsOf(result)],
+    ...(lost ? [['No value', `${counted(lost, 'state')} worth minus infinity`]] : []),
+    ...(result.initial ? startRows(result.initial, policy) : gainRows(result)),
   ]);
 }
 
@@ -64,10 +68,11 @@ export function policySummary({ policy, plannedStates }: PlanResult): string[] {
   }
   const { lines, isCut } = textTree(policy);
   const steps = policy.converged ? policy.horizon : policy.horizon && policy.data.stages.length;
+  const scope = scopeOf(policy.data);
   const title = [
     'Policy',
     ...(steps ? [`with ${counted(steps, 'step')} left`] : []),
-    ...(policy.isPartial ? ['for the states reachable from the start'] : []),
+    ...(scope ? [`for the ${scope}`] : []),
   ];
   return [
     title.join(' '),
@@ -76,29 +81,43 @@ export function policySummary({ policy, plannedStates }: PlanResult): string[] {
   ];
 }
 
-export function stopCause(reason: StopReason): string {
-  return STOPS[reason][0];
+export function stopWords({ stoppedBy = 'interrupted', shortfall }: Stop): Words {
+  return shortfall ? [shortfall.cause, shortfall.advice] : STOPS[stoppedBy]!;
 }
 
-export function stopAdvice({ stoppedBy, iterations, policy }: PlanResult): string[] {
-  const [cause, advice] = STOPS[stoppedBy ?? 'interrupted'];
+export function stopAdvice(result: PlanResult): string[] {
+  const { iterations, policy } = result;
+  const [cause, advice] = stopWords(result);
   const solved = policy.horizon ? `, with ${iterations} of ${policy.horizon} steps solved` : '';
   return [`Not converged: ${cause}${solved}.`, `The output is the best policy so far. ${advice}`];
 }
 
-function boundsOf(errorBound: number, { lossBound }: PlanResult): string {
+function boundsOf({ errorBound, lossBound, policy }: PlanResult): string {
   const loss = lossBound ? `; the policy loses at most ${formatBound(lossBound)}` : '';
-  return `${formatBound(errorBound)} on each value${loss}`;
+  return boundOf(errorBound, policy.objective) + loss;
 }
 
-function startRows({ value, actions, state }: StartSummary, { variables }: Policy): string[][] {
+/** For a model without a start. */
+function gainRows({ policy, plannedStates }: PlanResult): string[][] {
+  const range = plannedStates > 0 && gainRange(policy)?.map(formatValue);
+  if (!range) return [];
+  const [least, most] = range;
+  const gain = least === most ? `${most} per step` : `${least} to ${most} per step, by the state`;
+  return [['Gain', gain]];
+}
+
+function startRows(
+  { value, gain, actions, state }: StartSummary,
+  { variables }: Policy,
+): string[][] {
   const start = state
     ? listSome(variables.map(({ name }) => `${name}=${state[name]}`))
     : 'one of several states';
   const none = state ? 'none: the start is terminal' : 'depends on the state';
   return [
     ['Start', start],
-    ['Value', formatValue(value) + (state ? '' : ' on average')],
+    ...(gain === undefined ? [] : [['Gain', `${formatValue(gain)} per step`]]),
+    [gain === undefined ? 'Value' : 'Bias', formatValue(value) + (state ? '' : ' on average')],
     ['Action', actions.length === 0 ? none : listSome(actions)],
   ];
 }

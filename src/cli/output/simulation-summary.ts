@@ -9,15 +9,19 @@ type Figures = Omit<SimulationResult, 'aborted'>;
 
 export function simulationSummary(model: Model, behaviour: Behaviour, result: Figures): string[] {
   const policy = behaviour instanceof Policy ? behaviour : undefined;
-  const { episodes, steps, seed, meanLength } = result;
+  const { episodes, steps, seed, meanLength, warmUpSteps } = result;
   const average = meanLength < steps ? ` (${Number(formatFixed(meanLength, 1))} on average)` : '';
   const run = `${counted(episodes, 'episode')} of at most ${counted(steps, 'step')}${average}`;
+  const planned = policy?.objective === 'average' ? 'Planned gain' : 'Planned value';
   return aligned([
     ...modelRows(model),
     ['Objective', objectiveOf(result)],
     ['Run', `${run}, ${mannerOf(behaviour)}, seed ${seed}`],
-    ['Mean return', returnOf(result)],
-    ...(policy && episodes > 0 ? [['Planned value', plannedValueOf(policy, result)]] : []),
+    ...(warmUpSteps
+      ? [['Warm-up', `the first ${counted(warmUpSteps, 'step')} of each, not counted`]]
+      : []),
+    [result.objective === 'average' ? 'Reward per step' : 'Mean return', returnOf(result)],
+    ...(policy && episodes > 0 ? [[planned, plannedValueOf(policy, result)]] : []),
   ]);
 }
 
@@ -34,7 +38,9 @@ function returnOf({ episodes, mean, interval }: Figures): string {
 
 function plannedValueOf(policy: Policy, result: Figures): string {
   const isSameObjective =
-    policy.discount === result.discount && !policy.horizon === !result.horizon;
+    policy.objective === result.objective &&
+    policy.discount === result.discount &&
+    !policy.horizon === !result.horizon;
   return [
     formatValue(result.plannedValue!),
     ...(result.plannedValueIsSampled ? ['on average over the starts drawn'] : []),

@@ -1,7 +1,8 @@
 // Phrases and tables for people.
 import { countActions } from '../../model/listing.js';
 import type { Model } from '../../model/model.js';
-import { counted, formatCount } from '../../support/numbers.js';
+import type { Discounting } from '../../simulation/discounting.js';
+import { counted, formatBound, formatCount } from '../../support/numbers.js';
 import { stopPhrase, type StopReason } from '../../support/stop.js';
 
 /** The rows that open a summary. */
@@ -20,8 +21,15 @@ export function sizeOf({ variables, parts, stateCount }: Model): string {
   return [counted(variables.length, 'variable'), actions, counted(stateCount, 'state')].join(', ');
 }
 
-export function objectiveOf({ discount, horizon }: { discount: number; horizon?: number }): string {
+export function objectiveOf({ objective, discount, horizon }: Discounting): string {
+  if (objective === 'average') return 'average reward per step';
+  if (objective === 'shortest-path') return 'shortest path to a terminal state';
   return `discount ${discount}, ${horizon === undefined ? 'no horizon' : `horizon ${horizon}`}`;
+}
+
+export function boundOf(errorBound: number | null, objective: Discounting['objective']): string {
+  if (errorBound === null) return 'none could be proven';
+  return `${formatBound(errorBound)} on each ${objective === 'average' ? 'gain' : 'value'}`;
 }
 
 /** Pads each column but the last. A very long cell sticks out rather than widening them all. */

@@ -5,7 +5,7 @@ import { plan } from '../../planning/plan.js';
 import type { Policy } from '../../policy/policy.js';
 import type { StopReason } from '../../support/stop.js';
 import { stopAdvice } from '../output/plan-summary.js';
-import { tell } from './standard-streams.js';
+import { tell, warn } from './standard-streams.js';
 import { supervised } from './supervised.js';
 
 /** The best policy within the limits. There is none after Ctrl-C, or if no state was planned. */
@@ -15,6 +15,7 @@ export async function policyWithin(
 ): Promise<{ policy?: Policy; stoppedBy?: StopReason }> {
   const planning = await supervised(options, (all) => plan(model, all));
   const { policy, converged, stoppedBy, plannedStates } = planning;
+  warn(planning.warnings ?? []);
   if (!converged) {
     tell(stopAdvice(planning).slice(0, 1));
     process.exitCode = 2;

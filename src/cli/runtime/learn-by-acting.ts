@@ -75,10 +75,11 @@ export async function learnByActing(model: Model, flags: ActingFlags): Promise<L
   const points = curve.points(CURVE_POINTS);
   const episodes = points.reduce((sum, point) => sum + point.episodes, 0);
   const isReplaced = flags.discount === undefined && discount !== world.discount;
+  const replaced = world.objective === 'total' ? '1' : `objective "${world.objective}"`;
   const summary = aligned([
     ...modelRows(world),
     ['Agent', `${agent}, seed ${seed}`],
-    ['Discount', `${discount}${isReplaced ? ", in place of the model's 1" : ''}`],
+    ['Discount', `${discount}${isReplaced ? `, in place of the model's ${replaced}` : ''}`],
     [
       'Run',
       `${counted(learned.steps, 'step')}; ${counted(episodes, 'whole episode')} of at most ` +

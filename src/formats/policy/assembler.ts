@@ -44,7 +44,8 @@ export class PolicyAssembler {
       allIndices(choice, this.header.actionSets.length),
       `${what} chooses a set of actions that is out of range`,
     );
-    if (record.ties === undefined) return { value, choice };
+    const stage = { value, choice, ...this.readGain(record, what) };
+    if (record.ties === undefined) return stage;
     const ties = listOf(record.ties, `the ties of ${what}`).map((tie) =>
       readFunction(tie, this.domain, `a function in the ties of ${what}`),
     );
@@ -52,6 +53,13 @@ export class PolicyAssembler {
       ties.length === this.header.actions.length && ties.every((tie) => allIndices(tie, 2)),
       `the ties of ${what} do not give 0 or 1 for each action`,
     );
-    return { value, choice, ties };
+    return { ...stage, ties };
+  }
+
+  private readGain(record: JsonObject, what: string): Pick<Stage, 'gain'> {
+    if (this.header.objective !== 'average') return {};
+    const gain = readFunction(record.gain, this.domain, `the gain of ${what}`);
+    ensure(allFinite(gain), `${what} has a gain that is not finite`);
+    return { gain };
   }
 }

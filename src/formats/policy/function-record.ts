@@ -49,14 +49,14 @@ export function setRecord(set: StateSet): JsonObject {
   return set instanceof FlatGraph ? graphRecord(set) : listRecord(set);
 }
 
-export function readSet(record: unknown, sizes: Int32Array): StateSet {
-  const what = 'the set of planned states';
+export function readSet(record: unknown, sizes: Int32Array, role: 'planned' | 'lost'): StateSet {
+  const what = `the set of ${role} states`;
   ensure(
     isObject(record) && (record.kind === 'graph' || record.kind === 'list'),
     `${what} is of an unknown kind`,
   );
   if (record.kind === 'list') {
-    const list = readList(record, sizes);
+    const list = readList(record, sizes, role);
     ensure(list.count > 0, `${what} is empty`);
     return list;
   }

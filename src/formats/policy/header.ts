@@ -1,6 +1,7 @@
 import { PolicyError } from '../../support/errors.js';
 import { LIMITS } from '../../support/limits.js';
 import { type ActionSchema, parseCombination } from '../../model/decision.js';
+import { DEFAULT_OBJECTIVE, OBJECTIVE_NAMES } from '../../model/objective.js';
 import { frozenVariable, type Value, type Variable } from '../../model/variable.js';
 import type { PolicyData } from '../../policy/policy-data.js';
 import { damaged, ensure, isIndex, isObject, listOf } from './damage.js';
@@ -10,12 +11,15 @@ import { FORMAT, type JsonObject, VERSION } from './layout.js';
 export type Header = Omit<PolicyData, 'stages'>;
 
 export function headerRecord(header: Header): JsonObject {
+  const { objective = DEFAULT_OBJECTIVE, lost } = header;
+  const fitsFirstVersion = objective === DEFAULT_OBJECTIVE && !lost;
   return {
     format: FORMAT,
-    version: VERSION,
+    version: fitsFirstVersion ? 1 : VERSION,
     name: header.name,
     converged: header.converged,
     errorBound: Number.isFinite(header.errorBound) ? header.errorBound : null,
+    objective: fitsFirstVersion ? undefined : objective,
     discount: header.discount,
     horizon: header.horizon,
     variables: header.variables.map(({ name, values }) => ({ name, values })),
@@ -23,12 +27,13 @@ export function headerRecord(header: Header): JsonObject {
     declaredActions: header.declaredActions,
     actionSets: header.actionSets,
     planned: header.planned && setRecord(header.planned),
+    lost: lost && setRecord(lost),
   };
 }
 
 /** Comes before any other check, because a newer version may break any other rule. */
 export function checkVersion(version: unknown, file: string | undefined): void {
-  if (version === VERSION) return;
+  if (version === 1 || version === VERSION) return;
   if (typeof version !== 'number' || version < VERSION) {
     throw damaged('its version is not a whole number from 1 up', { file });
   }
@@ -59,8 +64,9 @@ export function readHeader(record: JsonObject): Header {
   const actionSets = listOf(record.actionSets, '"actionSets"').map((set) =>
     readActionSet(set, actions.length),
   );
+  const sizes = sizesOf(variables);
   const planned =
-    record.planned === undefined ? undefined : readSet(record.planned, sizesOf(variables));
+    record.planned === undefined ? undefined : readSet(record.planned, sizes, 'planned');
   return {
     name,
     variables,
@@ -72,7 +78,21 @@ export function readHeader(record: JsonObject): Header {
     horizon,
     converged,
     errorBound,
+    ...(record.version !== 1 && readObjective(record, sizes)),
   };
+}
+
+/** The fields of version 2. */
+function readObjective(record: JsonObject, sizes: Int32Array): Pick<Header, 'objective' | 'lost'> {
+  const objective = OBJECTIVE_NAMES.find((name) => name === record.objective);
+  ensure(objective, `"objective" is none of ${OBJECTIVE_NAMES.join(', ')}`);
+  ensure(
+    objective === DEFAULT_OBJECTIVE || (record.discount === 1 && record.horizon === undefined),
+    `the objective "${objective}" has a discount or a horizon`,
+  );
+  if (record.lost === undefined) return { objective };
+  ensure(record.planned !== undefined, 'it has "lost" without "planned"');
+  return { objective, lost: readSet(record.lost, sizes, 'lost') };
 }
 
 export function sizesOf(variables: readonly Variable[]): Int32Array {

@@ -1,6 +1,7 @@
 // What the writer and the readers agree on. docs/policy-file.md specifies the format.
 export const FORMAT = 'fmdp-plan-policy';
-export const VERSION = 1;
+/** The newest. It is written only for a policy that version 1 cannot hold. */
+export const VERSION = 2;
 
 /** The line before the first stage, and the start of the line after the last. */
 export const STAGES_START = '"stages":[';

@@ -21,13 +21,13 @@ export function listRecord(list: StateList): JsonObject {
   return { kind: 'list', count: list.count, states: packArray(bytes) };
 }
 
-export function readList(record: JsonObject, sizes: Int32Array): StateList {
+export function readList(record: JsonObject, sizes: Int32Array, role: string): StateList {
   const widths = widthsOf(sizes);
-  const bytes = unpackArray(record.states, ['uint8'], 'the planned states');
+  const bytes = unpackArray(record.states, ['uint8'], `the ${role} states`);
   const { count } = record;
   ensure(
     isIndex(count, Infinity) && bytes.length === byteCount(count, widths),
-    'the list of planned states has the wrong length',
+    `the list of ${role} states has the wrong length`,
   );
   const list = new StateList(sizes);
   const state = new Int32Array(sizes.length);
@@ -37,11 +37,11 @@ export function readList(record: JsonObject, sizes: Int32Array): StateList {
       const width = widths[variable];
       for (; pendingBits < width; pendingBits += 8) pending |= bytes[at++] << pendingBits;
       state[variable] = pending & ((1 << width) - 1);
-      ensure(state[variable] < sizes[variable], 'a planned state has a value that is out of range');
+      ensure(state[variable] < sizes[variable], `a ${role} state has a value that is out of range`);
       pending >>>= width;
       pendingBits -= width;
     }
-    ensure(list.add(state) === index, 'a planned state is listed twice');
+    ensure(list.add(state) === index, `a ${role} state is listed twice`);
   }
   return list;
 }

@@ -43,10 +43,15 @@ export function* policyChunks(policy: Policy): Generator<string> {
   }
 }
 
-function stageRecord({ value, choice, ties }: Stage): JsonObject {
+function stageRecord({ value, gain, choice, ties }: Stage): JsonObject {
   // The reader would refuse such a file, and by then the work is lost.
-  if (!allFinite(value)) throw new PolicyError('The policy has a value that is not finite.');
-  const record = { value: functionRecord(value), choice: functionRecord(choice) };
+  if (!allFinite(value) || (gain && !allFinite(gain)))
+    throw new PolicyError('The policy has a value that is not finite.');
+  const record = {
+    value: functionRecord(value),
+    gain: gain && functionRecord(gain),
+    choice: functionRecord(choice),
+  };
   return ties ? { ...record, ties: ties.map(functionRecord) } : record;
 }
 

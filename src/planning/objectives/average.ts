@@ -94,7 +94,9 @@ export class Average implements Objective {
     this.stalls = span > STALLED * this.checkedSpan ? this.stalls + 1 : 0;
     this.checkedSpan = span;
     const isLast = this.stalls >= MOST_STALLS;
-    return this.solve(run, isLast) ?? (isLast ? this.settled(run) : undefined);
+    return (
+      this.solve(run, isLast) ?? (isLast ? { ...this.settled(run), isUnlisted: true } : undefined)
+    );
   }
 
   /** The values would grow by the gain at each backup, and lose their last digits. */

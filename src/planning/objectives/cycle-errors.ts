@@ -1,6 +1,6 @@
-import { greatest } from '../../policy/greatest.js';
+import { anyMember } from '../../policy/greatest.js';
+import { lostReason } from '../../policy/scope.js';
 import { startsIn } from '../../policy/start-summary.js';
-import type { StateSet } from '../../policy/policy-data.js';
 import { ModelError } from '../../support/errors.js';
 import { counted } from '../../support/numbers.js';
 import type { CycleFault } from '../flat/shortest-path-solver.js';
@@ -11,11 +11,14 @@ import type { Conclusion, ObjectiveSetup } from './objective.js';
 const ADVICE =
   'Give a horizon or a discount below 1, or maximise the reward per step with --objective average.';
 
+/** Some sum of rewards has no finite limit. */
+export class DivergenceError extends ModelError {}
+
 export function cycleError(
   { problem, fixedPolicy }: ObjectiveSetup,
   kind: CycleFault['kind'],
   state: ArrayLike<number>,
-): ModelError {
+): DivergenceError {
   const place = `the state ${problem.signature.space.describe(state)}`;
   const subject = fixedPolicy?.subject;
   const reason = subject
@@ -23,7 +26,7 @@ export function cycleError(
     : kind === 'gains'
       ? `The values grow without end: from ${place}, some policy earns reward for ever and never reaches a terminal state.`
       : `The values swing without end: from ${place}, a policy can cycle through gains and losses that cancel, and that may beat ending. To count only policies that end, use --objective shortest-path.`;
-  return new ModelError(`${reason} ${ADVICE}`, { file: problem.file });
+  return new DivergenceError(`${reason} ${ADVICE}`, { file: problem.file });
 }
 
 /** Throws if the start is worth minus infinity, and otherwise gives the warnings about a conclusion. */
@@ -36,23 +39,22 @@ export function reviewEnds(
   const { space } = problem.signature;
   const warnings: string[] = [];
   if (lost) {
-    const anyOf = (set: StateSet): Int32Array =>
-      greatest(space.sizes, set, [set, set], (isIn) => isIn).state;
+    const example = anyMember(space.sizes, lost.set);
     const start = problem.start
       ? startsIn(problem, lost.set, order)
       : reach.count === 0
-        ? anyOf(lost.set)
+        ? example
         : undefined;
-    const why = lostReason(setup);
+    const why = lostReason(problem.objective, fixedPolicy?.subject);
     if (start) {
-      const lead = fixedPolicy ? 'Its values do not settle' : 'The values fall without end';
-      throw new ModelError(
+      const lead = fixedPolicy ? 'Its value is minus infinity' : 'The values fall without end';
+      throw new DivergenceError(
         `${lead}: from the ${problem.start ? 'start' : 'state'} ${space.describe(start)}, ${why}. ${ADVICE}`,
         { file: problem.file },
       );
     }
     warnings.push(
-      `${counted(lost.count, 'state is', 'states are')} worth minus infinity, such as ${space.describe(anyOf(lost.set))}: from there, ${why}.`,
+      `${counted(lost.count, 'state is', 'states are')} worth minus infinity, such as ${space.describe(example)}: from there, ${why}.`,
     );
   }
   if (endless && !fixedPolicy && (!problem.start || startsIn(problem, endless, order))) {
@@ -62,11 +64,4 @@ export function reviewEnds(
     );
   }
   return warnings;
-}
-
-function lostReason({ problem, fixedPolicy }: ObjectiveSetup): string {
-  const ends = fixedPolicy
-    ? `${fixedPolicy.subject.toLowerCase()} is not sure to reach a terminal state`
-    : 'no policy is sure to reach a terminal state';
-  return problem.objective === 'total' ? `${ends}, and the costs grow for ever` : ends;
 }

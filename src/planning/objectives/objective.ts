@@ -62,6 +62,8 @@ export interface Conclusion {
   readonly lost?: Required<Reach>;
   /** Those from which the policy may never end. */
   readonly endless?: StateSet;
+  /** Whether the states could not be listed, where that might have given a better bound. */
+  readonly isUnlisted?: boolean;
   readonly warnings?: readonly string[];
   /** A sentence for `engineReason`. */
   readonly remark?: string;

@@ -230,6 +230,7 @@ export class Undiscounted implements Objective {
     return {
       verdict: finalVerdict(unproven, this.setup.problem.epsilon),
       reach: run.running.reach,
+      isUnlisted: true,
     };
   }
 }

@@ -25,6 +25,7 @@ export type Findings = Pick<
   | 'plannedStates'
   | 'nodes'
   | 'minusInfinityStates'
+  | 'shortfall'
   | 'warnings'
 >;
 

@@ -20,18 +20,23 @@ export function beforeFirstBackup(
   const { space } = problem.signature;
   const verdict = unplannedVerdict(problem);
   const stage = unplannedStage(problem.staging?.problemAt(problem.horizon!) ?? problem, actionSets);
-  if (stage) return { stages: [stage], verdict, reach: reach ?? { count: space.count } };
   const nowhere = FlatGraph.constant(space.sizes, 0);
+  const gain = problem.objective === 'average' ? { gain: nowhere } : {};
+  if (stage)
+    return { stages: [{ ...stage, ...gain }], verdict, reach: reach ?? { count: space.count } };
   const choice = FlatGraph.constant(space.sizes, actionSets.publish(NO_ACTIONS));
-  return { stages: [{ value: nowhere, choice }], verdict, reach: { set: nowhere, count: 0 } };
+  return {
+    stages: [{ value: nowhere, choice, ...gain }],
+    verdict,
+    reach: { set: nowhere, count: 0 },
+  };
 }
 
 /** No policy earns or loses more than the largest reward at every step, and two differ by twice that. */
 function unplannedVerdict(problem: Problem): Verdict {
-  const steps = geometricSum(
-    problem.discount,
-    (problem.horizon ?? Infinity) + (problem.finalReward ? 1 : 0),
-  );
+  const { objective, discount, horizon = Infinity, finalReward } = problem;
+  const steps =
+    objective === 'average' ? 1 : geometricSum(discount, horizon + (finalReward ? 1 : 0));
   // The last factor covers the rounding of this very product.
   const bound = problem.rewardBound * steps * (1 + 1e-12);
   const isBounded = Number.isFinite(bound);

@@ -23,6 +23,7 @@ import type {
   ObjectiveSetup,
   Verdict,
 } from '../objectives/objective.js';
+import { type Shortfall, shortfallOf } from '../objectives/shortfall.js';
 import type { SolverContext } from '../solver-context.js';
 import type { Findings, Solver, SolverStatus } from './solver.js';
 import { beforeFirstBackup } from './unplanned.js';
@@ -101,9 +102,25 @@ export class ValueIteration implements Solver {
     return this.conclusion?.stage?.value ?? this.latest?.running.strategy.save(this.latest.value);
   }
 
+  /** Present for the average objective. */
+  gains(): StateFunction | undefined {
+    const { gain } = this.latest?.verdict ?? {};
+    const { sizes } = this.context.problem.signature.space;
+    return (
+      this.conclusion?.stage?.gain ?? (gain === undefined ? gain : FlatGraph.constant(sizes, gain))
+    );
+  }
+
   /** The states that have a value, once there was a backup. */
   get reach(): Reach | undefined {
     return this.conclusion?.reach ?? this.latest?.running.reach;
+  }
+
+  /** Present once it has ended without converging. */
+  get shortfall(): Shortfall | undefined {
+    const { verdict } = this.latest ?? {};
+    if (!verdict?.isFinal || verdict.converged) return undefined;
+    return shortfallOf(this.context.problem, verdict, this.conclusion);
   }
 
   /** Makes the next backup start from these values. */
@@ -120,7 +137,7 @@ export class ValueIteration implements Solver {
   }
 
   findings(): Findings {
-    const { context, latest, conclusion } = this;
+    const { context, latest, conclusion, shortfall } = this;
     const { model, problem, actionSets, options } = context;
     const running = latest?.running ?? context.running;
     const { stages, verdict, reach } = latest
@@ -149,6 +166,7 @@ export class ValueIteration implements Solver {
         ? withFallback([running.reason, conclusion?.remark].join(' ').trim())
         : 'It was stopped before an engine had started.',
       lossBound: verdict.lossBound,
+      ...(shortfall && { shortfall }),
       plannedStates: reach.count + (conclusion?.lost?.count ?? 0),
       ...(conclusion?.lost && { minusInfinityStates: conclusion.lost.count }),
       ...(conclusion?.warnings?.length && { warnings: conclusion.warnings }),

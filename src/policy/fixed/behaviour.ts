@@ -1,10 +1,15 @@
-import { type Diagram, Diagrams } from '../../graph/diagrams.js';
+import { type Diagram, Diagrams, ONE } from '../../graph/diagrams.js';
 import { FlatGraph } from '../../graph/flat-graph.js';
+import { FormulaCompiler } from '../../graph/formula-compiler.js';
 import { orderOf } from '../../graph/graph-order.js';
 import { OptionError } from '../../support/errors.js';
+import { listedParts } from '../../model/listing.js';
 import type { Model } from '../../model/model.js';
+import { stepReader } from '../../model/parts.js';
+import { partsAtStep } from '../../model/stages.js';
 import { underHorizon } from '../../problem/timing.js';
-import { asGraph, setGraph } from '../as-graph.js';
+import { asGraph, setDiagram, setGraph } from '../as-graph.js';
+import type { StateSet } from '../policy-data.js';
 import { Policy } from '../policy.js';
 import type { DecisionRule, FixedPolicy, ActionDistribution } from './fixed-policy.js';
 import { compiledRule } from './compiled-rule.js';
@@ -65,19 +70,51 @@ function fromSavedPolicy(model: Model, policy: Policy): FixedPolicy {
   const isAlike = areAlike(policy.variables, model.variables);
   const known = new Map<number, DecisionRule>();
   const everywhere = FlatGraph.constant(policy.space.sizes, 1);
+  const inModel = (set: StateSet): StateSet =>
+    isAlike ? set : translate(setGraph(set), policy, model, true);
+  const lost = policy.data.lost && inModel(policy.data.lost);
   return {
     subject: 'The policy',
     stageCount: stages.length,
-    covered: isAlike ? planned : translate(setGraph(planned ?? everywhere), policy, model, true),
+    covered: isAlike ? planned : inModel(planned ?? everywhere),
+    lost,
     ruleAt(stepsLeft) {
       const at = Math.min(stepsLeft, stages.length) - 1;
       if (!known.has(at)) {
         const { choice } = stages[at];
         const codes = isAlike ? choice : translate(asGraph(choice, planned), policy, model, false);
-        known.set(at, { codes, distributions, amongAllowed: false });
+        const rule = { codes, distributions, amongAllowed: false };
+        known.set(at, lost ? withFirstAllowed(model, rule, lost) : rule);
       }
       return known.get(at)!;
     },
+  };
+}
+
+/** The same decision rule, but in some states it takes the first action that is allowed. */
+function withFirstAllowed(model: Model, rule: DecisionRule, states: StateSet): DecisionRule {
+  const listed = listedParts(model.parts);
+  const { signature, actions } = stepReader(listed) ? partsAtStep(listed, 0) : listed;
+  const codes = asGraph(rule.codes);
+  const own = orderOf(signature.variables.length, [codes]);
+  const others = [...signature.sizes.keys()].slice(own.length);
+  const diagrams = new Diagrams(signature.sizes, [...own, ...others]);
+  const compiler = new FormulaCompiler(diagrams, signature);
+  const among = setDiagram(diagrams, states);
+  const merged = actions.reduceRight(
+    (later, { when }, action) =>
+      diagrams.mix(
+        diagrams.intersection(among, when ? compiler.truth(when.formula) : ONE),
+        diagrams.constant(rule.distributions.length + action),
+        later,
+      ),
+    diagrams.thaw(codes),
+  );
+  const singles = firstOf(actions.map((_, action) => [action]));
+  return {
+    ...rule,
+    codes: diagrams.freeze(merged),
+    distributions: [...rule.distributions, ...singles],
   };
 }
 

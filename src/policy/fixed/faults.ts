@@ -10,13 +10,18 @@ import type { Reach, StateFunction } from '../policy-data.js';
 import type { DecisionRule, FixedPolicy } from './fixed-policy.js';
 
 export function checkCovers(
-  { covered, subject }: FixedPolicy,
+  { covered, lost, subject }: FixedPolicy,
   problem: Problem,
   reach: Reach,
 ): void {
   if (!covered) return;
   const { space } = problem.signature;
-  const { score, state } = greatest(space.sizes, reach.set, [covered, covered], (isIn) => 1 - isIn);
+  const { score, state } = greatest(
+    space.sizes,
+    reach.set,
+    [covered, lost ?? covered],
+    (isIn, isLost) => 1 - Math.max(isIn, isLost),
+  );
   if (score === 0) return;
   throw new PolicyError(
     `${subject} does not cover the state ${space.describe(state)}. If it was made for this ` +
@@ -57,12 +62,14 @@ export function stuckError(
 
 export function notCoveredError(
   { signature }: ModelParts | Problem,
-  { subject }: FixedPolicy,
+  { subject, lost }: FixedPolicy,
   state: ArrayLike<number>,
 ): PolicyError {
+  const why = lost?.at(state)
+    ? 'is worth minus infinity: from there, no policy is sure to reach a terminal state'
+    : 'was not planned. Plan this model with --all-states (allStates: true in the library) to cover it';
   return new PolicyError(
-    `${subject} has no action for the state ${signature.space.describe(state)}, which was not ` +
-      'planned. Plan this model with --all-states (allStates: true in the library) to cover it.',
+    `${subject} has no action for the state ${signature.space.describe(state)}, which ${why}.`,
   );
 }
 

@@ -28,8 +28,13 @@ export interface FixedPolicy {
   readonly subject: string;
   /** With more steps left than this, the decision rule stays the same. 1 if it never changes. */
   readonly stageCount: number;
-  /** Absent if it has an action in every state. `codes` may be asked only about these. */
+  /** Absent if it has an action in every state. `codes` may be asked only about these, and `lost`. */
   readonly covered?: StateSet;
+  /**
+   * Where a planned policy has no action because all were worth minus infinity. Its decision rule
+   * takes the first allowed one there, so that the other states can be evaluated.
+   */
+  readonly lost?: StateSet;
   /** States that count as worth minus infinity, whatever it does there. */
   readonly excluded?: StateSet;
   /** Takes Infinity where there is no horizon. */

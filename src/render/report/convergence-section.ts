@@ -7,7 +7,9 @@ export function convergenceSection(result: PlanResult): Section {
   const { iterations, seconds, engine, engineReason, policy } = result;
   const meaning = policy.horizon
     ? 'With a horizon each backup adds one step, so the change need not shrink.'
-    : 'Planning ends when the values have all but stopped changing.';
+    : policy.discount < 1
+      ? 'Planning ends when the values have all but stopped changing.'
+      : 'Planning ends with a proof of the error bound. Listed states are solved directly, which takes no further backups.';
   const body = html`<p>
       A backup updates the value of every state. ${meaning} The ${engine} engine made
       ${counted(iterations, 'backup')} in ${rounded(seconds, 2)} s. ${engineReason}

@@ -6,6 +6,8 @@ import { Model } from '../../model/model.js';
 import type { State } from '../../model/variable.js';
 import { checkOptions, type PlanOptions } from '../../planning/options.js';
 import { plan } from '../../planning/plan.js';
+import { greatest } from '../../policy/greatest.js';
+import type { Policy } from '../../policy/policy.js';
 import { type Problem, problemOf } from '../../problem/problem.js';
 import { forEachStart } from '../../problem/start-states.js';
 import type { PlanResult } from '../../planning/result.js';
@@ -47,16 +49,15 @@ export function gatherFindings<S extends State, A extends string>(
   if (!(model instanceof Model)) throw new OptionError('Expected a model to report on.');
   const { state, steps, ...planning } = options;
   checkOptions(planning);
-  const { discount, horizon, signal, timeLimit, memoryLimit } = planning;
+  const { objective, discount, horizon, signal, timeLimit, memoryLimit } = planning;
   const { space } = model.parts.signature;
   const problem = problemOf(model, planning);
   const startKind = state !== undefined ? 'given' : problem.start ? 'initial' : 'any';
   const start = state !== undefined ? [...space.encode(state)] : firstStart(problem);
+  const settings = { steps: steps ?? defaultSteps(problem), objective, discount, horizon };
   const question = questionOf(startKind === 'any' ? startingAnywhere(model) : model, {
-    steps: steps ?? defaultSteps(problem),
+    ...settings,
     state,
-    discount,
-    horizon,
   });
 
   const convergence: ConvergencePoint[] = [];
@@ -72,8 +73,23 @@ export function gatherFindings<S extends State, A extends string>(
   if (result.plannedStates === 0) return findings;
   // Throws for a state that was not planned.
   if (state !== undefined) result.policy.value(state);
-  const forecast = answer(question, result.policy, { signal, timeLimit, memoryLimit });
-  return { ...findings, forecast };
+  const limits = { signal, timeLimit, memoryLimit };
+  if (startKind !== 'any' || !result.minusInfinityStates)
+    return { ...findings, forecast: answer(question, result.policy, limits) };
+
+  // The policy has no action in some states, so the forecast cannot start in all alike.
+  const covered = actingState(result.policy);
+  const fromThere = questionOf(model, { ...settings, state: space.decode(covered) });
+  const forecast = answer(fromThere, result.policy, limits);
+  return { ...findings, start: [...covered], startKind: 'given', forecast };
+}
+
+/** One in which the policy has an action, if there is any. */
+function actingState(policy: Policy): Int32Array {
+  const { actionSets, planned } = policy.data;
+  const { choice } = policy.stage();
+  const acts = (set: number): number => Number(actionSets[set].length > 0);
+  return greatest(policy.space.sizes, planned, [choice, choice], acts).state;
 }
 
 function startingAnywhere({ parts, variables, warnings }: Model): Model {

@@ -24,7 +24,7 @@ export interface Packing {
 
 /** As much as fits, in this order: the last stage's actions, its values, and the earlier stages. */
 export function packPolicy(policy: Policy, problem: Problem, room: number = ROOM): Packing {
-  const { stages, planned, actions, actionSets, horizon } = policy.data;
+  const { stages, planned, lost, actions, actionSets, horizon } = policy.data;
   const store = new GraphStore(room, planned);
   const choices = new Map<number, FlatGraph>();
   const packDecisions = (at: number, graph?: FlatGraph): PackedStage | undefined => {
@@ -37,7 +37,11 @@ export function packPolicy(policy: Policy, problem: Problem, room: number = ROOM
 
   const lastChoice = policy.graph('choice');
   const plannedAt = planned && store.add(setGraph(planned));
-  const fits = (!planned || plannedAt !== undefined) && store.take(lengthOf([actions, actionSets]));
+  const lostAt = lost && store.add(setGraph(lost));
+  const fits =
+    (!planned || plannedAt !== undefined) &&
+    (!lost || lostAt !== undefined) &&
+    store.take(lengthOf([actions, actionSets]));
   const last = fits && packDecisions(stages.length - 1, lastChoice);
   if (!last) return { choices: new Map([[0, lastChoice]]) };
 
@@ -46,7 +50,10 @@ export function packPolicy(policy: Policy, problem: Problem, room: number = ROOM
   const final = model && finalValues(problem, policy);
   const finalValue = final instanceof FlatGraph ? store.add(final) : undefined;
   const packedStages: PackedStage[] = [];
-  let hasValues = true;
+  const { gain } = policy.stage();
+  const gainAt = gain && store.add(store.graphOf(gain));
+  // A bias says nothing without its gain.
+  let hasValues = !gain || gainAt !== undefined;
   for (let at = stages.length - 1; at >= 0; at--) {
     const isLast = at === stages.length - 1;
     if (!isLast && !store.take(STAGE_CHARACTERS * (1 + (last.ties?.length ?? 0)))) break;
@@ -66,6 +73,8 @@ export function packPolicy(policy: Policy, problem: Problem, room: number = ROOM
       horizon: policy.converged ? horizon : horizon && stages.length,
       graphs: store.graphs,
       planned: plannedAt,
+      lost: lostAt,
+      gain: gainAt === undefined ? undefined : { graph: gainAt, error: policy.errorBound ?? 0 },
       stages: packedStages,
       stageCount: stages.length,
       finalValue,

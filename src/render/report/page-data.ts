@@ -18,6 +18,10 @@ export interface PackedPolicy {
   readonly graphs: readonly PackedGraph[];
   /** An index into `graphs`, like the numbers in a stage. */
   readonly planned?: number;
+  /** The states that are worth minus infinity. */
+  readonly lost?: number;
+  /** For the average objective: the graph of the gain, and a bound on its error. */
+  readonly gain?: { readonly graph: number; readonly error: number };
   /** From the last stage of the policy backwards, as far as there is room. */
   readonly stages: readonly PackedStage[];
   /** Of the whole policy. */

@@ -1,6 +1,7 @@
 import type { Variable } from '../../model/variable.js';
 import { plansNothing } from '../../policy/picture.js';
 import type { Policy } from '../../policy/policy.js';
+import { scopeOf } from '../../policy/scope.js';
 import { type Html, html, notes } from './html.js';
 import { viewer } from './inline-svg.js';
 import type { Packing } from './pack-policy.js';
@@ -28,10 +29,11 @@ export async function policySection(
     ...(packed ? gapsOf(packed) : [NO_FORM]),
     !isComplete && 'The policy is not drawn for every number of steps left.',
   ];
+  const scope = scopeOf(policy.data);
   const body = html`<p>
       ${packed && 'Choose a state to see what to do there, and what each action is worth.'} Read the
       picture from the top: follow each variable's value down to an action.
-      ${policy.isPartial && 'It holds for states reachable from the start.'}
+      ${scope && `It holds for ${scope}.`}
       ${
         policy.stage().ties
           ? 'It shows only the first of tied actions.'

@@ -2,10 +2,12 @@ import type { Model } from '../../model/model.js';
 import type { ActionParts, ParameterValue } from '../../model/parts.js';
 import type { State } from '../../model/variable.js';
 import type { PlanResult } from '../../planning/result.js';
+import { gainRange } from '../../policy/gain-range.js';
+import type { Policy } from '../../policy/policy.js';
 import type { StartSummary } from '../../policy/start-summary.js';
 import type { StopReason } from '../../support/stop.js';
 import { listSome } from '../../support/suggestion.js';
-import { type Content, html } from './html.js';
+import { type Content, html, notes } from './html.js';
 import type { Section } from './section.js';
 import { counted, rounded, roundedUp, shortCount } from '../../support/numbers.js';
 
@@ -14,7 +16,7 @@ const CAUSES: Readonly<Record<StopReason, string>> = {
   'memory-limit': 'ran out of memory',
   'max-iterations': 'reached its limit of backups',
   interrupted: 'was interrupted',
-  precision: 'was asked for more precision than floating point has',
+  precision: 'could prove no better bound',
 };
 
 /** In characters: a parameter may be a whole table. */
@@ -23,13 +25,12 @@ const LONGEST_PARAMETER = 60;
 type Fact = readonly [term: string, figure: string, remark: string];
 
 export function summarySection(model: Model, result: PlanResult): Section {
-  const { policy, plannedStates, lossBound, errorBound, initial, stoppedBy } = result;
+  const { policy, plannedStates, lossBound, errorBound, initial, stoppedBy, shortfall } = result;
   const isPart = plannedStates < model.stateCount;
   const planned = isPart ? `${shortCount(plannedStates)} reachable and planned` : 'all planned';
-  const ending = model.parts.finalReward ? ', then a final reward' : '';
   const parameters = Object.entries(model.parts.parameters ?? {}).map(describeParameter);
   const facts: Fact[] = [
-    ...(initial ? startFacts(initial) : []),
+    ...(initial ? startFacts(initial) : gainFacts(result)),
     [
       'States',
       shortCount(model.stateCount),
@@ -40,16 +41,12 @@ export function summarySection(model: Model, result: PlanResult): Section {
       shortCount(policy.actionNames.length),
       listSome(model.parts.actions.map(describeAction)),
     ],
-    [
-      'Discount',
-      String(policy.discount),
-      policy.horizon ? `over ${counted(policy.horizon, 'step')}${ending}` : 'no horizon',
-    ],
+    objectiveFact(model, policy),
     [
       'Error bound',
       errorBound === null ? 'none' : roundedUp(errorBound),
       lossBound === null
-        ? 'none can be proven'
+        ? 'none could be proven'
         : `the policy loses at most ${roundedUp(lossBound)}`,
     ],
   ];
@@ -57,9 +54,10 @@ export function summarySection(model: Model, result: PlanResult): Section {
     stoppedBy &&
       html`<p class="note">
         <strong>Not converged.</strong> Planning ${CAUSES[stoppedBy]}, so this is only the best
-        policy found by then.
+        policy found by then. ${shortfall && `The reason: ${shortfall.cause}.`}
         ${policy.horizon && `It has ${shortCount(result.iterations)} of ${counted(policy.horizon, 'step')} solved.`}
       </p>`,
+    notes(result.warnings ?? []),
     html`<dl class="facts">
       ${facts.map(
         ([term, figure, remark]) =>
@@ -92,13 +90,33 @@ function describeAction({ name, choices = [] }: ActionParts): string {
   return chosen.size === 0 ? name : `${name} (choosing ${listSome([...chosen])})`;
 }
 
-function startFacts({ value, actions, state }: StartSummary): Fact[] {
+function objectiveFact({ parts }: Model, { objective, discount, horizon }: Policy): Fact {
+  if (objective === 'average') return ['Objective', 'average', 'reward per step in the long run'];
+  if (objective === 'shortest-path')
+    return ['Objective', 'shortest path', 'among the policies that surely end'];
+  const ending = parts.finalReward ? ', then a final reward' : '';
+  return [
+    'Discount',
+    String(discount),
+    horizon ? `over ${counted(horizon, 'step')}${ending}` : 'no horizon',
+  ];
+}
+
+/** For a model without a start. */
+function gainFacts({ policy, plannedStates }: PlanResult): Fact[] {
+  const range = plannedStates > 0 && gainRange(policy)?.map((gain) => rounded(gain));
+  return range ? [['Gain', [...new Set(range)].join(' to '), 'expected reward per step']] : [];
+}
+
+function startFacts({ value, gain, actions, state }: StartSummary): Fact[] {
+  const [term, meaning] =
+    gain === undefined ? ['Value', 'expected total reward'] : ['Gain', 'expected reward per step'];
   const none = state ? 'none' : 'depends';
   return [
     [
-      'Value at the start',
-      rounded(value, 8),
-      state ? 'expected total reward' : 'on average over the starts',
+      `${term} at the start`,
+      rounded(gain ?? value, 8),
+      state ? meaning : 'on average over the starts',
     ],
     [
       'First action',

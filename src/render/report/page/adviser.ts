@@ -15,7 +15,12 @@ export interface Advice {
   /** The optimal actions; none in a terminal state. */
   readonly best: readonly number[];
   readonly value?: number;
-  /** By action, and null for one that is not allowed. Absent if they cannot be given. */
+  /** Present for the average objective, where `value` is the bias. */
+  readonly gain?: number;
+  /**
+   * By action: null for one that is not allowed, and minus infinity for one that risks a state worth
+   * that or lowers the gain. Absent if they cannot be given.
+   */
   readonly actionValues?: readonly (number | null)[];
   /** The index of the graph of choices. */
   readonly graph: number;
@@ -57,14 +62,22 @@ export class Adviser {
     const step = stepCount && stepCount - stepsLeft;
     const future =
       best.length > 0 && value !== undefined ? this.valuesWith(stepsLeft - 1) : undefined;
+    const [lost, gain] = [policy.lost, policy.gain?.graph].map((at) => this.valuesAt(at));
+    const moment = { future, step, lost, gain, gainError: policy.gain?.error };
     return {
       best,
       value: this.valuesAt(value)?.at(state),
-      actionValues: future && this.lookAhead(state, { future, step }),
+      gain: gain?.at(state),
+      actionValues: future && this.lookAhead(state, moment),
       graph: choice,
       path,
       tests: path.slice(0, -1).map((node) => choices.variableOf(node)),
     };
+  }
+
+  /** Whether the state is worth minus infinity. */
+  isLost(state: readonly number[]): boolean {
+    return this.valuesAt(this.policy.lost)?.at(state) === 1;
   }
 
   /** The planned state that differs in the fewest variables, and if possible not in `kept`. */

@@ -9,6 +9,7 @@ import { clearPath, showPath } from './path.js';
 
 const NOT_PLANNED =
   'It cannot be reached from the start. A report made with --all-states covers such states too.';
+const LOST = 'From there, no policy is sure to reach a terminal state.';
 
 type Control = HTMLSelectElement | HTMLInputElement;
 
@@ -80,6 +81,9 @@ export class StateForm {
       // The button is gone, and the keyboard must not lose its place.
       (this.controls[this.lastChanged ?? 0] ?? this.controls[0]).focus();
     });
-    showRefusal('This state was not planned.', element('p', 'remark', NOT_PLANNED), button);
+    const [headline, reason] = this.adviser.isLost(state)
+      ? ['This state is worth minus infinity.', LOST]
+      : ['This state was not planned.', NOT_PLANNED];
+    showRefusal(headline, element('p', 'remark', reason), button);
   }
 }
