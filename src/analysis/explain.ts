@@ -146,6 +146,11 @@ function explainActions(
       optimal: optimal.includes(action),
     };
   });
-  actions.sort((a, b) => (a.value === b.value ? (b.gain ?? 0) - (a.gain ?? 0) : b.value - a.value));
+  // At discount 1, an action of equal value is not optimal if it only puts off the end.
+  actions.sort(
+    (a, b) =>
+      Number(b.optimal) - Number(a.optimal) ||
+      (a.value === b.value ? (b.gain ?? 0) - (a.gain ?? 0) : b.value - a.value),
+  );
   return { actions, isSplit };
 }

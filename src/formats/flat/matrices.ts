@@ -93,10 +93,6 @@ function modelOf(
     if (typeof value === 'string') settings[key] = value;
     else if (value !== undefined) throw valueError([key], 'a string', value, placeOf);
   }
-  const { objective } = fields;
-  settings.objective = OBJECTIVE_NAMES.find((name) => name === objective);
-  if (objective !== undefined && !settings.objective)
-    throw valueError(['objective'], `one of ${OBJECTIVE_NAMES.join(', ')}`, objective, placeOf);
   for (const key of ['discount', 'horizon', 'epsilon'] as const) {
     const value = fields[key];
     if (typeof value === 'number') settings[key] = checkSetting(key, value, () => placeOf([key]));
