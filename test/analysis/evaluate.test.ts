@@ -77,9 +77,14 @@ describe.each(ENGINES)('on %s', (engine) => {
 
   it('says so when a rule never ends', () => {
     const model = defineModel({ ...DOOR, reward: -1 });
-    expect(() => evaluate(model, defineRule(model, 'stay'), { engine })).toThrow(
-      /The rule never reaches a terminal state/,
-    );
+    const reason = /minus infinity.*the rule is not sure to reach a terminal state/;
+    const rule = defineRule(model, 'stay');
+    const evaluation = evaluate(model, rule, { engine });
+    expect(() => evaluation.value({ out: false })).toThrow(reason);
+    expect(evaluation.warnings).toEqual([expect.stringMatching(reason)]);
+    expect(evaluation.regret!.max).toBe(Infinity);
+    const inside = defineModel({ ...DOOR, reward: -1, initial: { out: false } });
+    expect(() => evaluate(inside, rule, { engine })).toThrow(reason);
   });
 
   it('does not let policy iteration keep a way out when staying is free', () => {

@@ -24,6 +24,7 @@ const LINES = [
   'report m.json -o r.html',
   'plan choices.json --states s.json',
   'check choices.json',
+  'plan m.json --objective average --states s.json',
 ];
 
 function shapeOf(value: unknown, path: string): string[] {

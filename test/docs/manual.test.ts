@@ -69,6 +69,10 @@ test('the commands and the code of the page on flat models work', () => {
   expect(follow('docs/flat-models.md', { runsCode: true }).steps).toBe(4);
 });
 
+test('the commands of the page on objectives print what it shows', () => {
+  expect(follow('docs/objectives.md', { runsCode: false }).steps).toBe(2);
+});
+
 test.each(['docs/analysis.md', 'docs/commands.md'])('the commands of %s work', (page) => {
   expect(follow(page, { runsCode: false }).steps).toBeGreaterThan(3);
 });

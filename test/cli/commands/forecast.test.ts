@@ -5,7 +5,7 @@ test('--json has each distribution by value, the rewards and the event', () => {
   const result = workshop().json('forecast lamp.json --steps 1 --event lit');
   const fuse = { good: 1, blown: 0 };
   expect(result).toEqual({
-    ...{ exact: true, discount: 0.5, warnings: [] },
+    ...{ exact: true, objective: 'total', discount: 0.5, warnings: [] },
     steps: [
       {
         ...{ step: 0, variables: { lit: { false: 1, true: 0 }, fuse } },
