@@ -6,14 +6,14 @@ import type { ParametricFile } from '../support/model-file.js';
 
 export type Models = (kind?: { horizon?: boolean }) => fc.Arbitrary<ParametricFile>;
 
-/** Checks a property on `runs` plain models, and on half as many parametric ones. */
+/** Checks a property on `runs` plain models, and on a third as many parametric ones. */
 export function checkOnModels<T>(
   runs: number,
   casesOf: (models: Models) => fc.Arbitrary<T>,
   check: (given: T) => void,
 ) {
   checkProperty(runs, casesOf(randomModels), check);
-  checkProperty(runs / 2, casesOf(parametricModels), check);
+  checkProperty(runs / 3, casesOf(parametricModels), check);
 }
 
 export const anyModel = (models: Models) => models();

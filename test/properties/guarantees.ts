@@ -3,6 +3,7 @@ import { expect } from 'vitest';
 import { defineModel, type Model, type PlanResult, type Policy } from '../../src/index.js';
 import type { ParametricFile } from '../support/model-file.js';
 import { Oracle } from '../support/oracle/oracle.js';
+import { remembered } from '../support/remembered.js';
 
 /** What a planner's answers are held against. */
 export interface Standard {
@@ -12,24 +13,8 @@ export interface Standard {
   stages: readonly (number | undefined)[];
 }
 
-const MOST_REMEMBERED = 2000;
-
-/**
- * All properties have one seed, so they meet the same models, once for each engine. Reading a model
- * and solving it by brute force take several times as long as planning it.
- */
-function remembered<T>(make: (file: ParametricFile) => T) {
-  const known = new Map<string, T>();
-  return (file: ParametricFile) => {
-    const text = JSON.stringify(file);
-    if (known.size === MOST_REMEMBERED) known.clear();
-    if (!known.has(text)) known.set(text, make(file));
-    return known.get(text)!;
-  };
-}
-
-export const modelOf = remembered((file): Model => defineModel(file as never));
-export const oracleOf = remembered((file) => new Oracle(file));
+export const modelOf = remembered((file: ParametricFile): Model => defineModel(file as never));
+export const oracleOf = remembered((file: ParametricFile) => new Oracle(file));
 
 export const epsilonOf = ({ epsilon = 1e-5 }: ParametricFile) => epsilon;
 

@@ -1,23 +1,53 @@
+import { throws } from 'node:assert';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { plan } from '../../src/index.js';
+import { plan, type PlanResult } from '../../src/index.js';
 import { ENGINES } from '../../src/engines/registry.js';
 import { NO_TIME_LIMIT } from '../support/check-property.js';
-import { anyModel, checkOnModels, type Models } from './cases.js';
+import type { Oracle } from '../support/oracle/oracle.js';
+import { checkOnModels, type Models } from './cases.js';
 import { epsilonOf, expectSolved, modelOf, oracleOf, standardOf } from './guarantees.js';
 
 const modelsWithStart = (models: Models) => models().filter(({ initial }) => initial !== undefined);
+
+function expectOnlyReachable({ policy, plannedStates }: PlanResult, { states, reachable }: Oracle) {
+  const covered = [...states.keys()].filter((position) => policy.covers(states[position]));
+  expect(covered).toEqual([...reachable].sort((a, b) => a - b));
+  expect(plannedStates).toBe(reachable.size);
+  for (const state of states.filter((_, position) => !reachable.has(position))) {
+    for (const question of ['value', 'action', 'actions'] as const) {
+      throws(() => policy[question](state), /allStates/);
+    }
+  }
+}
+
+function expectStartSummedUp({ initial, errorBound, policy }: PlanResult, oracle: Oracle) {
+  const { start, decisions } = oracle.mdp;
+  if (!start) return expect(initial).toBeUndefined();
+  const { value, actions, state } = initial!;
+  expect(Math.abs(value - oracle.initialValue()!)).toBeLessThanOrEqual(errorBound! + oracle.error);
+  const starts = start.map(([position]) => oracle.states[position]);
+  expect(state).toEqual(starts.length === 1 ? starts[0] : undefined);
+  expect(actions).toEqual(
+    [...decisions.keys()].filter((action) =>
+      starts.every((at) => policy.actions(at).includes(action)),
+    ),
+  );
+}
 
 describe.each(ENGINES.names)('the %s engine, against brute force', NO_TIME_LIMIT, (engine) => {
   it.each([
     ['without', false],
     ['with', true],
-  ])('finds the optimal values and all optimal actions %s a horizon', (_, horizon) => {
+  ])('finds the optimum in the reachable states and at the start, %s a horizon', (_, horizon) => {
     checkOnModels(
       120,
       (models) => models({ horizon }),
       (file) => {
-        expectSolved(file, plan(modelOf(file), { engine }), standardOf(oracleOf(file)));
+        const [result, oracle] = [plan(modelOf(file), { engine }), oracleOf(file)];
+        expectSolved(file, result, standardOf(oracle));
+        expectOnlyReachable(result, oracle);
+        expectStartSummedUp(result, oracle);
       },
     );
   });
@@ -28,41 +58,6 @@ describe.each(ENGINES.names)('the %s engine, against brute force', NO_TIME_LIMIT
       const oracle = oracleOf(file);
       expect(result.plannedStates).toBe(oracle.states.length);
       expectSolved(file, result, standardOf(oracle, true));
-    });
-  });
-
-  it('otherwise answers for exactly the reachable states', () => {
-    checkOnModels(60, modelsWithStart, (file) => {
-      const { policy, plannedStates } = plan(modelOf(file), { engine });
-      const { states, reachable } = oracleOf(file);
-      expect(states.filter((state) => policy.covers(state))).toEqual(
-        states.filter((_, position) => reachable.has(position)),
-      );
-      expect(plannedStates).toBe(reachable.size);
-      for (const state of states.filter((_, position) => !reachable.has(position))) {
-        for (const question of ['value', 'action', 'actions'] as const) {
-          expect(() => policy[question](state)).toThrow(/allStates/);
-        }
-      }
-    });
-  });
-
-  it('sums up the start, if there is one', () => {
-    checkOnModels(60, anyModel, (file) => {
-      const result = plan(modelOf(file), { engine });
-      if (!file.initial) return expect(result.initial).toBeUndefined();
-      const oracle = oracleOf(file);
-      const { value, actions, state } = result.initial!;
-      expect(Math.abs(value - oracle.initialValue()!)).toBeLessThanOrEqual(
-        result.errorBound! + oracle.error,
-      );
-      const starts = oracle.mdp.start!.map(([position]) => oracle.states[position]);
-      expect(state).toEqual(starts.length === 1 ? starts[0] : undefined);
-      expect(actions).toEqual(
-        [...oracle.mdp.decisions.keys()].filter((action) =>
-          starts.every((start) => result.policy.actions(start).includes(action)),
-        ),
-      );
     });
   });
 

@@ -7,6 +7,7 @@ import {
   valuesOf,
   type WrittenDomain,
 } from '../model-file.js';
+import { remembered } from '../remembered.js';
 import type { Readable } from './expressions.js';
 import {
   type Constants,
@@ -39,7 +40,11 @@ type Blueprint = typeof blueprints extends fc.Arbitrary<infer T> ? T : never;
  * step and a final reward. `horizon` says whether they have one; by default half of them do.
  */
 export const parametricModels = (kind: { horizon?: boolean } = {}): fc.Arbitrary<ParametricFile> =>
-  blueprints.map((blueprint) => printable(new ModelWriter(blueprint, kind.horizon).write()));
+  blueprints.map((blueprint) => fileOf([blueprint, kind.horizon]));
+
+const fileOf = remembered(([blueprint, hasHorizon]: [Blueprint, boolean?]) =>
+  printable(new ModelWriter(blueprint, hasHorizon).write()),
+);
 
 interface Declared extends Family {
   written: WrittenDomain;

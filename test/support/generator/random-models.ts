@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { type Action, type Domain, type Formula, type ModelFile, valuesOf } from '../model-file.js';
+import { remembered } from '../remembered.js';
 import type { Readable, Scope } from './expressions.js';
 import { Formulas } from './formulas.js';
 import { finiteOnlyIf, scaled, twinOf, validOnlyIf } from './rewrites.js';
@@ -47,8 +48,12 @@ type Blueprint = typeof blueprints extends fc.Arbitrary<infer T> ? T : never;
 
 /** Small valid models, which between them use all that a model file can say. */
 export function randomModels(kind: ModelKind = {}): fc.Arbitrary<ModelFile> {
-  return blueprints.map((blueprint) => printable(new ModelWriter(blueprint, kind).write()));
+  return blueprints.map((blueprint) => fileOf([blueprint, kind]));
 }
+
+const fileOf = remembered(([blueprint, kind]: [Blueprint, ModelKind]) =>
+  printable(new ModelWriter(blueprint, kind).write()),
+);
 
 /** Makes a failure print a model file. */
 export const printable = <T>(model: T) =>
