@@ -40,8 +40,8 @@ function translate(binary) {
 
 const main = await compile('index.ts', ['--disable', 'nontrapping-f2i']);
 const simd = ['--importMemory', '--noExportMemory', '--maximumMemory', '65536', '--enable'];
-const own = await compile('dense-simd.ts', [...simd, 'simd']);
-const shared = await compile('dense-simd.ts', [...simd, 'simd,threads', '--sharedMemory']);
+const own = await compile('simd.ts', [...simd, 'simd']);
+const shared = await compile('simd.ts', [...simd, 'simd,threads', '--sharedMemory']);
 
 await writeFile(
   new URL('binaries.generated.ts', folder),

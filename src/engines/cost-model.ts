@@ -1,6 +1,8 @@
+import { type Cost, workOf } from './cost.js';
 import { MemoryLayout } from './dense/memory-layout.js';
 import type { EngineSetup } from './engine.js';
 import type { Explorer } from './reachability/explorer.js';
+import type { SequenceCandidate } from './sequence/sequence-engine.js';
 import { estimateSparse } from './sparse/sparse-estimate.js';
 
 /** Without a horizon, a sparse table is solved outright, for the work of about this many backups. */
@@ -12,19 +14,8 @@ export const LISTED_STATE_BYTES = 64;
 /** No dense table is ready with less work than this. */
 const LEAST_DENSE_SETUP = 1e5;
 
-/** What a table would take, in the units of a meter. */
-export interface Cost {
-  readonly setupWork: number;
-  readonly backupWork: number;
-  readonly backups: number;
-}
-
 interface DenseCost extends Cost {
   readonly memoryLayout: MemoryLayout;
-}
-
-export function workOf(cost: Cost | undefined): number {
-  return cost ? cost.setupWork + cost.backups * cost.backupWork : Infinity;
 }
 
 /** The cost model of the tables that fit in memory. A dense one takes time to cost, so it has a floor. */
@@ -36,7 +27,10 @@ export class TableCosts {
   private readonly count: number;
   private readonly bytesLeft: number;
 
-  constructor(private readonly setup: EngineSetup) {
+  constructor(
+    private readonly setup: EngineSetup,
+    readonly sequence?: SequenceCandidate,
+  ) {
     const { problem, workload, reachability, budget } = setup;
     const { space } = problem.signature;
     this.count = reachability.reach().count;
@@ -74,13 +68,33 @@ export class TableCosts {
 
   /** No table is cheaper than this. */
   floor(): Cost | undefined {
-    const dense = this.denseCost ? this.denseCost.cost : this.denseFloor;
-    return workOf(dense) < workOf(this.sparse) ? dense : this.sparse;
+    return cheaperOf(this.floorOfOthers(), this.sequence?.cost);
   }
 
-  cheapest(): Cost | DenseCost | undefined {
-    if (this.floor() !== this.sparse) this.dense();
-    return this.floor();
+  cheapest(): Cost | undefined {
+    return this.isSequenceCheapest() ? this.sequence!.cost : this.cheapestOfOthers();
+  }
+
+  /** Builds it for as long as it promises to be, since only then its cost is known. */
+  isSequenceCheapest(): boolean {
+    const { sequence } = this;
+    while (sequence?.cost) {
+      const work = workOf(sequence.cost);
+      if (work >= workOf(this.floorOfOthers()) && work >= workOf(this.cheapestOfOthers())) break;
+      if (sequence.isBuilt) return true;
+      sequence.advance();
+    }
+    return false;
+  }
+
+  /** Of the sparse table and the dense one. */
+  cheapestOfOthers(): Cost | undefined {
+    if (this.floorOfOthers() !== this.sparse) this.dense();
+    return this.floorOfOthers();
+  }
+
+  private floorOfOthers(): Cost | undefined {
+    return cheaperOf(this.sparse, this.denseCost ? this.denseCost.cost : this.denseFloor);
   }
 
   private fits(bytes: number, states: number): boolean {
@@ -89,4 +103,8 @@ export class TableCosts {
       this.bytesLeft
     );
   }
+}
+
+function cheaperOf(first?: Cost, second?: Cost): Cost | undefined {
+  return workOf(second) < workOf(first) ? second : first;
 }

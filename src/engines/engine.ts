@@ -2,7 +2,7 @@ import type { Reach } from '../policy/policy-data.js';
 import type { Problem } from '../problem/problem.js';
 import type { Meter } from '../support/meter.js';
 import type { ActionSets } from './action-sets.js';
-import type { Assignment } from './dense/parallel-scheduler.js';
+import type { Assignment } from './second-thread.js';
 import type { OperatorStrategy } from './operator-strategy.js';
 import type { Reachability } from './reachability/reachability.js';
 
@@ -36,6 +36,8 @@ export interface RunningEngine {
   readonly reason: string;
   /** Present while another engine might still turn out cheaper. */
   readonly trial?: EngineTrial;
+  /** Present if formulas read the step and it can go on to another stage by itself. */
+  readonly moveTo?: (stepsLeft: number) => void;
 }
 
 export interface EngineTrial {
@@ -49,4 +51,6 @@ export interface EngineTrial {
 export interface EngineDefinition {
   readonly name: string;
   start(setup: EngineSetup): RunningEngine;
+  /** Where formulas read the step: one that has `moveTo`. Otherwise `start` is called for each stage. */
+  startStages?(setup: EngineSetup): RunningEngine | undefined;
 }

@@ -2,6 +2,7 @@ import type { Formula } from '../model/formula.js';
 import type { Range } from '../model/interval.js';
 import type { DecisionRule } from '../policy/fixed/fixed-policy.js';
 import type { Decisions, StateFunction } from '../policy/policy-data.js';
+import type { FlatMdp } from './sparse/flat-mdp.js';
 
 /**
  * The operators of value iteration on one representation. `V` holds a number for each planned
@@ -25,6 +26,8 @@ export interface OperatorStrategy<V = unknown, Q = unknown> {
   follow(actionValues: Q, rule: DecisionRule): V;
   /** @internal For graph analysis. A sparse table has none, since its states are analysed on their list. */
   readonly byAction?: ActionOperators<V>;
+  /** @internal For solving a discounted policy's equations directly. */
+  readonly chains?: PolicyChains<V>;
   /** @internal Of the state variables, if the strategy has found one of its own. */
   readonly order?: readonly number[];
   /** @internal At most how many times `regress` rounds on the way from a value to an expectation. */
@@ -62,6 +65,15 @@ export interface ActionOperators<V> {
   expectations(f: V): V[];
   /** The greatest value that it can have one step later. */
   greatest?(f: V): V[];
+}
+
+export interface PolicyChains<V> {
+  /** About how many entries one has. */
+  readonly entries: number;
+  /** The Markov chain of a decision rule, or of the last backup's greedy choices, with the discount in it. */
+  of(rule?: DecisionRule): FlatMdp;
+  /** From a number for each of its nodes. */
+  valuesFrom(nodes: Float64Array): V;
 }
 
 export interface Merged<V> {

@@ -15,6 +15,11 @@ export class StageEngines {
   /** @param last That of the stage before, which is not needed after this. */
   start(stepsLeft: number, last?: RunningEngine): RunningEngine {
     const { setup } = this;
+    const whole = last ?? this.definition.startStages?.(setup);
+    if (whole?.moveTo) {
+      whole.moveTo(stepsLeft);
+      return whole;
+    }
     const { actionSets, budget, reachability: overall } = setup;
     this.allowance?.release();
     const allowance = (this.allowance = new Allowance(budget));

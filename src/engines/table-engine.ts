@@ -1,5 +1,6 @@
 import { LimitReached } from '../support/budget.js';
-import { LISTED_STATE_BYTES, type TableCosts, workOf } from './cost-model.js';
+import { LISTED_STATE_BYTES, type TableCosts } from './cost-model.js';
+import { workOf } from './cost.js';
 import { DenseStrategy } from './dense/dense-strategy.js';
 import type { EngineSetup, RunningEngine } from './engine.js';
 import { type Explorer, workPerState } from './reachability/explorer.js';
@@ -11,14 +12,15 @@ const LISTING_PATIENCE = 1.5;
 const LISTING_SHARE = 0.4;
 
 /**
- * Starts the cheaper of a sparse table and a dense one.
+ * Starts the cheapest of a sequence of operators, a sparse table and a dense one.
  * @param cause Why it is a table at all.
  */
 export function startTable(setup: EngineSetup, costs: TableCosts, cause: string): RunningEngine {
   const { problem, reachability, actionSets, budget, startHelper } = setup;
+  if (costs.isSequenceCheapest()) return costs.sequence!.start(cause);
   const reach = reachability.reach();
   // Estimates of a sparse table are rough, so it is tried unless the states alone are too many.
-  if (!costs.cheapest() && LISTED_STATE_BYTES * reach.count > budget.bytesLeft) {
+  if (!costs.cheapestOfOthers() && LISTED_STATE_BYTES * reach.count > budget.bytesLeft) {
     throw new LimitReached('memory-limit');
   }
   const listing = listingIfCheaper(setup, costs);
@@ -42,7 +44,7 @@ function listingIfCheaper(
   { problem, reachability }: EngineSetup,
   costs: TableCosts,
 ): Explorer | undefined {
-  if (costs.cheapest() === costs.sparse) {
+  if (costs.cheapestOfOthers() === costs.sparse) {
     return (
       reachability.list(LISTING_PATIENCE * workOf(costs.sparse)) ??
       reachability.list(LISTING_PATIENCE * workOf(costs.dense()))
@@ -53,5 +55,5 @@ function listingIfCheaper(
   const leastWork = reachability.reach().count * workPerState(problem);
   const listing = costs.sparse && leastWork < work ? reachability.list(work) : undefined;
   if (listing) costs.costSparse(listing);
-  return costs.cheapest() === costs.sparse ? listing : undefined;
+  return costs.cheapestOfOthers() === costs.sparse ? listing : undefined;
 }

@@ -33,7 +33,9 @@ export abstract class TableStrategy {
     g: Float64Array,
     combine: (a: number, b: number) => number,
   ): Float64Array {
-    return f.map((value, state) => combine(value, g[state]));
+    const result = new Float64Array(f.length);
+    for (let state = 0; state < f.length; state++) result[state] = combine(f[state], g[state]);
+    return result;
   }
 
   reorganise(value: Float64Array): Float64Array {

@@ -1,4 +1,4 @@
-import type { Assignment } from '../engines/dense/parallel-scheduler.js';
+import type { Assignment } from '../engines/second-thread.js';
 import { type Engine, ENGINES } from '../engines/registry.js';
 import type { ObjectiveName } from '../model/objective.js';
 import { type Behaviour, isBehaviour } from '../policy/fixed/behaviour.js';

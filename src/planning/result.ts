@@ -1,4 +1,4 @@
-import type { Engine } from '../engines/registry.js';
+import type { OperatorStrategy } from '../engines/operator-strategy.js';
 import type { State } from '../model/variable.js';
 import type { Policy } from '../policy/policy.js';
 import type { StartSummary } from '../policy/start-summary.js';
@@ -8,7 +8,7 @@ import type { Shortfall } from './objectives/shortfall.js';
 export interface PlanResult<S extends State = State, A extends string = string> {
   readonly policy: Policy<S, A>;
   /** What ran in the end. */
-  readonly engine: Exclude<Engine, 'auto'>;
+  readonly engine: OperatorStrategy['engine'];
   /** Why that engine ran, as a sentence for people. */
   readonly engineReason: string;
   readonly converged: boolean;

@@ -74,8 +74,8 @@ export class SolverContext {
 
   /** For one run of backups. */
   objective(run: Pick<ObjectiveSetup, 'fixedPolicy'> = {}): Objective {
-    const { problem, isApproximate } = this;
-    return OBJECTIVES.get(problem.objective).create({ ...run, problem, isApproximate });
+    const { problem, budget, isApproximate } = this;
+    return OBJECTIVES.get(problem.objective).create({ ...run, problem, budget, isApproximate });
   }
 
   /** The engine for a backup, by its number from 1. That matters only where formulas read the step. */

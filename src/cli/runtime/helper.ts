@@ -1,5 +1,5 @@
-// A second thread for large dense tables.
+// A second thread for large tables.
 import { workerData } from 'node:worker_threads';
-import { type Assignment, runHelper } from '../../engines/dense/parallel-scheduler.js';
+import { type Assignment, runHelper } from '../../engines/second-thread.js';
 
 runHelper(workerData as Assignment);

@@ -1,6 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
-import type { Assignment } from '../../engines/dense/parallel-scheduler.js';
+import type { Assignment } from '../../engines/second-thread.js';
 import type { PlanOptions } from '../../planning/options.js';
 import { interruptibly, send, type Signal } from './host.js';
 import { defaultMemoryLimit } from './machine.js';

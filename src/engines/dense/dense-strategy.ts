@@ -3,10 +3,10 @@ import type { Range } from '../../model/interval.js';
 import type { ActionSets } from '../action-sets.js';
 import type { DecisionRule } from '../../policy/fixed/fixed-policy.js';
 import type { ActionOperators, OperatorStrategy } from '../operator-strategy.js';
-import type { Decisions, StateFunction, StateSet } from '../../policy/policy-data.js';
+import type { Decisions, StateSet } from '../../policy/policy-data.js';
 import { DenseTable, type Entries, narrowed, stridesOf } from '../../policy/tables.js';
 import type { Problem } from '../../problem/problem.js';
-import { TableStrategy } from '../table-strategy.js';
+import { FullTableStrategy } from '../full-table-strategy.js';
 import type { MemoryLayout } from './memory-layout.js';
 import { fillHeap } from './fill-heap.js';
 import { type Processor, simdProcessor } from './kernels.js';
@@ -14,13 +14,16 @@ import { offsetsOf } from './blocking.js';
 import { plainProcessor } from './plain-kernels.js';
 import { ACTIONS_PER_MARK, SetReader, splitMarks } from './set-reader.js';
 import { Tabulator } from './tabulator.js';
-import { type Assignment, ParallelContraction } from './parallel-scheduler.js';
+import { type ContractionAssignment, ParallelContraction } from './parallel-scheduler.js';
 
 /** The values of the actions stay in the heap. */
 type InHeap = undefined;
 
 /** Value iteration on a table of all states, summing out one next value at a time. */
-export class DenseStrategy extends TableStrategy implements OperatorStrategy<Float64Array, InHeap> {
+export class DenseStrategy
+  extends FullTableStrategy
+  implements OperatorStrategy<Float64Array, InHeap>
+{
   readonly roundings: number;
   private readonly processor: Processor;
   private readonly contraction: ParallelContraction;
@@ -29,20 +32,19 @@ export class DenseStrategy extends TableStrategy implements OperatorStrategy<Flo
   private readonly places: readonly (readonly [position: number, offset: number])[];
   private readonly terminalCells: number[] = [];
   private readonly terminalValues: number[] = [];
-  private readonly unplannedCells: number[] = [];
-  private readonly isPlanned?: Float64Array;
+
   private followed?: { readonly rule: DecisionRule; readonly codes: Float64Array };
 
   /** @param startHelper Runs `runHelper` on another thread, where the host has one. */
   constructor(
-    protected readonly problem: Problem,
+    problem: Problem,
     private readonly memoryLayout: MemoryLayout,
     planned: StateSet | undefined,
     private readonly actionSets: ActionSets,
-    private readonly meter: Meter,
-    startHelper?: (assignment: Assignment) => void,
+    meter: Meter,
+    startHelper?: (assignment: ContractionAssignment) => void,
   ) {
-    super();
+    super(problem, memoryLayout.blocking.order, meter);
     const { sizes } = problem.signature.space;
     const { heapCells, blocking, program, scratches, stateCount } = memoryLayout;
     meter.reserve(memoryLayout.bytes);
@@ -74,16 +76,14 @@ export class DenseStrategy extends TableStrategy implements OperatorStrategy<Flo
     fillHeap(this.processor.heap, problem, memoryLayout, tabulator);
     const common = this.tableAt(memoryLayout.common);
     tabulator.addTerms(common, blocking.order, problem.stateReward);
-    const isPlanned = (this.isPlanned = planned && this.tableOf(planned));
+    if (planned) this.planOnly(planned);
     const terminal = problem.terminal && tabulator.truth(problem.terminal);
     const ends =
       terminal && tabulator.offsets(terminal, blocking.order).map((at) => terminal.entries[at]);
-    for (let cell = 0; (ends || isPlanned) && cell < stateCount; cell++) {
-      if (isPlanned?.[cell] === 0) this.unplannedCells.push(cell);
-      else if (ends?.[cell] === 1) {
-        this.terminalCells.push(cell);
-        this.terminalValues.push(common[cell]);
-      }
+    for (let cell = 0; ends && cell < stateCount; cell++) {
+      if (ends[cell] !== 1 || this.isPlanned?.[cell] === 0) continue;
+      this.terminalCells.push(cell);
+      this.terminalValues.push(common[cell]);
     }
     tabulator.addTerms(common, blocking.order, problem.sharedReward);
 
@@ -205,22 +205,6 @@ export class DenseStrategy extends TableStrategy implements OperatorStrategy<Flo
     return { choice: choiceOf(firsts), ties: flags.map(tableOf) };
   }
 
-  zero(): Float64Array {
-    return new Float64Array(this.memoryLayout.stateCount);
-  }
-
-  load(f: Pick<StateFunction, 'at'>): Float64Array {
-    return this.withoutUnplanned(this.tableOf(f, this.isPlanned));
-  }
-
-  save(value: Float64Array): DenseTable {
-    return new DenseTable(
-      this.problem.signature.space.sizes,
-      this.memoryLayout.blocking.order,
-      value,
-    );
-  }
-
   aggregate(): undefined {
     return undefined;
   }
@@ -243,13 +227,6 @@ export class DenseStrategy extends TableStrategy implements OperatorStrategy<Flo
     return this.withoutUnplanned(value);
   }
 
-  /** Gives unplanned states the entry of a planned one, so that they widen no range. */
-  private withoutUnplanned(table: Float64Array): Float64Array {
-    const filler = table[this.isPlanned?.indexOf(1) ?? 0];
-    for (const cell of this.unplannedCells) table[cell] = filler;
-    return table;
-  }
-
   /** By state: a bit for each action from `first` on that is within a tolerance of the best. */
   private markBest(first: number, tolerance: number): Int32Array {
     const { best, spares, tableCells } = this.memoryLayout;
@@ -265,22 +242,6 @@ export class DenseStrategy extends TableStrategy implements OperatorStrategy<Flo
 
   private tableAt(position: number): Float64Array {
     return this.processor.heap.subarray(position, position + this.memoryLayout.stateCount);
-  }
-
-  private tableOf(f: Pick<StateFunction, 'at'>, isPlanned?: Float64Array): Float64Array {
-    const { sizes } = this.problem.signature.space;
-    const { order } = this.memoryLayout.blocking;
-    const table = new Float64Array(this.memoryLayout.stateCount);
-    const state = new Int32Array(sizes.length);
-    for (let cell = 0; cell < table.length; cell++) {
-      if (isPlanned?.[cell] !== 0) table[cell] = f.at(state);
-      let position = order.length - 1;
-      while (position >= 0 && ++state[order[position]] === sizes[order[position]]) {
-        state[order[position--]] = 0;
-      }
-      if ((cell & 0xfff) === 0) this.meter.spend(0x1000);
-    }
-    return table;
   }
 
   private countPass(): void {

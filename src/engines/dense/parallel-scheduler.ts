@@ -20,7 +20,7 @@ const POLL_MILLISECONDS = 50;
 const MORE_THAN_A_ROUND = 2 ** 29;
 
 /** What a second thread needs; it can be posted to one. */
-export interface Assignment {
+export interface ContractionAssignment {
   readonly memory: WebAssembly.Memory;
   readonly program: Program;
   readonly scratch: number;
@@ -100,7 +100,7 @@ export class ParallelContraction {
 }
 
 /** The whole life of a second thread. */
-export function runHelper({ memory, program, scratch }: Assignment): void {
+export function helpWithContraction({ memory, program, scratch }: ContractionAssignment): void {
   const control = new Int32Array(memory.buffer);
   const claimer = new TaskClaimer(control);
   const contraction = new Contraction(program, processorOn(memory, true).kernels, scratch, claimer);

@@ -46,6 +46,10 @@ export class Reachability {
     this.allStates = allStates || !problem.start;
   }
 
+  get isForOneStep(): boolean {
+    return this.known?.isForOneStep ?? false;
+  }
+
   /** A first order of the state variables. */
   get order(): readonly number[] {
     return (this.knownOrder ??= causalOrder(this.problem));
@@ -55,6 +59,24 @@ export class Reachability {
     return (this.knownReach ??= this.allStates
       ? this.everything()
       : (this.checked(this.search()) ?? this.everything()));
+  }
+
+  /** The states, if they can be found with about this much more work. */
+  reachWithin(work: number): Reach | undefined {
+    if (this.allStates && this.mayBeStuck()) return this.knownReach;
+    return this.allStates ? this.reach() : (this.knownReach ??= this.checked(this.search(work)));
+  }
+
+  /** For an engine that can find the states, and their dead ends, by itself. */
+  reachBy(search: (isFromStart: boolean) => Reach): Reach {
+    return (this.knownReach ??= this.allStates ? search(false) : this.checked(search(true))!);
+  }
+
+  /** For an engine whose work is the same for any states: all of them, unless some may be at fault. */
+  reachOfStages(): Reach {
+    const { invariants, signature } = this.problem;
+    if (invariants.length > 0 || this.mayBeStuck()) return this.reach();
+    return (this.knownReach ??= { count: signature.space.count });
   }
 
   /** Goes on listing states. Undefined as soon as the whole listing promises to take more work. */
@@ -75,13 +97,18 @@ export class Reachability {
   }
 
   /** Undefined if it takes too long. */
-  private search(): Reach | undefined {
+  private search(mostWork: number = Infinity): Reach | undefined {
     const { problem } = this;
     const { space } = problem.signature;
     const allowance = new Allowance(this.meter);
     let symbolic: SymbolicSearch | undefined;
     try {
-      for (let turn = FIRST_LISTING_WORK; turn < LONGEST_TURN; turn *= TURN_GROWTH) {
+      const longest = Math.min(LONGEST_TURN, mostWork);
+      for (
+        let turn = Math.min(FIRST_LISTING_WORK, mostWork);
+        turn <= longest;
+        turn *= TURN_GROWTH
+      ) {
         // A listing would follow the first step alone. On diagrams the step can have any value.
         const states = problem.staging?.changesMoves ? undefined : this.list(turn)?.states;
         const count = states?.count ?? this.explorer?.census.found ?? 0;

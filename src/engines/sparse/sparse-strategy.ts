@@ -4,13 +4,14 @@ import type { Meter } from '../../support/meter.js';
 import type { Range } from '../../model/interval.js';
 import { type ActionSets, NO_ACTIONS } from '../action-sets.js';
 import { type DecisionRule, spreadDistribution } from '../../policy/fixed/fixed-policy.js';
-import type { OperatorStrategy } from '../operator-strategy.js';
+import type { OperatorStrategy, PolicyChains } from '../operator-strategy.js';
 import type { StateFunction } from '../../policy/policy-data.js';
 import type { StateList } from '../../policy/state-list.js';
 import { narrowed, SparseTable } from '../../policy/tables.js';
 import type { Problem } from '../../problem/problem.js';
 import type { Explorer } from '../reachability/explorer.js';
 import { TableStrategy } from '../table-strategy.js';
+import { ChainWriter } from './chain-writer.js';
 import type { FlatMdp } from './flat-mdp.js';
 
 /** Each state is a group of its own, so an aggregation step solves the problem: worth many backups. */
@@ -29,6 +30,7 @@ export class SparseStrategy
   private readonly input: Address;
   private readonly operand: Address;
   private readonly bank: Address;
+  private readonly chainEntries: number;
   /** What the kernel has the weights of. */
   private weighed?: DecisionRule;
 
@@ -40,7 +42,9 @@ export class SparseStrategy
     private readonly meter: Meter,
   ) {
     super();
-    const { longestRow } = listing.census;
+    const { longestRow, entries, choices } = listing.census;
+    this.chainEntries =
+      listing.states!.count + Math.min(entries, (entries * 2 * listing.states!.count) / choices);
     // A row of n entries is a dot product, which rounds each term at most n times. An entry is
     // itself a product with a factor for each uncertain variable, and those are at most log₂ n, as
     // each has two outcomes or more. Four roundings a factor cover it and its normalisation.
@@ -52,6 +56,14 @@ export class SparseStrategy
     this.input = core.newValues();
     this.operand = core.newValues();
     this.bank = core.newBank();
+  }
+
+  get chains(): PolicyChains<Float64Array> {
+    return {
+      entries: this.chainEntries,
+      of: (rule) => this.chainOf(rule),
+      valuesFrom: (nodes) => nodes.slice(0, this.states.count),
+    };
   }
 
   regress(value: Float64Array): Address {
@@ -142,6 +154,27 @@ export class SparseStrategy
     if (g) this.valuesAt(this.operand).set(g);
     core.searchArrays(this.input, this.operand, g ? 1 : 0, f.length);
     return { min: core.leastFound(), max: core.greatestFound() };
+  }
+
+  private chainOf(rule?: DecisionRule): FlatMdp {
+    const { stateCount, choiceStart, choiceRow, rewards, rowStart, targets, probabilities } =
+      this.flatMdp(rule).mdp;
+    const futures = this.kernel.doubles(this.bank, rule ? 0 : rowStart.length - 1);
+    const worthOf = (choice: number): number => rewards[choice] + futures[choiceRow[choice]];
+    const chain = new ChainWriter(stateCount, stateCount + rowStart.length, this.problem.discount);
+    for (let state = 0; state < stateCount; state++) {
+      let best = choiceStart[state];
+      for (let choice = best + 1; choice < choiceStart[state + 1]; choice++)
+        if (worthOf(choice) > worthOf(best)) best = choice;
+      chain.move(stateCount + choiceRow[best], 1);
+      chain.close(rewards[best]);
+    }
+    return chain.finish((point) => {
+      const row = point - stateCount;
+      for (let entry = rowStart[row]; entry < rowStart[row + 1]; entry++)
+        chain.move(targets[entry], probabilities[entry]);
+      return 0;
+    });
   }
 
   /** Runs a task while the kernel's states have only the mixtures of a rule, if there is one. */

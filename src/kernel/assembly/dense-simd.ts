@@ -1,4 +1,4 @@
-// A module of its own, in SIMD. `Kernels` in engines/dense/kernels.ts says what each one does.
+// The inner loops of the dense table. `Kernels` in engines/dense/kernels.ts says what each one does.
 // Positions count doubles from the start of the memory.
 
 const DOUBLE: usize = 8;

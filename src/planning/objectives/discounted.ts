@@ -3,6 +3,7 @@ import { magnitudeOf } from '../../model/interval.js';
 import type { Problem } from '../../problem/problem.js';
 import { type BellmanOperator, ROUNDOFF } from '../bellman.js';
 import { AggregationSchedule } from './aggregation-schedule.js';
+import { DirectSchedule } from './direct-schedule.js';
 import {
   type Backup,
   logProgress,
@@ -23,12 +24,14 @@ export class Discounted implements Objective {
   private readonly problem: Problem;
   /** A residual this small proves an error of epsilon / 2, but for rounding (section 6.3). */
   private readonly threshold: number;
+  private readonly direct: DirectSchedule;
   private aggregation?: AggregationSchedule;
   private firstResidual?: number;
   private leastResidual = Infinity;
   private sinceLeast = 0;
 
-  constructor({ problem }: ObjectiveSetup) {
+  constructor({ problem, budget }: ObjectiveSetup) {
+    this.direct = new DirectSchedule(budget);
     const { discount, epsilon, rewardBound, terminal } = (this.problem = problem);
     this.threshold = (epsilon * (1 - discount)) / (2 * discount);
     // The error starts within the range of the values, and each backup multiplies it by γ.
@@ -90,6 +93,10 @@ export class Discounted implements Objective {
   ): V {
     const { change, approximation } = last;
     const residual = magnitudeOf(change);
+    const goal = Math.max(this.threshold * (1 - this.problem.discount), last.rounding);
+    const solved =
+      strategy.chains && this.direct.attempt(strategy.chains, spanOf(last), goal, rule);
+    if (solved) return solved;
     if (this.aggregation?.strategy !== strategy)
       this.aggregation = new AggregationSchedule(strategy);
     // Leaves that were rounded to a grid group states that do not behave alike.
@@ -118,16 +125,15 @@ export class Discounted implements Objective {
    * so π loses at most (γ·(b − a) + 2δ + τ) / (1 − γ). They assume that every action has a next state.
    * A terminal state leads to one whose value never changes, so then a ≤ 0 ≤ b must hold too.
    */
-  private judgePolicy({ change, magnitude, rounding, hasEnds }: Backup): {
+  private judgePolicy(backup: Backup): {
     span: number;
     lossBound: number;
     tieTolerance: number;
     areTiesProven: boolean;
   } {
     const { discount, epsilon } = this.problem;
-    const span = hasEnds
-      ? Math.max(change.max, 0) - Math.min(change.min, 0)
-      : change.max - change.min;
+    const { magnitude, rounding } = backup;
+    const span = spanOf(backup);
     const doubt = discount * (span + 2 * rounding) + 2 * rounding;
     // The span of V* − v is at most (span + 2δ) / (1 − γ), so equal actions can look this far apart.
     const needed = doubt / (1 - discount);
@@ -139,4 +145,8 @@ export class Discounted implements Objective {
     const lossBound = (doubt + tieTolerance) / (1 - discount);
     return { span, lossBound, tieTolerance, areTiesProven: needed <= affordable };
   }
+}
+
+function spanOf({ change, hasEnds }: Backup): number {
+  return hasEnds ? Math.max(change.max, 0) - Math.min(change.min, 0) : change.max - change.min;
 }

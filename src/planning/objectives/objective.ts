@@ -72,6 +72,7 @@ export interface Conclusion {
 /** What one run of backups is for. */
 export interface ObjectiveSetup {
   readonly problem: Problem;
+  readonly budget: Budget;
   readonly isApproximate: boolean;
   /** Present if its values are sought, and not the optimal ones. */
   readonly fixedPolicy?: FixedPolicy;

@@ -161,7 +161,9 @@ export class ValueIteration implements Solver {
     const { engine = 'auto' } = options;
     return {
       policy,
-      engine: running?.strategy.engine ?? (engine === 'auto' ? 'diagram' : engine),
+      engine:
+        running?.strategy.engine ??
+        (engine === 'auto' ? 'diagram' : engine === 'sequence' ? 'table' : engine),
       engineReason: running
         ? withFallback([running.reason, conclusion?.remark].join(' ').trim())
         : 'It was stopped before an engine had started.',

@@ -1,0 +1,11 @@
+import { type ContractionAssignment, helpWithContraction } from './dense/parallel-scheduler.js';
+import { helpWithLoops, type LoopAssignment } from './sequence/parallel-loop.js';
+
+/** What a second thread needs; it can be posted to one. */
+export type Assignment = ContractionAssignment | LoopAssignment;
+
+/** The whole life of a second thread. */
+export function runHelper(assignment: Assignment): void {
+  if ('program' in assignment) helpWithContraction(assignment);
+  else helpWithLoops(assignment);
+}

@@ -1,0 +1,157 @@
+import {
+  BINARY,
+  type BinaryOperator,
+  isTrue,
+  UNARY,
+  type UnaryOperator,
+} from '../../model/operators.js';
+import type { FamilyName } from '../../probability/families.js';
+
+/** What an expression computes from its operands. */
+export type Operation =
+  | { readonly kind: 'constant'; readonly value: number }
+  /** The code of a state variable's present value. */
+  | { readonly kind: 'state'; readonly variable: number }
+  /** A column of the table that an operator starts from. */
+  | { readonly kind: 'input'; readonly column: number }
+  | { readonly kind: 'step' }
+  | { readonly kind: 'unary'; readonly operator: UnaryOperator }
+  /** Folds from the left. If it is exact in any order, its operands may be regrouped. */
+  | { readonly kind: 'binary'; readonly operator: BinaryOperator; readonly isExact: boolean }
+  | { readonly kind: 'if' }
+  /** The operand after the first whose key that has; the last one for any other. */
+  | { readonly kind: 'select'; readonly keys: readonly number[] }
+  /** The value index that a code has in a slot; 0 if it has none. */
+  | { readonly kind: 'index'; readonly slot: number }
+  /** Random: the position of an operand, each as likely as its value says. */
+  | { readonly kind: 'pick'; readonly slot: number }
+  /** Random: a code of the slot. The operands are the family's arguments. */
+  | { readonly kind: 'draw'; readonly slot: number; readonly family: FamilyName };
+
+/**
+ * A formula of one step in which next values are written out, so that chance is in its leaves and
+ * the parts that are known before each draw can be cut off.
+ */
+export interface Expression {
+  readonly id: number;
+  readonly operation: Operation;
+  /** Equal for equal operations. */
+  readonly label: string;
+  readonly operands: readonly Expression[];
+  readonly isRandom: boolean;
+  readonly readsStep: boolean;
+}
+
+/** Makes expressions. It folds constants, and returns one object for equal expressions. */
+export class Expressions {
+  private readonly known = new Map<string, Expression>();
+  private readonly constants = new Map<number, Expression>();
+  private readonly labels = new WeakMap<Operation, string>();
+
+  constructor(private readonly onNew: () => void) {}
+
+  make(operation: Operation, operands: readonly Expression[] = []): Expression {
+    if (!this.labels.has(operation)) this.labels.set(operation, Object.values(operation).join(' '));
+    const label = this.labels.get(operation)!;
+    const key = `${label}(${operands.map(({ id }) => id).join()}`;
+    let expression = this.known.get(key);
+    if (!expression) {
+      this.onNew();
+      expression = {
+        id: this.known.size,
+        operation,
+        label,
+        operands,
+        isRandom: isChance(operation) || operands.some(({ isRandom }) => isRandom),
+        readsStep: operation.kind === 'step' || operands.some(({ readsStep }) => readsStep),
+      };
+      this.known.set(key, expression);
+    }
+    return expression;
+  }
+
+  constant(value: number): Expression {
+    if (!this.constants.has(value))
+      this.constants.set(value, this.make({ kind: 'constant', value: value + 0 }));
+    return this.constants.get(value)!;
+  }
+
+  unary(operator: UnaryOperator, operand: Expression): Expression {
+    const value = constantIn(operand);
+    return value === undefined
+      ? this.make({ kind: 'unary', operator }, [operand])
+      : this.constant(UNARY[operator](value));
+  }
+
+  binary(
+    operator: BinaryOperator,
+    operands: readonly Expression[],
+    isExact: boolean = false,
+  ): Expression {
+    if (operands.length === 1) return operands[0];
+    const values = operands.map(constantIn);
+    if (values.every((value) => value !== undefined))
+      return this.constant(values.reduce((a, b) => BINARY[operator](a, b)));
+    if (!isExact && operands.length > 2)
+      return operands.reduce((a, b) => this.binary(operator, [a, b]));
+    const operation: Operation = { kind: 'binary', operator, isExact };
+    const isSame = ({ operation: inner }: Expression): boolean =>
+      isExact && inner.kind === 'binary' && inner.operator === operator && inner.isExact;
+    // Only a part that holds chance has anything to gain from being regrouped.
+    return this.make(
+      operation,
+      operands.flatMap((part) => (part.isRandom && isSame(part) ? part.operands : [part])),
+    );
+  }
+
+  /** 0 for no terms. */
+  sum(terms: readonly Expression[], isExact?: boolean): Expression {
+    return terms.length === 0 ? this.constant(0) : this.binary('+', terms, isExact);
+  }
+
+  times(weight: number, term: Expression): Expression {
+    return weight === 1 ? term : this.binary('*', [this.constant(weight), term]);
+  }
+
+  if(condition: Expression, whenTrue: Expression, whenFalse: Expression): Expression {
+    const value = constantIn(condition);
+    if (value !== undefined) return isTrue(value) ? whenTrue : whenFalse;
+    return whenTrue === whenFalse
+      ? whenTrue
+      : this.make({ kind: 'if' }, [condition, whenTrue, whenFalse]);
+  }
+
+  /** @param entries One for each key, and perhaps one more for all others. */
+  select(index: Expression, keys: readonly number[], entries: readonly Expression[]): Expression {
+    if (entries.every((entry) => entry === entries[0])) return entries[0];
+    const value = constantIn(index);
+    if (value !== undefined) return entries.at(keys.indexOf(value))!;
+    return this.make({ kind: 'select', keys }, [index, ...entries]);
+  }
+}
+
+export function isChance({ kind }: Operation): boolean {
+  return kind === 'pick' || kind === 'draw';
+}
+
+export function constantIn({ operation }: Expression): number | undefined {
+  return operation.kind === 'constant' ? operation.value : undefined;
+}
+
+/** All parts of some expressions, each after its operands, without looking into those that are opaque. */
+export function partsIn(
+  roots: readonly Expression[],
+  isOpaque?: (part: Expression) => boolean,
+): Expression[] {
+  const parts = new Set(roots);
+  for (const part of parts)
+    if (!isOpaque?.(part)) for (const operand of part.operands) parts.add(operand);
+  return [...parts].sort((a, b) => a.id - b.id);
+}
+
+/** The state variables that some expressions read. */
+export function variablesIn(roots: readonly Expression[]): number[] {
+  return partsIn(roots).flatMap(({ operation }) =>
+    operation.kind === 'state' ? operation.variable : [],
+  );
+}

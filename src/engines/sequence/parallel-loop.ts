@@ -1,0 +1,94 @@
+import type { Meter } from '../../support/meter.js';
+import { processorOn } from '../dense/kernels.js';
+import { KERNEL_NAMES, type KernelName, type SequenceKernels } from './kernels.js';
+
+// The integers at the start of a heap. A loop is cut into pieces, which are numbered on through all
+// loops. `LAST` is written last, so a thread that claims a piece has read the loop that it belongs to.
+const [NEXT, LAST, FINISHED, FIRST_PIECE, KERNEL, HEADER, FROM, TO, PIECE] = Array.from(
+  { length: 9 },
+  (_, at) => at,
+);
+export const CONTROL_CELLS = 8;
+
+/** A piece takes at least this much work, some hundredths of a millisecond. */
+const LEAST_PIECE_WORK = 600;
+const MOST_PIECE_WORK = 1e5;
+const PIECES = 32;
+/** A thread looks this often before it sleeps, since waking takes longer than a short loop. */
+const SPINS = 50_000;
+/** A helper that is not needed for this long ends, and lets go of the memory. */
+const IDLE_MILLISECONDS = 2000;
+
+/** What a second thread needs; it can be posted to one. */
+export interface LoopAssignment {
+  readonly memory: WebAssembly.Memory;
+}
+
+/** Runs kernels over ranges, and lets a second thread take pieces of them if the heap is shared. */
+export class ParallelLoop {
+  private readonly control: Int32Array;
+
+  constructor(
+    heap: Float64Array,
+    private readonly kernels: SequenceKernels,
+    header: number,
+    private readonly meter: Meter,
+  ) {
+    this.control = new Int32Array(heap.buffer, 0, 2 * CONTROL_CELLS);
+    this.control[HEADER] = header;
+  }
+
+  /** @param work Of the whole range, in the units of a meter. */
+  run(name: KernelName, first: number, end: number, work: number): void {
+    const { control, kernels, meter } = this;
+    if (work < 2 * LEAST_PIECE_WORK) {
+      kernels[name](control[HEADER], first, end);
+      return meter.spend(work);
+    }
+    const pieceWork = Math.min(Math.max(work / PIECES, LEAST_PIECE_WORK), MOST_PIECE_WORK);
+    control[PIECE] = Math.ceil(((end - first) * pieceWork) / work);
+    const pieces = Math.ceil((end - first) / control[PIECE]);
+    const last = (control[LAST] + pieces) | 0;
+    [control[KERNEL], control[FROM], control[TO], control[FIRST_PIECE]] = [
+      KERNEL_NAMES.indexOf(name),
+      first,
+      end,
+      control[LAST],
+    ];
+    Atomics.store(control, LAST, last);
+    Atomics.notify(control, LAST);
+    try {
+      while (takePiece(control, kernels)) meter.poll();
+    } finally {
+      // If a limit was reached, the pieces left are dropped, and the helper ends the one that it has.
+      Atomics.add(control, FINISHED, last - Atomics.exchange(control, NEXT, last));
+      while (Atomics.load(control, FINISHED) !== last);
+    }
+    meter.spend(work);
+  }
+}
+
+/** The whole life of a second thread. */
+export function helpWithLoops({ memory }: LoopAssignment): void {
+  const control = new Int32Array(memory.buffer, 0, 2 * CONTROL_CELLS);
+  const kernels = processorOn(memory, true).kernels as unknown as SequenceKernels;
+  for (;;) {
+    const seen = Atomics.load(control, LAST);
+    while (takePiece(control, kernels));
+    for (let spin = 0; spin < SPINS && Atomics.load(control, LAST) === seen; spin++);
+    if (Atomics.wait(control, LAST, seen, IDLE_MILLISECONDS) === 'timed-out') return;
+  }
+}
+
+/** False if none is left. */
+function takePiece(control: Int32Array, kernels: SequenceKernels): boolean {
+  const piece = Atomics.load(control, NEXT);
+  if (piece === Atomics.load(control, LAST)) return false;
+  const first = control[FROM] + ((piece - control[FIRST_PIECE]) | 0) * control[PIECE];
+  const end = Math.min(first + control[PIECE], control[TO]);
+  const name = KERNEL_NAMES[control[KERNEL]];
+  if (Atomics.compareExchange(control, NEXT, piece, (piece + 1) | 0) !== piece) return true;
+  kernels[name](control[HEADER], first, end);
+  Atomics.add(control, FINISHED, 1);
+  return true;
+}

@@ -1,0 +1,156 @@
+import { asGraph } from '../../policy/as-graph.js';
+import type { Reach } from '../../policy/policy-data.js';
+import { DenseTable, stridesOf } from '../../policy/tables.js';
+import { deadEndError, type Problem } from '../../problem/problem.js';
+import { forEachStart } from '../../problem/start-states.js';
+import { Allowance, LimitReached } from '../../support/budget.js';
+import type { Cost } from '../cost.js';
+import { MOST_HEAP_DOUBLES } from '../dense/kernels.js';
+import type { EngineSetup, RunningEngine } from '../engine.js';
+import { type Forecast, type Sequence, SequenceBuilder } from './sequence-builder.js';
+import { searchForwards } from './sequence-search.js';
+import { SequenceStrategy } from './sequence-strategy.js';
+import { SequenceTable } from './sequence-table.js';
+
+/** Cells of the table are numbered by 32-bit integers. */
+const MOST_STATES = 2 ** 26;
+/** With evaluation between them, or a direct solution, a contraction takes about the work of this many. */
+const CONTRACTION_BACKUPS = 60;
+/** Backups of this much work in all, about a tenth of a second, are worth a second thread. */
+const THREAD_WORK = 2e6;
+
+/** A sequence of operators that is being built, for as long as that promises to pay. */
+export class SequenceCandidate {
+  private readonly meter: Allowance;
+  private builder?: SequenceBuilder;
+  private pieces?: Generator<Forecast, Sequence>;
+  private forecast?: Forecast;
+  private sequence?: Sequence;
+  private firstSetupWork = 0;
+
+  constructor(private readonly setup: EngineSetup) {
+    this.meter = new Allowance(setup.budget);
+    const { signature, actions } = setup.problem;
+    const { count } = signature.space;
+    if (count > MOST_STATES) return;
+    const setupWork = 200 * actions.length * signature.targets.length;
+    this.forecast = {
+      setupWork,
+      backupWork: (count * (8 + actions.length)) / 48,
+      bytes: 112 * count,
+    };
+  }
+
+  /** What is still to come, as far as can be told. Undefined if it does not fit in memory. */
+  get cost(): Cost | undefined {
+    const { forecast } = this;
+    const { workload, budget, problem } = this.setup;
+    const stages = 10 * (workload.stageCount ?? 1) * problem.signature.space.count;
+    if (
+      !forecast ||
+      forecast.bytes + stages > budget.bytesLeft ||
+      forecast.bytes > 8 * MOST_HEAP_DOUBLES
+    )
+      return undefined;
+    const backups = workload.isContraction
+      ? Math.min(workload.plainBackups, CONTRACTION_BACKUPS)
+      : workload.plainBackups;
+    const rebuilding = problem.staging ? Math.max(forecast.setupWork, this.firstSetupWork) : 0;
+    return { setupWork: forecast.setupWork, backupWork: forecast.backupWork + rebuilding, backups };
+  }
+
+  get isBuilt(): boolean {
+    return this.sequence !== undefined;
+  }
+
+  /** Builds one more piece, after which the cost is better known. */
+  advance(): void {
+    const { problem } = this.setup;
+    if (this.sequence) return;
+    this.builder ??= new SequenceBuilder(problem, this.meter);
+    this.firstSetupWork = Math.max(this.firstSetupWork, this.pieces ? this.forecast!.setupWork : 0);
+    this.pieces ??= this.builder.build(problem.staging?.stepAt(1) ?? 0);
+    const { done, value } = this.pieces.next();
+    if (done) this.sequence = value;
+    else this.forecast = value;
+  }
+
+  /** Builds the rest, whatever it takes. */
+  start(cause: string): RunningEngine {
+    const { setup, meter } = this;
+    const { problem, actionSets, reachability } = setup;
+    while (!this.sequence) {
+      if (!this.cost) throw new LimitReached('memory-limit');
+      this.advance();
+    }
+    const { backups, backupWork } = this.cost ?? { backups: 0, backupWork: 0 };
+    const startHelper =
+      backups * backupWork > THREAD_WORK && !problem.staging ? setup.startHelper : undefined;
+    let table = new SequenceTable(this.sequence, meter, startHelper);
+    let isReached: Uint8Array | undefined;
+    const reach = problem.staging
+      ? reachability.reachOfStages()
+      : reachability.reachBy((isFromStart) =>
+          reachIn(problem, table, (isReached = reachedIn(setup, table, isFromStart))),
+        );
+    const strategy = new SequenceStrategy(
+      problem,
+      table,
+      reach.set && (isReached ?? reach.set),
+      actionSets,
+      meter,
+    );
+    let stage = 1;
+    const moveTo = (stepsLeft: number): void => {
+      if (stepsLeft === stage) return;
+      const pieces = this.builder!.build(problem.staging!.stepAt(stepsLeft));
+      let piece = pieces.next();
+      while (!piece.done) piece = pieces.next();
+      strategy.use((table = new SequenceTable(piece.value, meter, startHelper, table)));
+      stage = stepsLeft;
+    };
+    const operators = this.sequence.operators.flat().length;
+    const reason = `${cause}. A step is a decision and ${operators === 1 ? 'one operator' : `a sequence of ${operators} operators`} on a table.`;
+    return { strategy, reach, reason, moveTo: problem.staging && moveTo };
+  }
+}
+
+/** By cell. Throws if one of them allows no action. */
+function reachedIn(
+  { problem, budget }: EngineSetup,
+  table: SequenceTable,
+  isFromStart: boolean,
+): Uint8Array {
+  const { sizes } = problem.signature.space;
+  const { layout, arrays, sequence, stateCount } = table;
+  const strides = stridesOf(sizes, sequence.order);
+  const isReached = new Uint8Array(stateCount).fill(Number(!isFromStart));
+  if (isFromStart) {
+    forEachStart(problem, (state) => {
+      isReached[state.reduce((cell, index, variable) => cell + index * strides[variable], 0)] = 1;
+      budget.spend(1);
+      return true;
+    });
+    searchForwards(layout, arrays, isReached, budget);
+  }
+  const { menus, starts, isTerminal } = sequence.decisions;
+  for (let cell = 0; cell < stateCount; cell++) {
+    if (!isReached[cell] || isTerminal[cell] || starts[menus[cell]] < starts[menus[cell] + 1])
+      continue;
+    throw deadEndError(
+      problem,
+      sizes.map((size, variable) => Math.floor(cell / strides[variable]) % size),
+    );
+  }
+  return isReached;
+}
+
+function reachIn(
+  { signature }: Problem,
+  { sequence }: SequenceTable,
+  isReached: Uint8Array,
+): Reach {
+  if (!isReached.includes(0)) return { count: isReached.length };
+  const set = asGraph(new DenseTable(signature.space.sizes, sequence.order, isReached));
+  return { set, count: isReached.reduce((count, isIn) => count + isIn, 0) };
+}

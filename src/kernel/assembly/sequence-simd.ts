@@ -1,0 +1,168 @@
+// The inner loops of a sequence of operators. `SequenceKernels` in engines/sequence/kernels.ts says
+// what each one does, and `SequenceArrays` what the arrays hold.
+
+/** The addresses of the arrays, in the order of `ARRAY_NAMES`, and two settings. */
+@unmanaged
+class Header {
+  table: usize;
+  starts: usize;
+  targets: usize;
+  chances: usize;
+  payoffs: usize;
+  menus: usize;
+  stateOffsets: usize;
+  stateRewards: usize;
+  menuStarts: usize;
+  offsets: usize;
+  rewards: usize;
+  chosen: usize;
+  best: usize;
+  columns: usize;
+  isPaid: i32;
+}
+
+function intAt(array: usize, index: usize): usize {
+  return load<u32>(array + (index << 2));
+}
+
+function doubleAt(array: usize, index: usize): f64 {
+  return load<f64>(array + (index << 3));
+}
+
+export function sumRows(header: Header, first: usize, end: usize): void {
+  const table = header.table;
+  const targets = header.targets;
+  const chances = header.chances;
+  const width = header.columns << 3;
+  for (let row = first; row < end; row++) {
+    const from = intAt(header.starts, row);
+    const to = intAt(header.starts, row + 1);
+    const payoff = header.isPaid ? doubleAt(header.payoffs, row) : 0;
+    const out = row * width;
+    let at = table;
+    // Sixteen sums stay in registers while the row is read.
+    for (; at + 128 <= table + width; at += 128) {
+      let a = f64x2.splat(payoff);
+      let b = a;
+      let c = a;
+      let d = a;
+      let e = a;
+      let f = a;
+      let g = a;
+      let h = a;
+      for (let entry = from; entry < to; entry++) {
+        const chance = v128.load64_splat(chances + (entry << 3));
+        const source = at + intAt(targets, entry) * width;
+        a = f64x2.add(a, f64x2.mul(chance, v128.load(source, 0)));
+        b = f64x2.add(b, f64x2.mul(chance, v128.load(source, 16)));
+        c = f64x2.add(c, f64x2.mul(chance, v128.load(source, 32)));
+        d = f64x2.add(d, f64x2.mul(chance, v128.load(source, 48)));
+        e = f64x2.add(e, f64x2.mul(chance, v128.load(source, 64)));
+        f = f64x2.add(f, f64x2.mul(chance, v128.load(source, 80)));
+        g = f64x2.add(g, f64x2.mul(chance, v128.load(source, 96)));
+        h = f64x2.add(h, f64x2.mul(chance, v128.load(source, 112)));
+      }
+      v128.store(at + out, a, 0);
+      v128.store(at + out, b, 16);
+      v128.store(at + out, c, 32);
+      v128.store(at + out, d, 48);
+      v128.store(at + out, e, 64);
+      v128.store(at + out, f, 80);
+      v128.store(at + out, g, 96);
+      v128.store(at + out, h, 112);
+    }
+    for (; at + 32 <= table + width; at += 32) {
+      let a = f64x2.splat(payoff);
+      let b = a;
+      for (let entry = from; entry < to; entry++) {
+        const chance = v128.load64_splat(chances + (entry << 3));
+        const source = at + intAt(targets, entry) * width;
+        a = f64x2.add(a, f64x2.mul(chance, v128.load(source, 0)));
+        b = f64x2.add(b, f64x2.mul(chance, v128.load(source, 16)));
+      }
+      v128.store(at + out, a, 0);
+      v128.store(at + out, b, 16);
+    }
+    for (; at < table + width; at += 8)
+      store<f64>(at + out, payoff + dot(targets, chances, from, to, at, width));
+  }
+}
+
+/** Two partial sums, so that one addition need not wait for the last. */
+function dot(
+  targets: usize,
+  chances: usize,
+  from: usize,
+  to: usize,
+  column: usize,
+  width: usize,
+): f64 {
+  let even: f64 = 0;
+  let odd: f64 = 0;
+  let entry = from;
+  for (; entry + 1 < to; entry += 2) {
+    even += doubleAt(chances, entry) * load<f64>(column + intAt(targets, entry) * width);
+    odd += doubleAt(chances, entry + 1) * load<f64>(column + intAt(targets, entry + 1) * width);
+  }
+  if (entry < to)
+    even += doubleAt(chances, entry) * load<f64>(column + intAt(targets, entry) * width);
+  return even + odd;
+}
+
+export function chooseBest(header: Header, first: usize, end: usize): void {
+  const offsets = header.offsets;
+  const rewards = header.rewards;
+  for (let state = first; state < end; state++) {
+    const menu = intAt(header.menus, state);
+    const to = intAt(header.menuStarts, menu + 1);
+    const cells = header.table + (intAt(header.stateOffsets, state) << 3);
+    let best = -Infinity;
+    let chosen = -1;
+    for (let choice = intAt(header.menuStarts, menu); choice < to; choice++) {
+      const value = doubleAt(rewards, choice) + doubleAt(cells, intAt(offsets, choice));
+      chosen = select<i32>(<i32>choice, chosen, value > best);
+      best = f64x2.extract_lane(f64x2.pmax(f64x2.splat(best), f64x2.splat(value)), 0);
+    }
+    store<i32>(header.chosen + (state << 2), chosen);
+    const isDecided = to > intAt(header.menuStarts, menu);
+    store<f64>(
+      header.best + (state << 3),
+      doubleAt(header.stateRewards, state) + (isDecided ? best : 0),
+    );
+  }
+}
+
+export function followChosen(header: Header, first: usize, end: usize): void {
+  const columns = header.columns;
+  for (let state = first; state < end; state++) {
+    const choice = load<i32>(header.chosen + (state << 2));
+    let value = doubleAt(header.stateRewards, state);
+    if (choice >= 0) {
+      const cell = intAt(header.stateOffsets, state) + intAt(header.offsets, choice);
+      const row = cell / columns;
+      const column = header.table + ((cell - row * columns) << 3);
+      const later = dot(
+        header.targets,
+        header.chances,
+        intAt(header.starts, row),
+        intAt(header.starts, row + 1),
+        column,
+        columns << 3,
+      );
+      value += doubleAt(header.rewards, choice) + doubleAt(header.payoffs, row) + later;
+    }
+    store<f64>(header.best + (state << 3), value);
+  }
+}
+
+export function readChosen(header: Header, first: usize, end: usize): void {
+  for (let state = first; state < end; state++) {
+    const choice = load<i32>(header.chosen + (state << 2));
+    let value = doubleAt(header.stateRewards, state);
+    if (choice >= 0) {
+      const cell = intAt(header.stateOffsets, state) + intAt(header.offsets, choice);
+      value += doubleAt(header.rewards, choice) + doubleAt(header.table, cell);
+    }
+    store<f64>(header.best + (state << 3), value);
+  }
+}

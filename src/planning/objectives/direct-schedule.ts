@@ -1,0 +1,66 @@
+import type { PolicyChains } from '../../engines/operator-strategy.js';
+import type { DecisionRule } from '../../policy/fixed/fixed-policy.js';
+import type { Meter } from '../../support/meter.js';
+import { forEachComponent } from '../flat/components.js';
+import { GraphAnalysis } from '../flat/graph-analysis.js';
+import { MarkovChain } from '../flat/markov-chain.js';
+
+/** A guess at the work of solving a chain, for each of its entries, until one has been solved. */
+const WORK_PER_ENTRY = 12;
+/** Policy iteration is expected to solve about this many more chains. */
+const CHAINS_TO_COME = 3;
+const BYTES_PER_ENTRY = 160;
+
+/**
+ * Where values mix slowly, solving the greedy policy's equations beats any number of backups. This
+ * decides when, from how fast the span of the changes falls for the work that is put in.
+ */
+export class DirectSchedule {
+  private last?: { readonly span: number; readonly work: number };
+  private solvingWork?: number;
+  /** The span before the last direct step. */
+  private solvedAt = Infinity;
+  private failures = 0;
+
+  constructor(
+    private readonly budget: Meter & { readonly work: number; readonly bytesLeft: number },
+  ) {}
+
+  /** The values of the policy, if solving for them is due. @param goal For the span. */
+  attempt<V>(
+    chains: PolicyChains<V>,
+    span: number,
+    goal: number,
+    rule?: DecisionRule,
+  ): V | undefined {
+    const { budget, last } = this;
+    this.last = { span, work: budget.work };
+    if (
+      !last ||
+      span <= goal ||
+      span >= last.span * 2 ||
+      BYTES_PER_ENTRY * chains.entries > budget.bytesLeft
+    )
+      return undefined;
+    const rounds = Math.log(span / goal) / Math.max(Math.log(last.span / span), 1e-3);
+    const price =
+      CHAINS_TO_COME * (this.solvingWork ?? WORK_PER_ENTRY * chains.entries) * 2 ** this.failures;
+    if (rounds * (budget.work - last.work) < price) return undefined;
+    // Rounding may keep the span from falling, and then solving again is of no use.
+    this.failures = span < this.solvedAt ? 0 : this.failures + 1;
+    this.solvedAt = Math.min(this.solvedAt, span);
+
+    const before = budget.work;
+    const mdp = chains.of(rule);
+    budget.spend(mdp.targets.length);
+    const nodes = mdp.choiceStart.subarray(0, mdp.stateCount);
+    const chain = new MarkovChain(new GraphAnalysis(mdp, budget), nodes);
+    const values = new Float64Array(mdp.stateCount);
+    forEachComponent(chain.components(nodes), (members) =>
+      chain.evaluate(members, (node) => mdp.rewards[node], values),
+    );
+    this.solvingWork = budget.work - before;
+    this.last = undefined;
+    return chains.valuesFrom(values);
+  }
+}
