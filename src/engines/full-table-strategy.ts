@@ -1,7 +1,10 @@
+import type { DecisionRule } from '../policy/fixed/fixed-policy.js';
 import type { StateFunction, StateSet } from '../policy/policy-data.js';
 import { DenseTable } from '../policy/tables.js';
 import type { Problem } from '../problem/problem.js';
 import type { Meter } from '../support/meter.js';
+import { Anderson, ANDERSON_BYTES, ANDERSON_WORK } from './anderson.js';
+import type { Guidance } from './operator-strategy.js';
 import { TableStrategy } from './table-strategy.js';
 
 /** What the strategies have in common whose table has a cell for every state, planned or not. */
@@ -9,6 +12,7 @@ export abstract class FullTableStrategy extends TableStrategy {
   /** By cell. Absent if all are planned. */
   protected isPlanned?: Float64Array | Uint8Array;
   protected unplannedCells: Int32Array = new Int32Array(0);
+  private accelerated?: { readonly rule?: DecisionRule; readonly anderson: Anderson };
 
   /** @param cellOrder All the variables, from the one that changes slowest along the cells. */
   constructor(
@@ -29,6 +33,18 @@ export abstract class FullTableStrategy extends TableStrategy {
 
   save(value: Float64Array): DenseTable {
     return new DenseTable(this.problem.signature.space.sizes, this.cellOrder, value);
+  }
+
+  aggregate(
+    value: Float64Array,
+    { input, rule, hasEnds, backupWork }: Guidance,
+  ): Float64Array | undefined {
+    const { discount } = this.problem;
+    if (backupWork < ANDERSON_WORK * value.length) return undefined;
+    if (!this.accelerated) this.meter.reserve(ANDERSON_BYTES * value.length);
+    if (!this.accelerated || this.accelerated.rule !== rule)
+      this.accelerated = { rule, anderson: new Anderson(value.length, this.meter) };
+    return this.accelerated.anderson.next(input, value, hasEnds ? 0 : discount / (1 - discount));
   }
 
   /** @param planned A set, or a flag for each cell. */

@@ -49,10 +49,11 @@ export interface OperatorStrategy<V = unknown, Q = unknown> {
   /** @internal Gives one number to values within `width` of each other, where that saves space. */
   merge(value: V, width: number): Merged<V>;
   /**
-   * @internal An aggregation step: a guess at the optimal values, or at those of a decision rule, if
-   * about that much work gives one. No bound rests on it, since the next backup measures it.
+   * @internal A guess at the optimal values, or at those of a decision rule, from the result of the
+   * last backup: by an aggregation step, or whatever suits the representation. Undefined if it has none.
+   * No bound rests on it, since the next backup measures it.
    */
-  aggregate(value: V, work: number, rule?: DecisionRule): V | undefined;
+  aggregate(value: V, guidance: Guidance<V>): V | undefined;
   /** @internal A chance to find a better representation. Returns the same function in it. */
   reorganise(value: V): V;
 }
@@ -65,6 +66,20 @@ export interface ActionOperators<V> {
   expectations(f: V): V[];
   /** The greatest value that it can have one step later. */
   greatest?(f: V): V[];
+}
+
+export interface Guidance<V = Float64Array> {
+  /** What the last backup started from. */
+  readonly input: V;
+  /** About how much a guess may take. */
+  readonly work: number;
+  /** The work of that backup. */
+  readonly backupWork: number;
+  readonly rule?: DecisionRule;
+  /** Whether any planned state is terminal. */
+  readonly hasEnds: boolean;
+  /** Changes with a span below this are small enough. */
+  readonly goal: number;
 }
 
 export interface PolicyChains<V> {

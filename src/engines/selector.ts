@@ -16,7 +16,9 @@ const COMPILING_SHARE = 0.2;
 /** A sequence of operators that takes no more than this, about a tenth of a second, needs no rival. */
 const QUICK_SEQUENCE_WORK = 2e6;
 /** The share of a sequence's work in which the other engines must find the reachable states. */
-const SEARCH_SHARE = 0.08;
+const SEARCH_SHARE = 0.03;
+/** The same without a discount or a horizon, where a listing is solved directly and a sequence is not. */
+const UNDISCOUNTED_SEARCH_SHARE = 0.25;
 /** The most values that a variable has which counts as narrow. */
 const NARROW = 8;
 /** What the other engines take to start for a stage: in all, for an action, and for it in a state. */
@@ -84,11 +86,16 @@ function sequenceFor(setup: EngineSetup): SequenceCandidate | undefined {
  * The other engines need the reachable states first, and finding those may take them longer than the
  * sequence takes for everything. So they get a share of its work for that, as its forecast grows.
  */
-function winsOutright({ reachability }: EngineSetup, sequence: SequenceCandidate): boolean {
+function winsOutright(
+  { reachability, workload }: EngineSetup,
+  sequence: SequenceCandidate,
+): boolean {
+  const share =
+    workload.isContraction || workload.stageCount ? SEARCH_SHARE : UNDISCOUNTED_SEARCH_SHARE;
   for (let offered = QUICK_SEQUENCE_WORK; sequence.cost; sequence.advance()) {
     const work = workOf(sequence.cost);
     if (work > offered) {
-      if (reachability.reachWithin(SEARCH_SHARE * work)) return false;
+      if (reachability.reachWithin(share * work)) return false;
       offered = 3 * work;
     }
     if (sequence.isBuilt) return true;
@@ -120,10 +127,10 @@ class DiagramTrial implements EngineTrial {
   }
 
   watch<T>(backupsSoFar: number, backUp: () => T): T {
-    const { stageCount } = this.setup.workload;
+    const { stageCount, isContraction, plainBackups } = this.setup.workload;
     const toCome = stageCount
       ? stageCount - backupsSoFar
-      : Math.max(LEAST_BACKUPS_TO_COME, 2 * backupsSoFar);
+      : Math.max(isContraction ? LEAST_BACKUPS_TO_COME : plainBackups / 4, 2 * backupsSoFar);
     return this.capped(
       (table) => workOf({ ...table, backups: stageCount ? toCome : table.backups }) / toCome,
       backUp,

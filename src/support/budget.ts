@@ -29,7 +29,11 @@ export class LimitReached extends Error {
 }
 
 /** Unwinds an attempt that has used up its allowance. */
-export class Overrun extends Error {}
+export class Overrun extends Error {
+  constructor(readonly allowance?: Allowance) {
+    super();
+  }
+}
 
 /** Holds planning to the user's limits. Its clock runs only while the planner works. */
 export class Budget implements Meter {
@@ -162,7 +166,7 @@ export class Allowance implements Meter {
     try {
       return this.within({ work, bytes: LEAST_BYTES + BYTES_PER_WORK * work }, task);
     } catch (error) {
-      if (error instanceof Overrun) return undefined;
+      if (error instanceof Overrun && error.allowance === this) return undefined;
       throw error;
     }
   }
@@ -172,7 +176,7 @@ export class Allowance implements Meter {
     this.appeal = undefined;
     const { cap, start } = this;
     if (this.work - start.work > cap.work || this.bytes + moreBytes - start.bytes > cap.bytes) {
-      throw new Overrun();
+      throw new Overrun(this);
     }
   }
 }

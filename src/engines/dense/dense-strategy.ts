@@ -205,10 +205,6 @@ export class DenseStrategy
     return { choice: choiceOf(firsts), ties: flags.map(tableOf) };
   }
 
-  aggregate(): undefined {
-    return undefined;
-  }
-
   protected extremes(f: Float64Array, g?: Float64Array): Range {
     const { heap, kernels } = this.processor;
     const [first, second, out] = this.memoryLayout.spares;

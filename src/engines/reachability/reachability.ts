@@ -16,7 +16,7 @@ const TURN_GROWTH = 3;
 /** A listing is also a sparse table, so it gets the longer turns. */
 const SYMBOLIC_HANDICAP = 2;
 /** After some seconds of each, planning all states is the better bet. */
-const LONGEST_TURN = 6e7;
+const LONGEST_TURN = 81 * FIRST_LISTING_WORK;
 
 /** What an earlier plan, or an earlier stage of this one, has found. */
 interface KnownStates {
@@ -80,9 +80,14 @@ export class Reachability {
   }
 
   /** Goes on listing states. Undefined as soon as the whole listing promises to take more work. */
-  list(mostWork = Infinity): Explorer | undefined {
-    this.explorer ??= new Explorer(this.problem, this.seeds, this.actionSets, this.meter);
-    return this.explorer.explore(mostWork) ? this.explorer : undefined;
+  list(mostWork: number = Infinity, mostCompilingWork: number = Infinity): Explorer | undefined {
+    const { problem, seeds, actionSets } = this;
+    const meter = new Allowance(this.meter);
+    const make = (): Explorer => new Explorer(problem, seeds, actionSets, meter);
+    this.explorer ??=
+      mostCompilingWork < Infinity ? meter.attempt(mostCompilingWork, make) : make();
+    if (!this.explorer) meter.release();
+    return this.explorer?.explore(mostWork) ? this.explorer : undefined;
   }
 
   private get seeds(): Reach | undefined {
@@ -105,12 +110,14 @@ export class Reachability {
     try {
       const longest = Math.min(LONGEST_TURN, mostWork);
       for (
-        let turn = Math.min(FIRST_LISTING_WORK, mostWork);
-        turn <= longest;
-        turn *= TURN_GROWTH
+        let [turn, last] = [Math.min(FIRST_LISTING_WORK, longest), 0];
+        turn > last;
+        [turn, last] = [Math.min(TURN_GROWTH * turn, longest), turn]
       ) {
         // A listing would follow the first step alone. On diagrams the step can have any value.
-        const states = problem.staging?.changesMoves ? undefined : this.list(turn)?.states;
+        const states = problem.staging?.changesMoves
+          ? undefined
+          : this.list(turn, mostWork)?.states;
         const count = states?.count ?? this.explorer?.census.found ?? 0;
         if (count === space.count) return states ? { count } : this.everything();
         if (states) return { set: states, count };

@@ -39,6 +39,10 @@ export class CaseTable {
     return this.count - 1;
   }
 
+  addAll(columns: readonly Float64Array[], lanes: number, into: Int32Array): void {
+    for (let lane = 0; lane < lanes; lane++) into[lane] = this.add(columns, lane);
+  }
+
   private grow(): void {
     const { values, slots: old } = this;
     this.values = new Float64Array(2 * values.length);

@@ -1,10 +1,10 @@
 import { isTrue } from '../../model/operators.js';
-import type { Signature } from '../../model/signature.js';
+
 import type { Meter } from '../../support/meter.js';
 import { CASE_WORK, CaseTable } from './case-table.js';
 import { type Expression, variablesIn } from './expression.js';
 import { Grid } from './grid.js';
-import { LANE_WORK } from './range-program.js';
+import { LANE_WORK, type Machine } from './range-program.js';
 import { idsOf, type StepStructure } from './step-structure.js';
 
 /**
@@ -42,16 +42,16 @@ export class DecisionTabulator {
   >;
 
   constructor(
-    private readonly signature: Signature,
+    private readonly machine: Machine,
     private readonly structure: StepStructure,
     never: Expression,
   ) {
     const { actions, order, terminal, column, stateReward, sharedReward } = structure;
-    const gridOf = (...roots: Expression[]): Grid => new Grid(signature, order, roots);
+    const gridOf = (...roots: Expression[]): Grid => new Grid(machine, order, roots);
     // No case is made for a terminal state, unless telling that would take more variables.
     const guarded = (roots: readonly Expression[]): Grid => {
       const read = new Set(variablesIn(roots));
-      return new Grid(signature, order, [
+      return new Grid(machine, order, [
         variablesIn([terminal]).every((at) => read.has(at)) ? terminal : never,
         ...roots,
       ]);
@@ -78,13 +78,16 @@ export class DecisionTabulator {
     this.choiceCount = this.menuGrid.count * actions.length;
     const grids = [this.menuGrid, this.inputGrid ?? [], Object.values(this.stateGrids)].flat();
     this.work =
-      grids.reduce((sum, { work }) => sum + work + 2 * LANE_WORK * signature.space.count, 0) +
+      grids.reduce(
+        (sum, { work }) => sum + work + 2 * LANE_WORK * machine.signature.space.count,
+        0,
+      ) +
       CASE_WORK * (this.choiceCount + (this.inputGrid?.count ?? 0));
   }
 
   tabulate(step: number, meter: Meter): DecisionTable {
     const { stateGrids, structure, inputGrid } = this;
-    const { count } = this.signature.space;
+    const { count } = this.machine.signature.space;
     const cases = structure.remainders.map(({ inputCount }) => new CaseTable(inputCount));
     const spread = <T extends Float64Array | Int32Array | Uint8Array>(
       into: T,

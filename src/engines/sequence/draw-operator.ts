@@ -1,10 +1,9 @@
-import type { Signature } from '../../model/signature.js';
 import { argumentFault, discretise } from '../../probability/families.js';
 import type { Meter } from '../../support/meter.js';
 import { CASE_WORK, CaseTable } from './case-table.js';
 import { cutKnown } from './cut.js';
 import { constantIn, type Expression, type Expressions, isChance, partsIn } from './expression.js';
-import { LANE_WORK, RangeProgram } from './range-program.js';
+import { LANE_WORK, type Machine, RangeProgram } from './range-program.js';
 import { type SparseMatrix, SparseMatrixWriter } from './sparse-matrix.js';
 import type { Remainder } from './step-structure.js';
 
@@ -18,6 +17,19 @@ const MOST_KEPT_DISTRIBUTIONS = 2 ** 14;
 interface Outcomes {
   readonly codes: Float64Array;
   readonly chances: Float64Array;
+}
+
+/** One run of an operator over its cases. */
+interface Pass {
+  readonly cases: Pick<CaseTable, 'count' | 'width' | 'values'>;
+  readonly step: number;
+  readonly meter: Meter;
+  readonly writer: SparseMatrixWriter;
+  readonly next?: CaseTable;
+  /** How many hold an outcome that is still to be worked out. */
+  lanes: number;
+  outcomes: number;
+  mostOutcomes: number;
 }
 
 export interface Summed {
@@ -54,7 +66,7 @@ export class DrawOperator {
   /** By case of the draw's arguments. */
   private arguments: CaseTable;
   private distributions: Outcomes[] = [];
-  private readonly picked: Outcomes;
+
   /** By lane: the case that it comes from, its outcome and its chance. */
   private readonly laneCases: Int32Array;
   private readonly laneCodes: Float64Array;
@@ -62,7 +74,7 @@ export class DrawOperator {
   private readonly laneTargets: Int32Array;
 
   constructor(
-    private readonly signature: Signature,
+    private readonly machine: Machine,
     make: Expressions,
     remainder: Remainder,
     private readonly draw: Expression,
@@ -87,17 +99,13 @@ export class DrawOperator {
       });
       this.rest = { inputCount: live.length, row, payoffs };
     }
-    this.argumentProgram = new RangeProgram(signature, draw.operands);
-    this.program = new RangeProgram(signature, [
+    this.argumentProgram = new RangeProgram(machine, draw.operands);
+    this.program = new RangeProgram(machine, [
       make.sum(remainder.payoffs.filter(isKnown)),
       ...live,
     ]);
     this.nextColumns = this.program.results.slice(1);
     this.arguments = new CaseTable(draw.operands.length);
-    this.picked = {
-      codes: new Float64Array(draw.operands.length),
-      chances: new Float64Array(draw.operands.length),
-    };
     const { lanes } = this.program;
     [this.laneCases, this.laneTargets] = [new Int32Array(lanes), new Int32Array(lanes)];
     [this.laneCodes, this.laneChances] = [new Float64Array(lanes), new Float64Array(lanes)];
@@ -110,73 +118,88 @@ export class DrawOperator {
 
   /** @param cases A row is made for each. */
   apply(cases: Pick<CaseTable, 'count' | 'width' | 'values'>, step: number, meter: Meter): Summed {
-    const { argumentProgram, program, laneCases, laneCodes, laneChances } = this;
-    const writer = new SparseMatrixWriter(cases.count, meter);
-    const next = this.rest && new CaseTable(this.rest.inputCount);
-    const flush = (lanes: number): void => {
-      this.evaluate(cases, lanes, step, next);
-      writer.add(lanes, laneCases, this.laneTargets, laneChances, program.results[0]);
-      meter.spend(lanes * this.work);
+    const { argumentProgram } = this;
+    const pass: Pass = {
+      cases,
+      step,
+      meter,
+      writer: new SparseMatrixWriter(cases.count, meter),
+      next: this.rest && new CaseTable(this.rest.inputCount),
+      lanes: 0,
+      outcomes: 0,
+      mostOutcomes: 0,
     };
-    let [lane, outcomes, mostOutcomes] = [0, 0, 0];
     for (let first = 0; first < cases.count; first += argumentProgram.lanes) {
       const count = Math.min(argumentProgram.lanes, cases.count - first);
       for (const { part, register } of argumentProgram.leaves) {
-        const { values, width } = cases;
-        const column = part.operation.kind === 'input' ? part.operation.column : 0;
-        for (let at = 0; at < count; at++) register[at] = values[(first + at) * width + column];
+        if (part.operation.kind === 'input')
+          copyColumn(
+            register,
+            count,
+            cases.values,
+            first * cases.width + part.operation.column,
+            cases.width,
+          );
       }
       argumentProgram.run(count, step);
       meter.spend(count * argumentProgram.work);
-      for (let at = 0; at < count; at++) {
-        const { codes, chances } =
-          this.draw.operation.kind === 'pick' ? this.pick(at) : this.distribution(at, meter);
-        mostOutcomes = Math.max(mostOutcomes, codes.length);
-        for (let outcome = 0; outcome < codes.length; outcome++) {
-          if (chances[outcome] === 0) continue;
-          laneCases[lane] = first + at;
-          laneCodes[lane] = codes[outcome];
-          laneChances[lane] = chances[outcome];
-          outcomes++;
-          if (++lane < program.lanes) continue;
-          flush(lane);
-          lane = 0;
-        }
-      }
+      if (this.draw.operation.kind === 'pick') this.listPicks(pass, first, count);
+      else
+        for (let at = 0; at < count; at++)
+          this.listOutcomes(pass, first + at, this.distribution(at, meter));
     }
-    flush(lane);
+    this.flush(pass);
+    const { writer, next, outcomes, mostOutcomes } = pass;
     return { matrix: writer.finish(), next, outcomes, mostOutcomes };
   }
 
-  private evaluate(
-    { values, width }: Pick<CaseTable, 'width' | 'values'>,
-    lanes: number,
-    step: number,
-    next?: CaseTable,
-  ): void {
+  private listOutcomes(pass: Pass, from: number, { codes, chances }: Outcomes): void {
+    const { laneCases, laneCodes, laneChances } = this;
+    if (codes.length > pass.mostOutcomes) pass.mostOutcomes = codes.length;
+    for (let outcome = 0; outcome < codes.length; outcome++) {
+      const lane = pass.lanes++;
+      laneCases[lane] = from;
+      laneCodes[lane] = codes[outcome];
+      laneChances[lane] = chances[outcome];
+      if (pass.lanes === laneCases.length) this.flush(pass);
+    }
+  }
+
+  /** Works out the outcomes that are in the lanes, and adds them to their rows. */
+  private flush(pass: Pass): void {
     const { program, laneCases, laneTargets, nextColumns } = this;
+    const { cases, lanes, next } = pass;
     for (const { part, register } of program.leaves) {
       if (part.operation.kind !== 'input') register.set(this.laneCodes);
-      else gather(register, lanes, values, laneCases, width, part.operation.column);
+      else gather(register, lanes, cases.values, laneCases, cases.width, part.operation.column);
     }
-    program.run(lanes, step);
-    if (!next) laneTargets.set(nextColumns[0]);
-    else for (let lane = 0; lane < lanes; lane++) laneTargets[lane] = next.add(nextColumns, lane);
+    program.run(lanes, pass.step);
+    if (next) next.addAll(nextColumns, lanes, laneTargets);
+    else laneTargets.set(nextColumns[0]);
+    pass.writer.add(lanes, laneCases, laneTargets, this.laneChances, program.results[0]);
+    pass.meter.spend(lanes * this.work);
+    pass.outcomes += lanes;
+    pass.lanes = 0;
   }
 
   /** Chances may be invalid where they cannot happen; any outcome will do there. */
-  private pick(lane: number): Outcomes {
+  private listPicks(pass: Pass, first: number, count: number): void {
+    const { laneCases, laneCodes, laneChances } = this;
     const { results } = this.argumentProgram;
-    const { codes, chances } = this.picked;
-    let total = 0;
-    for (let at = 0; at < results.length; at++) {
-      const weight = results[at][lane];
-      total += chances[at] = weight > 0 && weight < Infinity ? weight : 0;
-      codes[at] = at;
+    pass.mostOutcomes = results.length;
+    for (let at = 0; at < count; at++) {
+      let total = 0;
+      for (let pick = 0; pick < results.length; pick++) total += validWeight(results[pick][at]);
+      for (let pick = 0; pick < results.length; pick++) {
+        const chance = total > 0 ? validWeight(results[pick][at]) / total : Number(pick === 0);
+        if (chance === 0) continue;
+        const lane = pass.lanes++;
+        laneCases[lane] = first + at;
+        laneCodes[lane] = pick;
+        laneChances[lane] = chance;
+        if (pass.lanes === laneCases.length) this.flush(pass);
+      }
     }
-    if (total === 0) total = chances[0] = 1;
-    for (let at = 0; at < results.length; at++) chances[at] /= total;
-    return this.picked;
   }
 
   private distribution(lane: number, meter: Meter): Outcomes {
@@ -188,7 +211,7 @@ export class DrawOperator {
     const known = this.arguments.add(results, lane);
     if (known < this.distributions.length) return this.distributions[known];
     const args = results.map((register) => register[lane]);
-    const codes = this.signature.codes[operation.slot];
+    const codes = this.machine.signature.codes[operation.slot];
     const isValid = argumentFault(operation.family, args, codes) === undefined;
     const weights = isValid
       ? discretise(operation.family, args, codes).probabilities
@@ -213,4 +236,18 @@ function gather(
   column: number,
 ): void {
   for (let lane = 0; lane < lanes; lane++) register[lane] = values[cases[lane] * width + column];
+}
+
+function copyColumn(
+  register: Float64Array,
+  count: number,
+  values: Float64Array,
+  first: number,
+  width: number,
+): void {
+  for (let at = 0; at < count; at++) register[at] = values[first + at * width];
+}
+
+function validWeight(weight: number): number {
+  return weight > 0 && weight < Infinity ? weight : 0;
 }

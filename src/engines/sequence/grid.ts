@@ -3,26 +3,28 @@ import { stridesOf } from '../../policy/tables.js';
 import type { Meter } from '../../support/meter.js';
 import { cellsOf, offsetsOf } from '../dense/blocking.js';
 import { type Expression, variablesIn } from './expression.js';
-import { RangeProgram } from './range-program.js';
+import { type Machine, RangeProgram } from './range-program.js';
 
 /** Expressions of the state, over all values of the variables that they read. */
 export class Grid {
   readonly count: number;
   readonly program: RangeProgram;
+  private readonly signature: Signature;
   private readonly variables: readonly number[];
   private readonly strides: Int32Array;
 
   /** @param order Of all variables in the table of states. */
   constructor(
-    private readonly signature: Signature,
+    machine: Machine,
     private readonly order: readonly number[],
     roots: readonly Expression[],
   ) {
+    const signature = (this.signature = machine.signature);
     const read = new Set(variablesIn(roots));
     this.variables = order.filter((variable) => read.has(variable));
     this.count = cellsOf(signature.space.sizes, this.variables);
     this.strides = stridesOf(signature.space.sizes, this.variables);
-    this.program = new RangeProgram(signature, roots);
+    this.program = new RangeProgram(machine, roots);
   }
 
   get work(): number {

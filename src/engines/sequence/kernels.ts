@@ -19,6 +19,8 @@ export interface SequenceArrays {
   /** By state: its best choice, or −1, and the value of that. */
   readonly chosen: Int32Array;
   readonly best: Float64Array;
+  /** Two, for a kernel's argument and results. */
+  readonly numbers: Float64Array;
 }
 
 /** The inner loops of a sequence. Each takes the address of the header, and a range of rows or states. */
@@ -31,9 +33,20 @@ export interface SequenceKernels {
   followChosen(header: number, first: number, end: number): void;
   /** The same, from a table that is complete. */
   readChosen(header: number, first: number, end: number): void;
+  /** Overwrites `best` with how many choices lie within `numbers[0]` of the chosen one. */
+  countTies(header: number, first: number, end: number): void;
+  /** Puts `numbers[0] · best` at the top of the table, and leaves the least and the greatest change. */
+  loadBest(header: number, first: number, end: number): void;
 }
 
-export const KERNEL_NAMES = ['sumRows', 'chooseBest', 'followChosen', 'readChosen'] as const;
+export const KERNEL_NAMES = [
+  'sumRows',
+  'chooseBest',
+  'followChosen',
+  'readChosen',
+  'countTies',
+  'loadBest',
+] as const;
 export type KernelName = (typeof KERNEL_NAMES)[number];
 
 /** The header has the addresses of these, then the number of columns, and then whether payoffs are paid. */
@@ -48,6 +61,7 @@ export const ARRAY_NAMES = [
     'rewards',
     'chosen',
     'best',
+    'numbers',
   ] as const),
 ];
 export const COLUMNS = ARRAY_NAMES.length;
@@ -70,6 +84,7 @@ export function plainKernels(arrays: SequenceArrays): SequenceKernels {
     rewards,
     chosen,
     best,
+    numbers,
   } = arrays;
   const columns = header[COLUMNS];
   const termOf = (entry: number, column: number): number =>
@@ -123,5 +138,31 @@ export function plainKernels(arrays: SequenceArrays): SequenceKernels {
       return rewards[choice] + payoffs[row] + dot(row, cell % columns);
     }),
     readChosen: underChosen((choice, cell) => rewards[choice] + table[cell]),
+    countTies(_, first, end) {
+      for (let state = first; state < end; state++) {
+        if (chosen[state] < 0) continue;
+        const worthOf = (choice: number): number =>
+          rewards[choice] + table[stateOffsets[state] + offsets[choice]];
+        const bar = worthOf(chosen[state]) - numbers[0];
+        best[state] = 0;
+        for (
+          let choice = menuStarts[menus[state]];
+          choice < menuStarts[menus[state] + 1];
+          choice++
+        ) {
+          if (worthOf(choice) >= bar) best[state]++;
+        }
+      }
+    },
+    loadBest(_, first, end) {
+      const [factor] = numbers;
+      numbers.set([Infinity, -Infinity]);
+      for (let state = first; state < end; state++) {
+        const change = factor * best[state] - table[state];
+        if (change < numbers[0]) numbers[0] = change;
+        if (change > numbers[1]) numbers[1] = change;
+        table[state] = factor * best[state];
+      }
+    },
   };
 }

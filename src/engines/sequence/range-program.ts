@@ -1,29 +1,19 @@
 import type { Signature } from '../../model/signature.js';
 import { constantIn, type Expression, isChance, partsIn } from './expression.js';
-import {
-  binaryLoop,
-  choiceLoop,
-  ifLoop,
-  indexLoop,
-  positionLoop,
-  type RangeOperation,
-  tableLoop,
-  unaryLoop,
-} from './range-operations.js';
+import { choiceLoop, indexLoop, positionLoop, tableLoop } from './range-lookups.js';
+import type { Instruction, Registers } from './registers.js';
 
 /** One operation on one lane takes this many units of a meter's work. */
 export const LANE_WORK = 1 / 40;
 /** The registers of a program take about this many numbers, so that they stay in the cache. */
-const REGISTER_CELLS = 2 ** 15;
+const REGISTER_CELLS = 2 ** 14;
 const LEAST_LANES = 32;
-const MOST_LANES = 1024;
+const MOST_LANES = 512;
 
-interface Instruction {
-  readonly run: RangeOperation;
-  readonly out: Float64Array;
-  readonly a: Float64Array;
-  readonly b: Float64Array;
-  readonly c: Float64Array;
+/** What all the programs of a problem share. */
+export interface Machine {
+  readonly signature: Signature;
+  readonly registers: Registers;
 }
 
 /** Evaluates expressions for many cases at once, a *lane* for each, one operation at a time. */
@@ -35,12 +25,12 @@ export class RangeProgram {
   readonly leaves: { readonly part: Expression; readonly register: Float64Array }[] = [];
   private readonly registers = new Map<Expression, Float64Array>();
   private readonly instructions: Instruction[] = [];
-  private readonly cells: Float64Array;
+
   private stepRegister?: Float64Array;
   private step = 0;
 
   constructor(
-    private readonly signature: Signature,
+    private readonly machine: Machine,
     roots: readonly Expression[],
   ) {
     const parts = partsIn(roots, ({ operation }) => isChance(operation)).filter(
@@ -48,63 +38,59 @@ export class RangeProgram {
     );
     this.lanes = Math.max(
       LEAST_LANES,
-      Math.min(MOST_LANES, Math.floor(REGISTER_CELLS / (parts.length + 1))),
+      Math.min(MOST_LANES, 2 * Math.floor(REGISTER_CELLS / (2 * parts.length + 2))),
     );
-    this.cells = new Float64Array(parts.length * this.lanes);
-    parts.forEach((part, at) => {
-      this.registers.set(part, this.cells.subarray(at * this.lanes, (at + 1) * this.lanes));
-      this.compile(part);
-    });
+    for (const part of parts) this.compile(part);
     this.results = roots.map((root) => this.registerOf(root));
   }
 
   /** Of one lane, in the units of a meter. */
   get work(): number {
-    return LANE_WORK * (this.instructions.length + 2 * this.leaves.length);
+    return LANE_WORK * (this.instructions.length / 2 + 2 * this.leaves.length);
   }
 
   run(lanes: number, step: number): void {
     if (step !== this.step) this.stepRegister?.fill((this.step = step));
-    for (const { run, out, a, b, c } of this.instructions) run(lanes, out, a, b, c);
+    for (const instruction of this.instructions) instruction(lanes);
   }
 
   private registerOf(part: Expression): Float64Array {
     if (!this.registers.has(part))
-      this.registers.set(part, new Float64Array(this.lanes).fill(constantIn(part)!));
+      this.registers.set(
+        part,
+        this.machine.registers.allocate(this.lanes).fill(constantIn(part) ?? 0),
+      );
     return this.registers.get(part)!;
   }
 
   private compile(part: Expression): void {
     const { operation, operands } = part;
+    const { signature, registers } = this.machine;
     const out = this.registerOf(part);
-    const emit = (
-      run: RangeOperation,
-      a: Float64Array,
-      b: Float64Array = a,
-      c: Float64Array = a,
-    ): void => void this.instructions.push({ run, out, a, b, c });
+    const emit = (instruction: Instruction): void => void this.instructions.push(instruction);
     const operand = (at: number): Float64Array => this.registerOf(operands[at]);
     switch (operation.kind) {
       case 'step':
         this.stepRegister = out;
         return;
       case 'unary':
-        return emit(unaryLoop(operation.operator), operand(0));
+        return emit(registers.unary(operation.operator, out, operand(0)));
       case 'binary':
         for (let at = 1; at < operands.length; at++)
-          emit(binaryLoop(operation.operator), at === 1 ? operand(0) : out, operand(at));
+          emit(registers.binary(operation.operator, out, at === 1 ? operand(0) : out, operand(at)));
         return;
       case 'if':
-        return emit(ifLoop, operand(0), operand(1), operand(2));
+        return emit(registers.if(out, operand(0), operand(1), operand(2)));
       case 'index':
-        return emit(indexLoop(this.signature, operation.slot), operand(0));
+        return emit(registers.other(indexLoop(signature, operation.slot), out, operand(0)));
       case 'select': {
         const entries = operands.slice(1);
         const table = entries.map(constantIn);
-        emit(positionLoop(operation.keys, entries.length - 1), operand(0));
-        if (table.every((value) => value !== undefined))
-          return emit(tableLoop(Float64Array.from(table)), out);
-        return emit(choiceLoop(entries.map((entry) => this.registerOf(entry))), out);
+        emit(registers.other(positionLoop(operation.keys, entries.length - 1), out, operand(0)));
+        const read = table.every((value) => value !== undefined)
+          ? tableLoop(Float64Array.from(table))
+          : choiceLoop(entries.map((entry) => this.registerOf(entry)));
+        return emit(registers.other(read, out, out));
       }
       default:
         this.leaves.push({ part, register: out });

@@ -5,6 +5,8 @@ import type { CaseTable } from './case-table.js';
 import { type DecisionTable, DecisionTabulator } from './decision-table.js';
 import { DrawOperator, drawsOf, readyDraws } from './draw-operator.js';
 import { Expressions } from './expression.js';
+import type { Machine } from './range-program.js';
+import { Registers } from './registers.js';
 import { ENTRY_BYTES, type SparseMatrix } from './sparse-matrix.js';
 import { type Remainder, type StepStructure, structureOf } from './step-structure.js';
 
@@ -14,7 +16,7 @@ const EXPRESSION_WORK = 40;
 const SAMPLED_CASES = 192;
 const MOST_CANDIDATES = 6;
 /** What a state takes in the tables of a backup, and in the arrays around them. */
-const STATE_BYTES = 112;
+export const STATE_BYTES = 160;
 const CHOICE_BYTES = 32;
 
 /** In the units of a meter: an entry of an operator, each of its columns, a choice, a state. */
@@ -55,6 +57,7 @@ interface Trial {
 /** Finds the sequence of operators for a problem, and builds it piece by piece. */
 export class SequenceBuilder {
   private readonly make: Expressions;
+  private readonly machine: Machine;
   private readonly structure: StepStructure;
   private readonly tabulator: DecisionTabulator;
   /** By remainder: the operators in the order that was chosen. */
@@ -66,12 +69,9 @@ export class SequenceBuilder {
     private readonly meter: Meter,
   ) {
     this.make = new Expressions(() => meter.spend(EXPRESSION_WORK));
+    this.machine = { signature: problem.signature, registers: new Registers() };
     this.structure = structureOf(problem, this.make);
-    this.tabulator = new DecisionTabulator(
-      problem.signature,
-      this.structure,
-      this.make.constant(0),
-    );
+    this.tabulator = new DecisionTabulator(this.machine, this.structure, this.make.constant(0));
     this.chosen = this.structure.remainders.map(() => []);
   }
 
@@ -140,7 +140,7 @@ export class SequenceBuilder {
     const trials = readyDraws(make, remainder)
       .slice(0, MOST_CANDIDATES)
       .map((draw): Trial => {
-        const operator = new DrawOperator(this.problem.signature, make, remainder, draw);
+        const operator = new DrawOperator(this.machine, make, remainder, draw);
         const { matrix, next, outcomes } = operator.apply(sample, step, meter);
         const entries = matrix.targets.length;
         const nextCases = next ? extrapolated(next.count, entries, scale) : 0;

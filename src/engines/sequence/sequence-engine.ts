@@ -7,7 +7,7 @@ import { Allowance, LimitReached } from '../../support/budget.js';
 import type { Cost } from '../cost.js';
 import { MOST_HEAP_DOUBLES } from '../dense/kernels.js';
 import type { EngineSetup, RunningEngine } from '../engine.js';
-import { type Forecast, type Sequence, SequenceBuilder } from './sequence-builder.js';
+import { type Forecast, type Sequence, SequenceBuilder, STATE_BYTES } from './sequence-builder.js';
 import { searchForwards } from './sequence-search.js';
 import { SequenceStrategy } from './sequence-strategy.js';
 import { SequenceTable } from './sequence-table.js';
@@ -37,7 +37,7 @@ export class SequenceCandidate {
     this.forecast = {
       setupWork,
       backupWork: (count * (8 + actions.length)) / 48,
-      bytes: 112 * count,
+      bytes: STATE_BYTES * count,
     };
   }
 

@@ -68,6 +68,7 @@ export class SequenceLayout {
       rewards: doubles(decisions.rewards.length),
       chosen: ints(stateCount),
       best: doubles(stateCount),
+      numbers: doubles(2),
     };
     arrays.header.set([...ARRAY_NAMES.map((name) => arrays[name].byteOffset), columns]);
     let entry = 0;

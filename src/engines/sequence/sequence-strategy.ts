@@ -1,4 +1,4 @@
-import { type Range, rangeOf } from '../../model/interval.js';
+import type { Range } from '../../model/interval.js';
 import type { DecisionRule } from '../../policy/fixed/fixed-policy.js';
 import type { Decisions, StateSet } from '../../policy/policy-data.js';
 import { DenseTable, narrowed } from '../../policy/tables.js';
@@ -6,17 +6,22 @@ import type { Problem } from '../../problem/problem.js';
 import type { Meter } from '../../support/meter.js';
 import { type ActionSets, NO_ACTIONS } from '../action-sets.js';
 import { FullTableStrategy } from '../full-table-strategy.js';
-import type { ActionOperators, OperatorStrategy, PolicyChains } from '../operator-strategy.js';
+import type {
+  ActionOperators,
+  Guidance,
+  OperatorStrategy,
+  PolicyChains,
+} from '../operator-strategy.js';
 import { chainOf, greedySelection, type Selection, selectionUnder } from './selection.js';
 import { BACKUP_WORK } from './sequence-builder.js';
 import type { SequenceTable } from './sequence-table.js';
 
-/** The greedy policy is evaluated until the span of its changes has shrunk by this factor. */
-const EVALUATED = 1 / 64;
+/** The greedy policy is evaluated until the span of its changes has shrunk by at least this factor. */
+const LEAST_SHRINKING = 1 / 4;
 /** Or for the work of this many backups. */
-const MOST_EVALUATING_BACKUPS = 8;
+const MOST_EVALUATING_BACKUPS = 24;
 /** Evaluating pays only if a sweep takes less than this share of a backup. */
-const CHEAP_SWEEP = 0.7;
+const CHEAP_SWEEP = 0.5;
 
 /** The values of the actions stay in the heap. */
 type InHeap = undefined;
@@ -124,77 +129,86 @@ export class SequenceStrategy
 
   argmax(_: InHeap, tolerance: number): Decisions {
     const { actionSets, alone } = this;
-    const { arrays, sequence, stateCount } = this.table;
-    const { table, menus, menuStarts, stateOffsets, offsets, rewards, chosen } = arrays;
+    const {
+      arrays: { chosen },
+      sequence,
+      stateCount,
+    } = this.table;
     const { actions } = sequence.decisions;
+    const ties = this.table.countTies(tolerance);
     const sets = new Int32Array(stateCount).fill(actionSets.publish(NO_ACTIONS));
     for (let state = 0; state < stateCount; state++) {
-      const best = chosen[state];
-      if (best < 0) continue;
-      const base = stateOffsets[state];
-      const bar = rewards[best] + table[base + offsets[best]] - tolerance;
-      const [from, to] = [menuStarts[menus[state]], menuStarts[menus[state] + 1]];
-      let tied = 0;
-      for (let choice = from; choice < to; choice++)
-        tied += +(rewards[choice] + table[base + offsets[choice]] >= bar);
-      if (tied === 1 && alone[actions[best]] >= 0) {
-        sets[state] = alone[actions[best]];
-        continue;
-      }
-      let set = NO_ACTIONS;
-      for (let choice = from; choice < to; choice++) {
-        if (rewards[choice] + table[base + offsets[choice]] >= bar)
-          set = actionSets.with(set, actions[choice]);
-      }
-      sets[state] = actionSets.publish(set);
-      if (tied === 1) alone[actions[best]] = sets[state];
+      if (chosen[state] < 0) continue;
+      const action = actions[chosen[state]];
+      if (ties[state] > 1) sets[state] = this.tiesAt(state, tolerance);
+      else
+        sets[state] =
+          alone[action] >= 0 ? alone[action] : (alone[action] = this.tiesAt(state, tolerance));
     }
     const entries = narrowed(this.withoutUnplanned(sets), actionSets.published.length);
     return { choice: new DenseTable(this.problem.signature.space.sizes, this.cellOrder, entries) };
   }
 
-  /** Modified policy iteration (Puterman 1994, section 6.5), with the greedy policy of the last backup. */
-  aggregate(value: Float64Array, _: number, rule?: DecisionRule): Float64Array | undefined {
-    const { table } = this;
-    const { best, chosen } = table.arrays;
-    const { discount } = this.problem;
-    if (rule || table.followingWork > CHEAP_SWEEP * table.backupWork) return undefined;
-    // A policy that has stopped changing is worth evaluating closely.
-    const depth = this.lastChosen?.every((choice, state) => choice === chosen[state]) ? 2 : 1;
-    this.lastChosen = chosen.slice();
-    const hasEnds = table.sequence.decisions.isTerminal.some(
-      (ends, cell) => ends && this.isPlanned?.[cell] !== 0,
-    );
-    const values = value.slice();
-    let goal: number | undefined;
-    for (
-      let sweeps = (depth * MOST_EVALUATING_BACKUPS * table.backupWork) / table.followingWork;
-      ;
-      sweeps--
-    ) {
-      table.load(values, discount);
-      table.followChosen();
-      const { min, max } = this.extremes(this.withoutUnplanned(best), values);
-      values.set(best);
-      const span = hasEnds ? Math.max(max, 0) - Math.min(min, 0) : max - min;
-      if (span > (goal ??= span * EVALUATED ** depth) && sweeps > 1) continue;
-      // Extrapolation, as between plain backups.
-      const shift =
-        hasEnds || span > Math.abs(min + max) ? 0 : (((min + max) / 2) * discount) / (1 - discount);
-      for (let state = 0; state < values.length; state++) values[state] += shift;
-      return values;
-    }
+  override aggregate(value: Float64Array, guidance: Guidance): Float64Array | undefined {
+    const { followingWork, backupWork } = this.table;
+    const isCheap =
+      !guidance.rule && followingWork < CHEAP_SWEEP * backupWork && this.problem.discount > 0;
+    return isCheap ? this.evaluateGreedy(value, guidance) : super.aggregate(value, guidance);
   }
 
   protected extremes(f: Float64Array, g?: Float64Array): Range {
-    if (!g) return rangeOf(f);
     let [min, max] = [Infinity, -Infinity];
     for (let state = 0; state < f.length; state++) {
-      const difference = f[state] - g[state];
+      const difference = g ? f[state] - g[state] : f[state];
       if (difference < min) min = difference;
       if (difference > max) max = difference;
     }
     return { min, max };
+  }
+
+  /** The published set of a state's nearly best actions. */
+  private tiesAt(state: number, tolerance: number): number {
+    const { table, menus, menuStarts, stateOffsets, offsets, rewards, chosen } = this.table.arrays;
+    const base = stateOffsets[state];
+    const bar = rewards[chosen[state]] + table[base + offsets[chosen[state]]] - tolerance;
+    let set = NO_ACTIONS;
+    for (let choice = menuStarts[menus[state]]; choice < menuStarts[menus[state] + 1]; choice++) {
+      if (rewards[choice] + table[base + offsets[choice]] < bar) continue;
+      set = this.actionSets.with(set, this.table.sequence.decisions.actions[choice]);
+    }
+    return this.actionSets.publish(set);
+  }
+
+  /**
+   * Modified policy iteration (Puterman 1994, section 6.5), with the greedy policy of the last backup.
+   * The fewer of its choices are new, the more closely it is worth evaluating.
+   */
+  private evaluateGreedy(value: Float64Array, { hasEnds, goal }: Guidance): Float64Array {
+    const { table } = this;
+    const { best, chosen } = table.arrays;
+    const { discount } = this.problem;
+    const changed = this.lastChosen ? countDifferences(this.lastChosen, chosen) / chosen.length : 1;
+    this.lastChosen = chosen.slice();
+    let enough: number | undefined;
+    table.load(value, discount);
+    for (
+      let sweeps = (MOST_EVALUATING_BACKUPS * table.backupWork) / table.followingWork;
+      ;
+      sweeps--
+    ) {
+      table.followChosen();
+      const change = table.load(this.withoutUnplanned(best), discount);
+      const [min, max] = [change.min / discount, change.max / discount];
+      const span = hasEnds ? Math.max(max, 0) - Math.min(min, 0) : max - min;
+      enough ??= Math.max(goal, span * Math.min(LEAST_SHRINKING, changed));
+      if (span > enough && sweeps > 1) continue;
+      // Extrapolation, as between plain backups.
+      const shift =
+        hasEnds || span > Math.abs(min + max) ? 0 : (((min + max) / 2) * discount) / (1 - discount);
+      const values = best.slice();
+      for (let state = 0; state < values.length; state++) values[state] += shift;
+      return values;
+    }
   }
 
   private selectionOf(rule: DecisionRule): Selection {
@@ -220,4 +234,10 @@ export class SequenceStrategy
     this.meter.spend(stateCount * byAction.length);
     return byAction.map((values) => this.withoutUnplanned(values));
   }
+}
+
+function countDifferences(these: Int32Array, those: Int32Array): number {
+  let count = 0;
+  for (let at = 0; at < these.length; at++) if (these[at] !== those[at]) count++;
+  return count;
 }

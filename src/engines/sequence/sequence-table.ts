@@ -1,3 +1,4 @@
+import type { Range } from '../../model/interval.js';
 import type { Meter } from '../../support/meter.js';
 import { type Processor, simdProcessor } from '../dense/kernels.js';
 import { plainProcessor } from '../dense/plain-kernels.js';
@@ -58,10 +59,21 @@ export class SequenceTable {
     );
   }
 
-  /** Puts a multiple of the next step's values at the top of the table. */
-  load(values: Float64Array, factor: number): void {
-    const { table } = this.arrays;
-    for (let state = 0; state < values.length; state++) table[state] = factor * values[state];
+  /** Puts a multiple of the next step's values at the top of the table. Returns how that changed. */
+  load(values: Float64Array, factor: number): Range {
+    const { best, numbers } = this.arrays;
+    if (values !== best) best.set(values);
+    numbers[0] = factor;
+    // As work of 0 it stays in one piece, which its results need.
+    this.loop.run('loadBest', 0, this.stateCount, 0);
+    return { min: numbers[0], max: numbers[1] };
+  }
+
+  /** By state, in the place of `best`: how many choices are within a tolerance of the chosen one. */
+  countTies(tolerance: number): Float64Array {
+    this.arrays.numbers[0] = tolerance;
+    this.loop.run('countTies', 0, this.stateCount, this.choosingWork);
+    return this.arrays.best;
   }
 
   /** Applies all operators. */

@@ -4,7 +4,7 @@ import type { Meter } from '../../support/meter.js';
 import type { Range } from '../../model/interval.js';
 import { type ActionSets, NO_ACTIONS } from '../action-sets.js';
 import { type DecisionRule, spreadDistribution } from '../../policy/fixed/fixed-policy.js';
-import type { OperatorStrategy, PolicyChains } from '../operator-strategy.js';
+import type { Guidance, OperatorStrategy, PolicyChains } from '../operator-strategy.js';
 import type { StateFunction } from '../../policy/policy-data.js';
 import type { StateList } from '../../policy/state-list.js';
 import { narrowed, SparseTable } from '../../policy/tables.js';
@@ -110,7 +110,7 @@ export class SparseStrategy
     return new SparseTable(this.states, value);
   }
 
-  aggregate(value: Float64Array, work: number, rule?: DecisionRule): Float64Array {
+  aggregate(value: Float64Array, { work, rule }: Guidance): Float64Array {
     this.valuesAt(this.input).set(value);
     this.under(rule, () =>
       this.kernel.exports.solve(this.input, this.problem.discount, SOLVING_BACKUPS * work),

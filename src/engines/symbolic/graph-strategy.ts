@@ -8,7 +8,7 @@ import { chanceIn, type DecisionRule } from '../../policy/fixed/fixed-policy.js'
 import type { Decisions, StateFunction } from '../../policy/policy-data.js';
 import type { Problem } from '../../problem/problem.js';
 import { type ActionSets, NO_ACTIONS } from '../action-sets.js';
-import type { ActionOperators, Merged, OperatorStrategy } from '../operator-strategy.js';
+import type { ActionOperators, Guidance, Merged, OperatorStrategy } from '../operator-strategy.js';
 import type { Aggregator } from './aggregator.js';
 import type { Rewards } from './rewards.js';
 
@@ -183,7 +183,7 @@ export abstract class GraphStrategy<
     return { value: this.load(merged), error };
   }
 
-  aggregate(value: FlatGraph, work: number, rule?: DecisionRule): FlatGraph | undefined {
+  aggregate(value: FlatGraph, { work, rule }: Guidance<FlatGraph>): FlatGraph | undefined {
     return this.compiled.aggregator?.aggregate(value, work, rule);
   }
 

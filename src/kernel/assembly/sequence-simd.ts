@@ -17,6 +17,7 @@ class Header {
   rewards: usize;
   chosen: usize;
   best: usize;
+  numbers: usize;
   columns: usize;
   isPaid: i32;
 }
@@ -89,6 +90,8 @@ export function sumRows(header: Header, first: usize, end: usize): void {
 }
 
 /** Two partial sums, so that one addition need not wait for the last. */
+// @ts-expect-error: decorators on functions are AssemblyScript's own.
+@inline
 function dot(
   targets: usize,
   chances: usize,
@@ -165,4 +168,42 @@ export function readChosen(header: Header, first: usize, end: usize): void {
     }
     store<f64>(header.best + (state << 3), value);
   }
+}
+
+export function countTies(header: Header, first: usize, end: usize): void {
+  const offsets = header.offsets;
+  const rewards = header.rewards;
+  for (let state = first; state < end; state++) {
+    const chosen = load<i32>(header.chosen + (state << 2));
+    if (chosen < 0) continue;
+    const menu = intAt(header.menus, state);
+    const to = intAt(header.menuStarts, menu + 1);
+    const cells = header.table + (intAt(header.stateOffsets, state) << 3);
+    const bar = doubleAt(rewards, chosen) + doubleAt(cells, intAt(offsets, chosen)) - doubleAt(header.numbers, 0);
+    let ties = 0;
+    for (let choice = intAt(header.menuStarts, menu); choice < to; choice++) {
+      ties += <i32>(doubleAt(rewards, choice) + doubleAt(cells, intAt(offsets, choice)) >= bar);
+    }
+    store<f64>(header.best + (state << 3), ties);
+  }
+}
+
+export function loadBest(header: Header, first: usize, end: usize): void {
+  const factor = f64x2.splat(doubleAt(header.numbers, 0));
+  let least = f64x2.splat(Infinity);
+  let most = f64x2.splat(-Infinity);
+  const table = header.table;
+  const best = header.best;
+  for (let at = first << 3; at < end << 3; at += 16) {
+    // The last of an odd number stands in both lanes.
+    const isPair = at + 8 < end << 3;
+    const value = f64x2.mul(factor, isPair ? v128.load(best + at) : v128.load64_splat(best + at));
+    const change = f64x2.sub(value, isPair ? v128.load(table + at) : v128.load64_splat(table + at));
+    least = f64x2.pmin(least, change);
+    most = f64x2.pmax(most, change);
+    if (isPair) v128.store(table + at, value);
+    else v128.store64_lane(table + at, value, 0);
+  }
+  store<f64>(header.numbers, min(f64x2.extract_lane(least, 0), f64x2.extract_lane(least, 1)));
+  store<f64>(header.numbers + 8, max(f64x2.extract_lane(most, 0), f64x2.extract_lane(most, 1)));
 }

@@ -1,3 +1,4 @@
 // The module in SIMD, for the two kinds of table over all states.
-export { addProduct, extremes, gather, mark, raise, sumOut, sumOutBinary } from './dense-simd';
-export { chooseBest, followChosen, readChosen, sumRows } from './sequence-simd';
+export * from './dense-simd';
+export * from './range-simd';
+export * from './sequence-simd';

@@ -1,5 +1,4 @@
-import type { OperatorStrategy } from '../../engines/operator-strategy.js';
-import type { DecisionRule } from '../../policy/fixed/fixed-policy.js';
+import type { Guidance, OperatorStrategy } from '../../engines/operator-strategy.js';
 
 /** An aggregation step may take this much work, and twice that of the last backup. */
 const LEAST_WORK = 50_000;
@@ -25,10 +24,13 @@ export class AggregationSchedule {
   constructor(readonly strategy: OperatorStrategy) {}
 
   /** The result of an aggregation step, if one is due and succeeds. */
-  attempt(value: unknown, residual: number, backupWork: number, rule?: DecisionRule): unknown {
+  attempt(value: unknown, residual: number, guidance: Omit<Guidance<unknown>, 'work'>): unknown {
     const { strategy } = this;
     if (!this.isDue(residual, strategy.size(value))) return undefined;
-    const aggregated = strategy.aggregate(value, LEAST_WORK + 2 * backupWork, rule);
+    const aggregated = strategy.aggregate(value, {
+      ...guidance,
+      work: LEAST_WORK + 2 * guidance.backupWork,
+    });
     if (aggregated === undefined) this.backOff();
     return aggregated;
   }

@@ -7,6 +7,9 @@ import { MarkovChain } from '../flat/markov-chain.js';
 
 /** A guess at the work of solving a chain, for each of its entries, until one has been solved. */
 const WORK_PER_ENTRY = 12;
+const FIRST_WORK = 3e4;
+/** What a backup takes besides the work that it counts, which matters for small problems. */
+const ROUND_WORK = 1500;
 /** Policy iteration is expected to solve about this many more chains. */
 const CHAINS_TO_COME = 3;
 const BYTES_PER_ENTRY = 160;
@@ -21,6 +24,8 @@ export class DirectSchedule {
   /** The span before the last direct step. */
   private solvedAt = Infinity;
   private failures = 0;
+  private rounds = 0;
+  private firstWork?: number;
 
   constructor(
     private readonly budget: Meter & { readonly work: number; readonly bytesLeft: number },
@@ -34,7 +39,9 @@ export class DirectSchedule {
     rule?: DecisionRule,
   ): V | undefined {
     const { budget, last } = this;
-    this.last = { span, work: budget.work };
+    const work = budget.work + ROUND_WORK * ++this.rounds;
+    this.firstWork ??= work;
+    this.last = { span, work };
     if (
       !last ||
       span <= goal ||
@@ -44,8 +51,10 @@ export class DirectSchedule {
       return undefined;
     const rounds = Math.log(span / goal) / Math.max(Math.log(last.span / span), 1e-3);
     const price =
-      CHAINS_TO_COME * (this.solvingWork ?? WORK_PER_ENTRY * chains.entries) * 2 ** this.failures;
-    if (rounds * (budget.work - last.work) < price) return undefined;
+      (this.solvingWork ?? FIRST_WORK + WORK_PER_ENTRY * chains.entries) * 2 ** this.failures;
+    // A span also falls slowly while the policy is far off, so backups first get as much work as a chain takes.
+    if (rounds * (work - last.work) < CHAINS_TO_COME * price || work - this.firstWork < price)
+      return undefined;
     // Rounding may keep the span from falling, and then solving again is of no use.
     this.failures = span < this.solvedAt ? 0 : this.failures + 1;
     this.solvedAt = Math.min(this.solvedAt, span);

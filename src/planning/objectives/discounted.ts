@@ -89,7 +89,7 @@ export class Discounted implements Objective {
     { strategy, rule }: BellmanOperator<V>,
     value: V,
     last: Backup,
-    work: number,
+    { work, input }: { work: number; input: V },
   ): V {
     const { change, approximation } = last;
     const residual = magnitudeOf(change);
@@ -101,7 +101,15 @@ export class Discounted implements Objective {
       this.aggregation = new AggregationSchedule(strategy);
     // Leaves that were rounded to a grid group states that do not behave alike.
     const aggregated =
-      approximation === 0 ? this.aggregation.attempt(value, residual, work, rule) : undefined;
+      approximation === 0
+        ? this.aggregation.attempt(value, residual, {
+            input,
+            backupWork: work,
+            rule,
+            hasEnds: last.hasEnds,
+            goal,
+          })
+        : undefined;
     if (aggregated !== undefined) return aggregated as V;
 
     // Extrapolation (section 6.6): a change c that all states share returns as γc, γ²c and so on.

@@ -93,8 +93,13 @@ export interface Objective {
   judge(backup: Backup): Verdict;
   /** Follows `judge`, for a proof that takes more than the last change. Undefined to go on. */
   conclude?(run: Run): Conclusion | undefined;
-  /** What the next backup starts from, given the result of the last one and the work that it took. */
-  betweenBackups<V>(bellman: BellmanOperator<V>, value: V, last: Backup, work: number): V;
+  /** What the next backup starts from, given the result of the last one, its input and the work that it took. */
+  betweenBackups<V>(
+    bellman: BellmanOperator<V>,
+    value: V,
+    last: Backup,
+    made: { work: number; input: V },
+  ): V;
   /** Whether the values of a policy are a safe place for backups to start from. */
   allowsPolicyIteration(): boolean;
 }

@@ -208,12 +208,10 @@ export class ValueIteration implements Solver {
     // The engine may have changed with the stage, or under another solver on the same context.
     const last = latest.running === running ? latest.value : strategy.load(this.values()!);
     const value = strategy.reorganise(last);
-    return this.objective.betweenBackups(
-      this.operatorOn(running),
-      value,
-      latest.backup,
-      latest.work,
-    );
+    return this.objective.betweenBackups(this.operatorOn(running), value, latest.backup, {
+      work: latest.work,
+      input: latest.running === running ? latest.input : value,
+    });
   }
 
   private backUp(running: RunningEngine, input: unknown): void {

@@ -1,65 +1,8 @@
-import { BINARY, type BinaryOperator, UNARY, type UnaryOperator } from '../../model/operators.js';
 import type { Signature } from '../../model/signature.js';
 
-// The operations of formulas, on the first n entries of arrays. The commonest have a loop of their
-// own, since one loop that calls many functions is several times slower.
+// Lookups, on the first n entries of an array.
 
-export type RangeOperation = (
-  n: number,
-  out: Float64Array,
-  a: Float64Array,
-  b: Float64Array,
-  c: Float64Array,
-) => void;
-
-const UNARY_LOOPS: Partial<Record<UnaryOperator, RangeOperation>> = {
-  negate(n, out, a) {
-    for (let i = 0; i < n; i++) out[i] = -a[i];
-  },
-};
-
-const BINARY_LOOPS: Partial<Record<BinaryOperator, RangeOperation>> = {
-  '+'(n, out, a, b) {
-    for (let i = 0; i < n; i++) out[i] = a[i] + b[i];
-  },
-  '*'(n, out, a, b) {
-    const times = BINARY['*'];
-    for (let i = 0; i < n; i++) out[i] = times(a[i], b[i]);
-  },
-  '=='(n, out, a, b) {
-    for (let i = 0; i < n; i++) out[i] = +(a[i] === b[i]);
-  },
-  min(n, out, a, b) {
-    for (let i = 0; i < n; i++) out[i] = Math.min(a[i], b[i]);
-  },
-  max(n, out, a, b) {
-    for (let i = 0; i < n; i++) out[i] = Math.max(a[i], b[i]);
-  },
-};
-
-export function unaryLoop(operator: UnaryOperator): RangeOperation {
-  const apply = UNARY[operator];
-  return (
-    UNARY_LOOPS[operator] ??
-    ((n, out, a) => {
-      for (let i = 0; i < n; i++) out[i] = apply(a[i]);
-    })
-  );
-}
-
-export function binaryLoop(operator: BinaryOperator): RangeOperation {
-  const apply = BINARY[operator];
-  return (
-    BINARY_LOOPS[operator] ??
-    ((n, out, a, b) => {
-      for (let i = 0; i < n; i++) out[i] = apply(a[i], b[i]);
-    })
-  );
-}
-
-export const ifLoop: RangeOperation = (n, out, a, b, c) => {
-  for (let i = 0; i < n; i++) out[i] = a[i] > 0 || a[i] < 0 ? b[i] : c[i];
-};
+export type RangeOperation = (n: number, out: Float64Array, a: Float64Array) => void;
 
 /** The position of each number among some keys, or `otherwise`. */
 export function positionLoop(keys: readonly number[], otherwise: number): RangeOperation {
