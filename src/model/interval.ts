@@ -135,7 +135,10 @@ export function binaryInterval(operator: BinaryOperator, a: Interval, b: Interva
     case '/':
       return isBounded && (b.min > 0 || b.max < 0) ? around(corners, false) : ANYTHING;
     case 'pow':
-      return isBounded && a.min > 0 ? around(corners, false) : ANYTHING;
+      if (!isBounded) return ANYTHING;
+      if (a.min > 0 || (a.min === 0 && b.min > 0)) return around(corners, false);
+      // A fixed whole power is monotonic on either side of zero.
+      return b.isWhole && b.min === b.max && b.min > 0 ? around([...corners, 0], false) : ANYTHING;
     case '%': {
       if (!isBounded || (b.min <= 0 && b.max >= 0)) return ANYTHING;
       const most = magnitudeOf(b) - Number(isWhole);

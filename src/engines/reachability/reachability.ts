@@ -11,6 +11,7 @@ import { SymbolicSearch } from './symbolic-search.js';
 
 /** Listing goes first, if it promises to end within some hundredths of a second. */
 const FIRST_LISTING_WORK = 6e5;
+const QUICK_SEARCH_WORK = 2e5;
 /** The two searches then take turns, each turn this much longer than the last. */
 const TURN_GROWTH = 3;
 /** A listing is also a sparse table, so it gets the longer turns. */
@@ -72,11 +73,13 @@ export class Reachability {
     return (this.knownReach ??= this.allStates ? search(false) : this.checked(search(true))!);
   }
 
-  /** For an engine whose work is the same for any states: all of them, unless some may be at fault. */
+  /** For an engine whose work is the same for any states: all of them, if none can be at fault and the reachable ones take long to find. */
   reachOfStages(): Reach {
     const { invariants, signature } = this.problem;
     if (invariants.length > 0 || this.mayBeStuck()) return this.reach();
-    return (this.knownReach ??= { count: signature.space.count });
+    return (
+      this.reachWithin(QUICK_SEARCH_WORK) ?? (this.knownReach = { count: signature.space.count })
+    );
   }
 
   /** Goes on listing states. Undefined as soon as the whole listing promises to take more work. */

@@ -88,7 +88,7 @@ export class SequenceCandidate {
       backups * backupWork > THREAD_WORK && !problem.staging ? setup.startHelper : undefined;
     let table = new SequenceTable(this.sequence, meter, startHelper);
     let isReached: Uint8Array | undefined;
-    const reach = problem.staging
+    const reach = problem.staging?.changesMoves
       ? reachability.reachOfStages()
       : reachability.reachBy((isFromStart) =>
           reachIn(problem, table, (isReached = reachedIn(setup, table, isFromStart))),

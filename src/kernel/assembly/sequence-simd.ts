@@ -85,13 +85,11 @@ export function sumRows(header: Header, first: usize, end: usize): void {
       v128.store(at + out, b, 16);
     }
     for (; at < table + width; at += 8)
-      store<f64>(at + out, payoff + dot(targets, chances, from, to, at, width));
+      store<f64>(at + out, payoff + inline.always(dot(targets, chances, from, to, at, width)));
   }
 }
 
 /** Two partial sums, so that one addition need not wait for the last. */
-// @ts-expect-error: decorators on functions are AssemblyScript's own.
-@inline
 function dot(
   targets: usize,
   chances: usize,
@@ -144,13 +142,15 @@ export function followChosen(header: Header, first: usize, end: usize): void {
       const cell = intAt(header.stateOffsets, state) + intAt(header.offsets, choice);
       const row = cell / columns;
       const column = header.table + ((cell - row * columns) << 3);
-      const later = dot(
-        header.targets,
-        header.chances,
-        intAt(header.starts, row),
-        intAt(header.starts, row + 1),
-        column,
-        columns << 3,
+      const later = inline.always(
+        dot(
+          header.targets,
+          header.chances,
+          intAt(header.starts, row),
+          intAt(header.starts, row + 1),
+          column,
+          columns << 3,
+        ),
       );
       value += doubleAt(header.rewards, choice) + doubleAt(header.payoffs, row) + later;
     }
@@ -179,7 +179,10 @@ export function countTies(header: Header, first: usize, end: usize): void {
     const menu = intAt(header.menus, state);
     const to = intAt(header.menuStarts, menu + 1);
     const cells = header.table + (intAt(header.stateOffsets, state) << 3);
-    const bar = doubleAt(rewards, chosen) + doubleAt(cells, intAt(offsets, chosen)) - doubleAt(header.numbers, 0);
+    const bar =
+      doubleAt(rewards, chosen) +
+      doubleAt(cells, intAt(offsets, chosen)) -
+      doubleAt(header.numbers, 0);
     let ties = 0;
     for (let choice = intAt(header.menuStarts, menu); choice < to; choice++) {
       ties += <i32>(doubleAt(rewards, choice) + doubleAt(cells, intAt(offsets, choice)) >= bar);
