@@ -20,6 +20,24 @@ class Header {
   numbers: usize;
   columns: usize;
   isPaid: i32;
+
+  /** Some entries times a column of the table, in two sums so that one addition need not wait for the last. */
+  @inline
+  dot(from: usize, to: usize, column: usize): f64 {
+    const targets = this.targets;
+    const chances = this.chances;
+    const width = this.columns << 3;
+    let even: f64 = 0;
+    let odd: f64 = 0;
+    let entry = from;
+    for (; entry + 1 < to; entry += 2) {
+      even += doubleAt(chances, entry) * load<f64>(column + intAt(targets, entry) * width);
+      odd += doubleAt(chances, entry + 1) * load<f64>(column + intAt(targets, entry + 1) * width);
+    }
+    if (entry < to)
+      even += doubleAt(chances, entry) * load<f64>(column + intAt(targets, entry) * width);
+    return even + odd;
+  }
 }
 
 function intAt(array: usize, index: usize): usize {
@@ -84,30 +102,8 @@ export function sumRows(header: Header, first: usize, end: usize): void {
       v128.store(at + out, a, 0);
       v128.store(at + out, b, 16);
     }
-    for (; at < table + width; at += 8)
-      store<f64>(at + out, payoff + inline.always(dot(targets, chances, from, to, at, width)));
+    for (; at < table + width; at += 8) store<f64>(at + out, payoff + header.dot(from, to, at));
   }
-}
-
-/** Two partial sums, so that one addition need not wait for the last. */
-function dot(
-  targets: usize,
-  chances: usize,
-  from: usize,
-  to: usize,
-  column: usize,
-  width: usize,
-): f64 {
-  let even: f64 = 0;
-  let odd: f64 = 0;
-  let entry = from;
-  for (; entry + 1 < to; entry += 2) {
-    even += doubleAt(chances, entry) * load<f64>(column + intAt(targets, entry) * width);
-    odd += doubleAt(chances, entry + 1) * load<f64>(column + intAt(targets, entry + 1) * width);
-  }
-  if (entry < to)
-    even += doubleAt(chances, entry) * load<f64>(column + intAt(targets, entry) * width);
-  return even + odd;
 }
 
 export function chooseBest(header: Header, first: usize, end: usize): void {
@@ -142,16 +138,7 @@ export function followChosen(header: Header, first: usize, end: usize): void {
       const cell = intAt(header.stateOffsets, state) + intAt(header.offsets, choice);
       const row = cell / columns;
       const column = header.table + ((cell - row * columns) << 3);
-      const later = inline.always(
-        dot(
-          header.targets,
-          header.chances,
-          intAt(header.starts, row),
-          intAt(header.starts, row + 1),
-          column,
-          columns << 3,
-        ),
-      );
+      const later = header.dot(intAt(header.starts, row), intAt(header.starts, row + 1), column);
       value += doubleAt(header.rewards, choice) + doubleAt(header.payoffs, row) + later;
     }
     store<f64>(header.best + (state << 3), value);
