@@ -1,8 +1,16 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { Command, InvalidArgumentError } from 'commander';
+import { Command } from 'commander';
+import { count, positive } from './flag-values.js';
 import { type Column, markdownTable } from './markdown-table.js';
-import { type Failure, type Figures, measureBaseline, measurePlan } from './measure.js';
+import {
+  type Failure,
+  type Figures,
+  geometricMean,
+  isFailure,
+  measureBaseline,
+  measurePlan,
+} from './measure.js';
 import { inProject, isBuilt, NOT_BUILT, typedPath } from './plan-command.js';
 
 interface Options {
@@ -62,10 +70,6 @@ const BASELINE_COLUMNS: readonly Column<Row>[] = [
   },
 ];
 
-function isFailure(result: object): result is Failure {
-  return 'failure' in result;
-}
-
 function fate(failures: readonly Failure[]): string {
   return failures.some(({ timedOut }) => timedOut) ? 'timed out' : 'failed';
 }
@@ -81,10 +85,9 @@ function ratioOf(row: Row, ours?: Figures | Failure): number | undefined {
 }
 
 function meanRatio(rows: readonly Row[], run: 'ours' | 'oursOnAllStates'): string {
-  const logs = rows.flatMap((row) => ratioOf(row, row[run]) ?? []).map(Math.log);
-  if (logs.length === 0) return 'none, since no file was solved by both.';
-  const mean = Math.exp(logs.reduce((sum, log) => sum + log) / logs.length);
-  return `${mean.toFixed(2)} times faster, over ${logs.length} of ${rows.length} files.`;
+  const ratios = rows.flatMap((row) => ratioOf(row, row[run]) ?? []);
+  if (ratios.length === 0) return 'none, since no file was solved by both.';
+  return `${geometricMean(ratios).toFixed(2)} times faster, over ${ratios.length} of ${rows.length} files.`;
 }
 
 function failureLines({ name, ours, oursOnAllStates, baselines }: Row): string[] {
@@ -117,16 +120,6 @@ function ownModels(): string[] {
   const folder = inProject('models');
   const names = readdirSync(folder).filter((name) => /\.(json|dat|spudd)$/.test(name));
   return names.sort().map((name) => join(folder, name));
-}
-
-function positive(text: string): number {
-  if (Number(text) > 0 && Number(text) < 1e6) return Number(text);
-  throw new InvalidArgumentError('Expected a number above 0 and below a million.');
-}
-
-function count(text: string): number {
-  if (Number.isInteger(positive(text))) return Number(text);
-  throw new InvalidArgumentError('Expected a whole number.');
 }
 
 async function main(args: readonly string[]): Promise<void> {

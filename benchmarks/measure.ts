@@ -21,7 +21,9 @@ export interface Protocol {
   readonly timeoutSeconds: number;
 }
 
-const REPORTED_SECONDS = /\bseconds\b["\s:=]*(\d*\.?\d+(?:e[+-]?\d+)?)/i;
+export function isFailure(result: object): result is Failure {
+  return 'failure' in result;
+}
 
 export async function measurePlan(
   file: string,
@@ -47,18 +49,27 @@ export async function measureBaseline(
   template: string,
   { runs: count, timeoutSeconds }: Protocol,
 ): Promise<{ readonly seconds: number } | Failure> {
-  const quoted = `'${file.replaceAll("'", "'\\''")}'`;
   const command = template.includes('{}')
-    ? template.split('{}').join(quoted)
-    : `${template} ${quoted}`;
+    ? template.split('{}').join(quoted(file))
+    : `${template} ${quoted(file)}`;
   const runs = await repeat(count, () => runProcess(command, [], { timeoutSeconds, shell: true }));
   if ('failure' in runs) return runs;
-  const secondsOf = ({ stdout, stderr, wallSeconds }: Run): number =>
-    Number((REPORTED_SECONDS.exec(stdout) ?? REPORTED_SECONDS.exec(stderr))?.[1] ?? wallSeconds);
-  return { seconds: median(runs.map(secondsOf)) };
+  return { seconds: median(runs.map((run) => reported('seconds', run) ?? run.wallSeconds)) };
 }
 
-async function repeat(count: number, start: () => Promise<Run>): Promise<Run[] | Failure> {
+/** As one word for a shell. */
+export function quoted(text: string): string {
+  return `'${text.replaceAll("'", "'\\''")}'`;
+}
+
+/** The number that a run printed after a word. */
+export function reported(word: string, { stdout, stderr }: Run): number | undefined {
+  const pattern = new RegExp(String.raw`\b${word}\b["\s:=]*(-?\d*\.?\d+(?:e[+-]?\d+)?)`, 'i');
+  const match = pattern.exec(stdout) ?? pattern.exec(stderr);
+  return match ? Number(match[1]) : undefined;
+}
+
+export async function repeat(count: number, start: () => Promise<Run>): Promise<Run[] | Failure> {
   const runs: Run[] = [];
   while (runs.length < count) {
     const run = await start();
@@ -72,4 +83,8 @@ async function repeat(count: number, start: () => Promise<Run>): Promise<Run[] |
 export function median(values: readonly number[]): number {
   const sorted = values.toSorted((a, b) => a - b);
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+}
+
+export function geometricMean(values: readonly number[]): number {
+  return Math.exp(values.reduce((sum, value) => sum + Math.log(value), 0) / values.length);
 }

@@ -13,6 +13,7 @@ export interface PlanOutput {
   readonly engine: string;
   readonly iterations: number;
   readonly errorBound: number | null;
+  readonly plannedStates: number;
   readonly nodes: number;
   readonly seconds: number;
   readonly initial?: Answer;

@@ -27,7 +27,7 @@ const TOLERANCE = 2e-5;
 
 export function compare(
   { initial, isExact, states = [] }: Reference,
-  output: PlanOutput,
+  output: Partial<PlanOutput>,
 ): Findings {
   const findings: Findings = { faults: [], notes: [] };
   if (initial === undefined && states.length === 0) findings.faults.push('no reference answer');
