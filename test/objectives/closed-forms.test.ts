@@ -94,3 +94,20 @@ test('a discount too near 1 is pointed to the average, and blames only an epsilo
   expect(plan(model, { discount, epsilon: 1e-3 }).shortfall!.cause).toContain('epsilon asked for');
   expect(plan(model, { discount: 0.9 })).not.toHaveProperty('shortfall');
 });
+
+test('gains that differ among too many states to list end with a true bound, and the reason', () => {
+  const model = modelOf({
+    variables: { rich: 'boolean', 'coin[i in 1..40]': 'boolean' },
+    dynamics: { 'coin[i in 1..40]': { chance: 0.5 } },
+    actions: { toss: {} },
+    reward: 'rich ? 2 : 1',
+    objective: 'average',
+  });
+  const { policy, stoppedBy, shortfall, errorBound } = plan(model);
+  expect([stoppedBy, shortfall!.cause]).toEqual([
+    'precision',
+    expect.stringContaining('too many to list'),
+  ]);
+  const state = Object.fromEntries(model.variables.map(({ name }) => [name, true]));
+  expect(Math.abs(policy.gain(state) - 2)).toBeLessThanOrEqual(errorBound!);
+});
