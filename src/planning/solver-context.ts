@@ -22,7 +22,9 @@ export interface WarmStart {
 }
 
 /** The part of `PlanOptions` that solvers read, which is explained there. */
-interface SolverOptions extends ProblemOptions, Limits, Pick<EngineSetup, 'startHelper'> {
+interface SolverOptions extends ProblemOptions, Limits {
+  /** @internal */
+  readonly startHelper?: EngineSetup['startHelper'];
   readonly engine?: Engine;
   readonly policy?: Behaviour;
   readonly allStates?: boolean;
