@@ -1,4 +1,5 @@
 import type { Random } from '../probability/random.js';
+import { LIMITS } from '../support/limits.js';
 import type { FormulaBuilder } from './formula-builder.js';
 import { type Formula, slotsOf } from './formula.js';
 import { Intervals } from './interval.js';
@@ -11,26 +12,49 @@ const MOST_WORK = 5e6;
 /** The same for showing that conditions hold in no state. Those that are left count as possible. */
 const MOST_REFUTING_WORK = 2e6;
 
+/** The search recurses once for each. */
+const MOST_CHOICES = LIMITS.variables;
+
 /** The combinations that begin with the same values, which leave one condition on the rest. */
-interface Subtree {
+export interface Subtree {
   readonly count: number;
+  /** Its logarithm, which stays finite where the count does not. */
+  readonly logCount: number;
   /** For each value of the next choice under which there is a combination. */
   readonly children: readonly (readonly [value: Value, subtree: Subtree])[];
 }
 
-const NONE: Subtree = { count: 0, children: [] };
-const WHOLE: Subtree = { count: 1, children: [] };
+export const NONE: Subtree = { count: 0, logCount: -Infinity, children: [] };
+export const WHOLE: Subtree = { count: 1, logCount: 0, children: [] };
+
+export function subtreeOf(children: Subtree['children']): Subtree {
+  let [count, largest, shares] = [0, -Infinity, 0];
+  for (const [, child] of children) {
+    count += child.count;
+    largest = Math.max(largest, child.logCount);
+  }
+  for (const [, child] of children) shares += Math.exp(child.logCount - largest);
+  return { count, logCount: largest + Math.log(shares), children };
+}
 
 /** Ends a search that has found more combinations than were wanted, or has taken too long. */
-class GivenUp extends Error {}
+export class GivenUp extends Error {}
 
 /** The combinations of one action's choices that a condition can allow, without a list of them. */
 export class Combinations {
-  constructor(private readonly root: Subtree) {}
+  /** @param arrange Makes the values of all choices from those on a path through the tree. */
+  constructor(
+    private readonly root: Subtree,
+    private readonly arrange: (path: Value[]) => Value[] = (path) => path,
+  ) {}
 
   /** Exact up to 2^53. */
   get count(): number {
     return this.root.count;
+  }
+
+  get logCount(): number {
+    return this.root.logCount;
   }
 
   /** The value of each choice in the combination of a rank, from 0 to below `count`. */
@@ -44,12 +68,10 @@ export class Combinations {
 
   /** Each with the same probability. */
   sample(random: Random): Value[] {
-    return this.descend(({ count, children }) => {
-      let rest = count * random.fraction();
-      let at = 0;
-      while (at < children.length - 1 && (rest -= children[at][1].count) >= 0) at++;
-      return children[at];
-    });
+    return this.descend(
+      ({ logCount, children }) =>
+        children[random.sample(children.map(([, child]) => Math.exp(child.logCount - logCount)))],
+    );
   }
 
   private descend(pick: (subtree: Subtree) => readonly [Value, Subtree]): Value[] {
@@ -59,7 +81,7 @@ export class Combinations {
       values.push(child[0]);
       subtree = child[1];
     }
-    return values;
+    return this.arrange(values);
   }
 }
 
@@ -79,11 +101,6 @@ export class CombinationSearch {
     this.intervals = new Intervals(builder.signature);
   }
 
-  /** How many subtrees it remembers. */
-  get size(): number {
-    return [...this.subtrees.values()].reduce((sum, { size }) => sum + size, 0);
-  }
-
   /**
    * Those for which the condition holds in some state. Undefined if they are more than `most`, or if
    * the search takes too long.
@@ -93,6 +110,7 @@ export class CombinationSearch {
     condition: Formula = this.builder.number(1),
     most: number = Infinity,
   ): Combinations | undefined {
+    if (choices.length > MOST_CHOICES) return undefined;
     if (!this.subtrees.has(choices)) this.subtrees.set(choices, new Map());
     const known = this.subtrees.get(choices)!;
     const visit = (depth: number, rest: Formula): Subtree => {
@@ -111,7 +129,7 @@ export class CombinationSearch {
         if (child.count > 0) children.push([value, child]);
         if ((count += child.count) > most) throw new GivenUp();
       }
-      known.set(key, { count, children });
+      known.set(key, subtreeOf(children));
       return known.get(key)!;
     };
     this.work = 0;

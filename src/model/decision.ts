@@ -1,3 +1,4 @@
+import { jointName, parseJointName } from './joint-names.js';
 import { kindOf, type Value, type Variable } from './variable.js';
 
 // How the combinations of an action's choices are named, and read back from their names.
@@ -6,6 +7,8 @@ import { kindOf, type Value, type Variable } from './variable.js';
 export interface ActionSchema {
   readonly name: string;
   readonly choices?: readonly Variable[];
+  /** One for each choice. With these, combinations have the names of RDDL's joint actions. */
+  readonly defaults?: readonly Value[];
 }
 
 /** An action, with a value for each of its choices. */
@@ -28,9 +31,13 @@ export type DecisionOf<Name extends string> = Name extends unknown
 
 /** `order(q=3)`. A boolean appears only when it is true, and by its name alone. */
 export function combinationName(
-  { name, choices = [] }: ActionSchema,
+  { name, choices = [], defaults }: ActionSchema,
   values: readonly Value[],
 ): string {
+  if (defaults) {
+    const setting = [...values.entries()].filter(([at, value]) => value !== defaults[at]);
+    return jointName(setting, choices);
+  }
   const shown: string[] = [];
   choices.forEach((choice, at) => {
     if (values[at] !== false)
@@ -48,13 +55,21 @@ export function parseCombination(
   const plain = schemas.findIndex((schema) => schema.name === name && !schema.choices?.length);
   if (plain >= 0) return { action: plain, values: [] };
   for (const [action, schema] of schemas.entries()) {
-    if (!name.startsWith(schema.name)) continue;
+    const joint = schema.defaults && parseJointName(name, schema.choices!, schema.defaults);
+    if (joint) return { action, values: joint };
+    if (schema.defaults || !name.startsWith(schema.name)) continue;
     const rest = name.slice(schema.name.length);
     if (rest !== '' && !/^\(.+\)$/s.test(rest)) continue;
     const values = valuesIn(rest === '' ? '' : `${rest.slice(1, -1)},`, schema.choices ?? [], 0);
     if (values) return { action, values };
   }
   return undefined;
+}
+
+/** The value of a choice that a decision or a rule leaves out, if it may be left out. */
+export function defaultOf({ choices, defaults }: ActionSchema, at: number): Value | undefined {
+  const value = defaults?.[at] ?? false;
+  return choices![at].values.includes(value) ? value : undefined;
 }
 
 export function decisionOf(schemas: readonly ActionSchema[], name: string): Decision {

@@ -149,7 +149,8 @@ export function binaryInterval(operator: BinaryOperator, a: Interval, b: Interva
   }
 }
 
-function compare(operator: BinaryOperator, a: Range, b: Range): boolean | undefined {
+/** The result of a comparison, if the ranges leave only one. */
+export function compare(operator: BinaryOperator, a: Range, b: Range): boolean | undefined {
   if (!(magnitudeOf(a) < Infinity && magnitudeOf(b) < Infinity)) return undefined;
   const [lowest, highest] = [BINARY[operator](a.min, b.max), BINARY[operator](a.max, b.min)];
   const mayBeEqual = a.min < b.max && b.min < a.max && (operator === '==' || operator === '!=');

@@ -88,7 +88,8 @@ function list(parts: ModelParts): ModelParts {
   const builder = new FormulaBuilder(signature);
   const readsChoice = (formula: Formula): boolean => lastSlotOf(formula) >= signature.choiceSlot(0);
   const chosen = [...parts.dynamics].filter(([, { formula }]) => readsChoice(formula));
-  const actions = combinationsOf(parts).map(({ name, action: { choices, ...action }, values }) => {
+  const actions = combinationsOf(parts).map(({ name, action: declared, values }) => {
+    const { choices, ...action } = { ...declared, defaults: undefined };
     if (!choices?.length) return action;
     const fixed = choices.map(
       ({ slot }, at) => [slot, signature.indexOfValue(slot, values[at])] as const,
@@ -144,7 +145,14 @@ function inOrder(combinations: Combinations): Value[][] {
   return keyed.map(({ values }) => values);
 }
 
-function tooManyError(parts: ModelParts, { name, origin }: ActionParts): ModelError {
+function tooManyError(parts: ModelParts, { name, origin, defaults }: ActionParts): ModelError {
+  if (defaults) {
+    return new ModelError(
+      `The action fluents have too many combinations to list, as this needs: the limit is ${LIMITS.actions} actions. ` +
+        'Lower max-nondef-actions, or add action-preconditions.',
+      origin,
+    );
+  }
   const count = countActions(parts);
   const fault =
     count === undefined

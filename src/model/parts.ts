@@ -23,6 +23,8 @@ export interface ActionParts {
   readonly description?: string;
   /** With these, it stands for every combination of their values that `when` can allow. */
   readonly choices?: readonly Choice[];
+  /** See `ActionSchema`. */
+  readonly defaults?: readonly Value[];
   readonly when?: Clause;
   /** These replace the model's `dynamics`. */
   readonly effects: Effects;

@@ -65,9 +65,13 @@ export interface Reach {
 /** What a policy keeps of a model's actions, so that it can tell a combination's choices. */
 export function declaredActionsOf(actions: readonly ActionSchema[]): ActionSchema[] | undefined {
   if (!actions.some(({ choices }) => choices?.length)) return undefined;
-  return actions.map(({ name, choices }) =>
+  return actions.map(({ name, choices, defaults }) =>
     choices?.length
-      ? { name, choices: choices.map(({ name, values }) => ({ name, values })) }
+      ? {
+          name,
+          choices: choices.map(({ name, values }) => ({ name, values })),
+          ...(defaults && { defaults }),
+        }
       : { name },
   );
 }

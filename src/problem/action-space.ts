@@ -1,11 +1,10 @@
-import { CombinationSearch, type Combinations } from '../model/combinations.js';
-import { combinationName, type Decision, parseCombination } from '../model/decision.js';
+import { AllowedCombinations } from '../model/allowed-combinations.js';
+import { Combinations, NONE, WHOLE } from '../model/combinations.js';
+import { combinationName, type Decision, defaultOf, parseCombination } from '../model/decision.js';
 import type { Evaluator } from '../model/evaluator.js';
-import { FormulaBuilder } from '../model/formula-builder.js';
 import { slotsOf } from '../model/formula.js';
 import { countActions, hasChoices, listedParts } from '../model/listing.js';
 import type { ActionParts, ModelParts } from '../model/parts.js';
-import { substitution } from '../model/substitution.js';
 import { kindOf, type Value } from '../model/variable.js';
 import type { Random } from '../probability/random.js';
 import { ModelError, QueryError } from '../support/errors.js';
@@ -14,8 +13,8 @@ import { listRange, listSome, MOST_LISTED, suggest } from '../support/suggestion
 import { allowedNames, isAllowed } from './conditions.js';
 import { deadEndError } from './problem.js';
 
-/** Past this many subtrees and states, the search for allowed combinations forgets what it knows. */
-const MOST_REMEMBERED = 20_000;
+/** Past this many subtrees, the allowed combinations of earlier states are forgotten. */
+const MOST_REMEMBERED = 100_000;
 
 /** A declared action by its index, and a value for each of its choices. */
 export interface Combination {
@@ -23,10 +22,8 @@ export interface Combination {
   readonly values: readonly Value[];
 }
 
-type Allowed = Pick<Combinations, 'count' | 'at' | 'sample'>;
-
-const ONLY_ITSELF: Allowed = { count: 1, at: () => [], sample: () => [] };
-const NOTHING: Allowed = { ...ONLY_ITSELF, count: 0 };
+const ONLY_ITSELF = new Combinations(WHOLE);
+const NOTHING = new Combinations(NONE);
 
 /** Whether the combinations of choices are few enough for `listedParts`. */
 export function canList(parts: ModelParts): boolean {
@@ -36,11 +33,13 @@ export function canList(parts: ModelParts): boolean {
 /** What can be done in the state and step that an evaluator holds. Only `names` lists combinations. */
 export class ActionSpace {
   private readonly plain = new Map<string, Combination>();
-  private memory?: { builder: FormulaBuilder; search: CombinationSearch };
+  /** By action, each made at its first use. */
+  private readonly counters: (AllowedCombinations | undefined)[] = [];
+  private remembered = 0;
   /** A name that was just made or read is usually asked about next, and reading one is slow. */
   private latest?: { name: string; combination: Combination };
   /** By the action and the values that its condition reads. */
-  private readonly known = new Map<string, Allowed>();
+  private readonly known = new Map<string, Combinations>();
 
   constructor(
     private readonly parts: ModelParts,
@@ -61,6 +60,7 @@ export class ActionSpace {
     if (this.latest?.name === name) return this.latest.combination;
     const combination = typeof given === 'string' && parseCombination(actions, name);
     if (combination) return (this.latest = { name, combination }).combination;
+    if (actions[0].defaults) throw unknownJointError(name, actions[0]);
     const meant = actions.find((it) => it.choices?.length && it.name === name.split('(')[0]);
     throw meant ? misspeltError(name, meant) : new QueryError(unknownAction(name, actions));
   }
@@ -93,10 +93,12 @@ export class ActionSpace {
   /** Each allowed combination with the same probability. Throws if there is none. */
   sample(random: Random): Combination {
     const allowed = this.parts.actions.map((_, action) => this.allowedOf(action));
-    const total = allowed.reduce((sum, { count }) => sum + count, 0);
-    if (total === 0) throw this.deadEndError();
     const possible = [...allowed.keys()].filter((action) => allowed[action].count > 0);
-    const action = possible[random.sample(possible.map((at) => allowed[at].count / total))];
+    if (possible.length === 0) throw this.deadEndError();
+    const largest = possible.reduce((most, at) => Math.max(most, allowed[at].logCount), 0);
+    const shares = possible.map((at) => Math.exp(allowed[at].logCount - largest));
+    const total = shares.reduce((sum, share) => sum + share);
+    const action = possible[random.sample(shares.map((share) => share / total))];
     return { action, values: allowed[action].sample(random) };
   }
 
@@ -117,7 +119,7 @@ export class ActionSpace {
     return deadEndError(this.parts, this.evaluator.slots);
   }
 
-  private allowedOf(index: number): Allowed {
+  private allowedOf(index: number): Combinations {
     const { signature, actions, file } = this.parts;
     const { name, choices, when } = actions[index];
     if (!choices?.length) return isAllowed(actions[index], this.evaluator) ? ONLY_ITSELF : NOTHING;
@@ -126,14 +128,17 @@ export class ActionSpace {
     const key = `${index} ${read.map((slot) => slots[slot]).join()}`;
     if (this.known.has(key)) return this.known.get(key)!;
 
-    if (!this.memory || this.memory.search.size + this.known.size > MOST_REMEMBERED) {
-      const builder = new FormulaBuilder(signature);
-      this.memory = { builder, search: new CombinationSearch(builder) };
+    if (this.remembered > MOST_REMEMBERED) {
       this.known.clear();
+      this.remembered = 0;
     }
-    const { builder, search } = this.memory;
-    const inState = substitution(builder, new Map(read.map((slot) => [slot, slots[slot]])));
-    const allowed = search.find(choices, when && inState(when.formula));
+    const counter = (this.counters[index] ??= new AllowedCombinations(
+      signature,
+      choices,
+      when?.formula,
+    ));
+    const allowed = counter.at(slots);
+    this.remembered += counter.size;
     if (!allowed) {
       throw new ModelError(
         `The combinations that action "${name}" allows in the state ` +
@@ -152,8 +157,8 @@ export class ActionSpace {
     const unused = new Map(Object.entries(given ?? {}));
     const stray = [...unused.keys()].find((key) => !choices.some((it) => it.name === key));
     if (stray !== undefined) throw new QueryError(unknownChoice(stray, this.parts.actions[action]));
-    const values = choices.map((choice) => {
-      const value = unused.get(choice.name) ?? (kindOf(choice) === 'boolean' ? false : undefined);
+    const values = choices.map((choice, at) => {
+      const value = unused.get(choice.name) ?? defaultOf(this.parts.actions[action], at);
       if (value !== undefined && choice.values.includes(value)) return value;
       const fault = value === undefined ? 'is missing' : `is ${JSON.stringify(value)}`;
       throw new QueryError(
@@ -186,4 +191,17 @@ function misspeltError(name: string, action: ActionParts): QueryError {
     `Unknown action "${name}". The choices of "${action.name}" are ${listSome(ranges)}. ` +
       `Write them in that order and without spaces, as in ${combinationName(action, example)}.`,
   );
+}
+
+function unknownJointError(name: string, { choices = [] }: ActionParts): QueryError {
+  const known = choices.map((choice) => choice.name);
+  const stray = name
+    .split('+')
+    .map((item) => item.replace(/^~|=.*/g, ''))
+    .find((fluent) => !known.includes(fluent));
+  const advice =
+    stray === undefined
+      ? 'Name each fluent that leaves its default once, in the order declared, with a value that it can take.'
+      : suggest(stray, known);
+  return new QueryError(`Unknown action "${name}". ${advice}`);
 }

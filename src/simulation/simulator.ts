@@ -1,4 +1,4 @@
-import type { Decision } from '../model/decision.js';
+import { type Decision, defaultOf } from '../model/decision.js';
 import { hasChoices, listedParts } from '../model/listing.js';
 import type { Model } from '../model/model.js';
 import type { ModelParts } from '../model/parts.js';
@@ -94,7 +94,8 @@ export class Simulator<S extends State = State, A extends string = string> imple
 
   /** @internal A name for the step from a terminal state. */
   anyAction(): A {
-    const values = this.parts.actions[0].choices?.map((choice) => choice.values[0]) ?? [];
+    const [first] = this.parts.actions;
+    const values = first.choices?.map(({ values }, at) => defaultOf(first, at) ?? values[0]) ?? [];
     return this.generative.actions.nameOf({ action: 0, values }) as A;
   }
 

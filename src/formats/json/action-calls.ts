@@ -1,4 +1,4 @@
-import { parseCombination } from '../../model/decision.js';
+import { defaultOf, parseCombination } from '../../model/decision.js';
 import type { FormulaBuilder } from '../../model/formula-builder.js';
 import type { ActionParts, Choice, Clause } from '../../model/parts.js';
 import { kindOf, type Value } from '../../model/variable.js';
@@ -41,13 +41,11 @@ export class ActionCalls {
 
   /** Lets a label stand for the action or the combination that it names, if it names one. */
   addNamed(label: string, action?: number): void {
-    const { actions, builder } = this;
+    const { actions } = this;
     const isPlain = action !== undefined && !actions[action].choices?.length;
     const found = isPlain ? { action, values: [] } : parseCombination(actions, label);
     if (!found) return;
-    const choices = found.values.map((value) => ({
-      formula: typeof value === 'string' ? builder.label(value) : builder.number(Number(value)),
-    }));
+    const choices = found.values.map((value) => this.constant(value));
     this.calls.set(label, { action: found.action, choices });
   }
 
@@ -67,10 +65,12 @@ export class ActionCalls {
     const areRead = args.map((argument) => this.readArgument(argument, action, settings, text));
     if (areRead.includes(false)) return undefined;
     const { choices: declared = [] } = action;
-    const missing = declared.find((it) => !settings.has(it) && kindOf(it) !== 'boolean');
+    const missing = declared.find(
+      (it, at) => !settings.has(it) && defaultOf(action, at) === undefined,
+    );
     if (missing) return this.refuse(missingChoice(action, missing), place);
     const choices = declared.map(
-      (it) => settings.get(it)?.clause ?? { formula: builder.number(0) },
+      (it, at) => settings.get(it)?.clause ?? this.constant(defaultOf(action, at)!),
     );
     const label = this.spare.shift()!;
     this.calls.set(label, { action: index, choices });
@@ -128,6 +128,13 @@ export class ActionCalls {
       settings.set(choice, { clause: { formula, origin }, isFromRange });
       return true;
     });
+  }
+
+  private constant(value: Value): Clause {
+    const { builder } = this;
+    return {
+      formula: typeof value === 'string' ? builder.label(value) : builder.number(Number(value)),
+    };
   }
 
   private refuse(reason: string, origin: Origin): undefined {

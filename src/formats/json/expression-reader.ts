@@ -25,6 +25,7 @@ import {
   mixedBranches,
   unknownLabel,
   unknownName,
+  THE_ACTION,
 } from './type-faults.js';
 
 type DefinitionReader = (name: string, expected: Expectation, origin: Origin) => Reading;
@@ -349,7 +350,12 @@ export class ExpressionReader {
     const isDeclared = this.names.isDeclared(name);
     const isLabel =
       this.names.labels.has(name) || (expected.type === 'label' && this.isLabel(name));
-    if (!isDeclared && isLabel) return this.builder.label(name);
+    // In RDDL an action can have the name of a choice, which a rule cannot read.
+    const isAction =
+      expected.owner === THE_ACTION &&
+      expected.labels.has(name) &&
+      this.names.kindOf(name) === 'choice';
+    if ((!isDeclared && isLabel) || isAction) return this.builder.label(name);
     if (!isDeclared || !expected.labels.has(name)) return this.declared(name, expected, origin);
     if (expected.type === 'any') {
       const formula = this.declared(name, expected, origin);

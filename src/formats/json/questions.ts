@@ -85,11 +85,15 @@ function ruleAt(model: Model, node: JsonNode, mistakes: Mistakes): Rule | undefi
 
   // The combinations are too many to be labels, so only those that are spelt out become one.
   const choosing = actions.filter((action) => action.choices?.length);
-  const spelt = [...labels, ...texts, ...texts.flatMap(quotedIn)].filter((label) =>
+  // RDDL's action has no name that a rule could end in, and its fluents need no quotes.
+  const isJoint = actions.some(({ defaults }) => defaults);
+  const bare = isJoint ? ['noop', ...texts.flatMap(namesIn)] : [];
+  const spelt = [...bare, ...labels, ...texts, ...texts.flatMap(quotedIn)].filter((label) =>
     parseCombination(choosing, label),
   );
-  const named = [...new Set([...actions.map(({ name }) => name), ...spelt])];
-  const visible = withAction(parts.signature, named);
+  const declared = isJoint ? [] : actions.map(({ name }) => name);
+  const named = [...new Set([...declared, ...spelt])];
+  const visible = withAction(parts.signature, named.length > 0 ? named : [actions[0].name]);
   const spare = choosing.length > 0 ? spareLabels(visible, texts.join().split('(').length) : [];
   const inputs = { stepCount, choices: visible.choices, labels: [...visible.labels, ...spare] };
   const builder = new FormulaBuilder(new Signature(variables, draws, inputs));
@@ -98,7 +102,7 @@ function ruleAt(model: Model, node: JsonNode, mistakes: Mistakes): Rule | undefi
   for (const { name } of choosing) names.callees.add(name);
   const reader = new FormulaReader(builder, names, mistakes, parts.definitions);
   const leaves = new ActionCalls(actions, builder, reader.expressions, spare);
-  named.forEach((label, at) => leaves.addNamed(label, at < actions.length ? at : undefined));
+  named.forEach((label, at) => leaves.addNamed(label, at < declared.length ? at : undefined));
   reader.expressions.readCall = leaves.read.bind(leaves);
   const formula = reader.effect(node, visible.choices.at(-1)!);
   if (!formula) return undefined;
@@ -109,7 +113,7 @@ function ruleAt(model: Model, node: JsonNode, mistakes: Mistakes): Rule | undefi
   const used = labelsEnding(formula, builder.signature);
   for (const action of choosing) {
     if (!used.has(action.name) || leaves.calls.has(action.name)) continue;
-    const needed = action.choices!.find((choice) => kindOf(choice) !== 'boolean')!;
+    const needed = action.choices!.find((it) => kindOf(it) !== 'boolean') ?? action.choices![0];
     throw new ModelError(missingChoice(action, needed), node);
   }
   if (calls.length === 0) throw new ModelError('This rule never ends in an action.', node);
@@ -141,6 +145,11 @@ function textsIn(root: JsonNode): string[] {
 
 function quotedIn(text: string): string[] {
   return Array.from(text.matchAll(/'[^']*'|"[^"]*"/g), ([quoted]) => quoted.slice(1, -1));
+}
+
+/** Each word, with the list in brackets that follows it. */
+function namesIn(text: string): string[] {
+  return Array.from(text.matchAll(/\w+(\([\w\s,]*\))?/g), ([name]) => name.replace(/\s/g, ''));
 }
 
 function spareLabels(signature: Signature, count: number): string[] {

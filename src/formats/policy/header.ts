@@ -135,7 +135,12 @@ function readDeclaredAction(record: unknown): ActionSchema {
   const choices = listOf(record.choices, `"choices" of ${name}`).map(readVariable);
   ensure(choices.length <= LIMITS.variables, `${name} has ${choices.length} choices`);
   ensure(areDistinct(choices.map(({ name }) => name)), `two choices of ${name} have the same name`);
-  return { name, choices };
+  if (record.defaults === undefined) return { name, choices };
+  const defaults = listOf(record.defaults, `"defaults" of ${name}`) as Value[];
+  const fits = (choice: Variable, at: number): boolean =>
+    typeof defaults[at] === typeof choice.values[0];
+  ensure(choices.every(fits), `the defaults of ${name} do not fit its choices`);
+  return { name, choices, defaults };
 }
 
 function readActionSet(record: unknown, actionCount: number): readonly number[] {

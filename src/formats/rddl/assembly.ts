@@ -1,3 +1,4 @@
+import { jointName } from '../../model/joint-names.js';
 import type { ActionParts, Clause, ModelParts } from '../../model/parts.js';
 import { Signature } from '../../model/signature.js';
 import type { Value } from '../../model/variable.js';
@@ -10,7 +11,8 @@ import { Chances } from './chances.js';
 import type { Target } from './draws.js';
 import { mapFluents } from './ground-fluents.js';
 import type { Grounder, GroundFluent, Statement } from './grounder.js';
-import { JointActions, nameOf } from './joint-actions.js';
+import { FactoredAction } from './factored-action.js';
+import { JointActions, TooManyToList } from './joint-actions.js';
 import { sumOf } from './linear.js';
 import { Lowering } from './lowering.js';
 import { type Conditions, groundConditions, readBeyondState } from './sections.js';
@@ -24,7 +26,10 @@ type Assembled = Pick<
   'signature' | 'dynamics' | 'actions' | 'reward' | 'terminal' | 'invariants' | 'initial'
 >;
 
-/** Makes the parts of a model from a ground instance: `noop` gives the dynamics, and each action what differs. */
+/**
+ * Makes the parts of a model from a ground instance. Either the joint actions are listed, so that
+ * `noop` gives the dynamics and each action what differs, or the action fluents stay factored.
+ */
 export class Assembly {
   private readonly states: readonly GroundFluent[];
   private readonly actions: readonly GroundFluent[];
@@ -35,12 +40,14 @@ export class Assembly {
   private readonly specialiser: Specialiser;
   private readonly chances: Chances;
   private readonly lowering: Lowering;
+  private readonly factored?: FactoredAction;
   private readonly effects = new Map<string, Clause>();
 
   constructor(
     private readonly grounder: Grounder,
     private readonly chosen: Chosen,
     fluents: readonly GroundFluent[],
+    isFactored: boolean,
   ) {
     const { domain } = chosen;
     this.states = fluents.filter(({ role }) => role === 'state');
@@ -57,15 +64,21 @@ export class Assembly {
     this.targets = [...effects, ...grounder.draws.all];
     checkLimit('variables', this.targets.length, domain);
     const variables = this.targets.map(({ source: { name, values } }) => ({ name, values }));
+    this.specialiser = new Specialiser(grounder.terms, mapFluents(this.actions, firstValueOf));
+    if (isFactored) {
+      const preconditions = this.conditions.preconditions.map(({ term }) => term);
+      this.factored = new FactoredAction(grounder, this.actions, preconditions, this.mostAtOnce);
+    }
     this.signature = new Signature(
       variables.slice(0, effects.length),
       variables.slice(effects.length),
+      { choices: this.factored?.choices },
     );
-    this.specialiser = new Specialiser(grounder.terms, mapFluents(this.actions, firstValueOf));
     this.chances = new Chances(grounder.terms);
-    this.lowering = new Lowering(this.signature);
+    this.lowering = new Lowering(this.signature, this.factored?.choiceOf);
   }
 
+  /** Throws `TooManyToList` if the actions must stay factored, and do not. */
   parts(start: ReadonlyMap<string, Value>): Assembled {
     const { terms } = this.grounder;
     const { lowering, conditions, reward } = this;
@@ -103,7 +116,9 @@ export class Assembly {
           this.effect(target, NO_ACTION),
         ]),
       ),
-      actions: this.actionParts(ofActions),
+      actions: this.factored
+        ? [this.factoredParts(this.factored, ofActions)]
+        : this.actionParts(ofActions),
       reward: this.rewardClause([...ofState]),
       terminal:
         endings[0] &&
@@ -123,19 +138,43 @@ export class Assembly {
     return wrongChancesIn([...this.targets, this.reward].map(({ term }) => term));
   }
 
+  private get mostAtOnce(): number {
+    return this.chosen.instance.maxNondefActions?.value ?? Infinity;
+  }
+
+  private get actionOrigin(): Origin {
+    const { source, offset } = this.conditions.preconditions[0]?.origin ?? this.chosen.instance;
+    return { source, offset };
+  }
+
+  private factoredParts(factored: FactoredAction, summands: readonly Term[]): ActionParts {
+    const { name, choices, defaults, condition } = factored;
+    const { signature, actionOrigin: origin } = this;
+    const { terms } = this.grounder;
+    const { instance } = this.chosen;
+    const { source, offset } = instance.maxNondefActions ?? instance;
+    this.grounder.spend(summands.length, instance);
+    if (condition === terms.zero) throw noActionError(origin);
+    return {
+      name,
+      choices: choices.map((choice, at) => ({ ...choice, slot: signature.choiceSlot(at) })),
+      defaults,
+      when: condition === terms.one ? undefined : this.lowering.clause(condition, origin),
+      effects: new Map(),
+      reward: this.rewardClause(summands.map((term) => factored.simplified(term))),
+      origin: { source, offset },
+    };
+  }
+
   private actionParts(summands: readonly Term[]): ActionParts[] {
     const { terms } = this.grounder;
-    const { specialiser, lowering, actions, conditions } = this;
-    const { instance } = this.chosen;
+    const { specialiser, lowering, actions, conditions, actionOrigin: origin } = this;
     const { preconditions } = conditions;
-    const origin: Origin = preconditions[0]?.origin ?? instance;
-    const mostAtOnce = instance.maxNondefActions?.value ?? Infinity;
     const joint = new JointActions(
       actions,
       preconditions.map(({ term }) => term),
       specialiser,
-      mostAtOnce,
-      instance.maxNondefActions ?? instance,
+      this.mostAtOnce,
     );
     const targetsReading = this.indexByAction(this.targets, ({ term }) => term);
     const summandsReading = this.indexByAction([...summands.keys()], (at) => summands[at]);
@@ -151,10 +190,10 @@ export class Assembly {
         (target) => this.effect(target, setting) !== this.effect(target, NO_ACTION),
       );
       const paid = [...new Set([...alwaysPaid, ...summandsReading(setting)])];
-      this.grounder.spend(changed.length + paid.length, instance);
+      if (!this.grounder.affords(changed.length + paid.length)) throw new TooManyToList();
       return [
         {
-          name: nameOf(setting, actions),
+          name: jointName(setting, actions),
           when,
           effects: new Map(
             changed.map((target) => [
@@ -163,15 +202,12 @@ export class Assembly {
             ]),
           ),
           reward: this.rewardClause(paid.map((at) => specialiser.under(summands[at], setting))),
-          origin: { source: origin.source, offset: origin.offset },
+          origin,
         },
       ];
     });
     if (parts.length > 0) return parts;
-    throw new ModelError(
-      'No combination of actions meets the preconditions, not even noop.',
-      origin,
-    );
+    throw noActionError(origin);
   }
 
   /** Gives the items that read one of a setting's fluents. */
@@ -186,7 +222,7 @@ export class Assembly {
   }
 
   private effect({ source, term, origin }: Target, setting: Setting): Clause {
-    const special = this.specialiser.under(term, setting);
+    const special = this.factored?.simplified(term) ?? this.specialiser.under(term, setting);
     const key = `${source.role} ${source.index} ${special.id}`;
     if (!this.effects.has(key))
       this.effects.set(key, this.lowering.clause(this.chances.effect(special), origin));
@@ -198,4 +234,11 @@ export class Assembly {
     const sum = terms.binary('+', summands);
     return sum === terms.zero ? undefined : this.lowering.clause(sum, this.reward.origin);
   }
+}
+
+function noActionError(origin: Origin): ModelError {
+  return new ModelError(
+    'No combination of actions meets the preconditions, not even noop.',
+    origin,
+  );
 }

@@ -1,4 +1,5 @@
 import { ModelError } from '../../support/errors.js';
+import { LIMITS } from '../../support/limits.js';
 import type { Mistakes } from '../../support/mistakes.js';
 import type { Origin } from '../../support/source.js';
 import type { Value } from '../../model/variable.js';
@@ -114,6 +115,12 @@ export class Grounder implements Compiler {
   spend(steps: number, origin: Origin): void {
     checkLimit('groundingSteps', (this.steps += steps) + OPERATION_STEPS * this.terms.work, origin);
     checkLimit('groundTerms', this.terms.count, origin);
+  }
+
+  /** The same for work that can be done without: false past the limit. */
+  affords(steps: number): boolean {
+    const total = (this.steps += steps) + OPERATION_STEPS * this.terms.work;
+    return total <= LIMITS.groundingSteps && this.terms.count <= LIMITS.groundTerms;
   }
 
   private intermediate(

@@ -1,6 +1,4 @@
-import { ModelError } from '../../support/errors.js';
 import { LIMITS } from '../../support/limits.js';
-import type { Origin } from '../../support/source.js';
 import type { Value } from '../../model/variable.js';
 import type { GroundFluent } from './grounder.js';
 import { inequalitiesOf } from './linear.js';
@@ -14,6 +12,9 @@ const SETTING_WORK = 4;
 /** The search recurses once for each. */
 const MOST_AT_ONCE = 1000;
 const SLACK = 1e-9;
+
+/** The action fluents must stay factored. */
+export class TooManyToList extends Error {}
 
 interface JointAction {
   readonly setting: Setting;
@@ -42,11 +43,10 @@ export class JointActions {
   private tried = 0;
 
   constructor(
-    private readonly fluents: readonly GroundFluent[],
+    fluents: readonly GroundFluent[],
     preconditions: readonly Term[],
     private readonly specialiser: Specialiser,
     private readonly mostAtOnce: number,
-    private readonly origin: Origin,
   ) {
     this.readers = fluents.map(() => []);
     this.charges = fluents.map(() => []);
@@ -76,7 +76,7 @@ export class JointActions {
   /** Whether a precondition on this fluent alone rules the value out. */
   private isForbidden(action: number, value: Value): boolean {
     const { specialiser } = this;
-    if (++this.work + specialiser.work > MOST_WORK) throw this.tooMany(' to search');
+    if (++this.work + specialiser.work > MOST_WORK) throw new TooManyToList();
     return this.readers[action].some(
       (term) =>
         specialiser.reads(term).size === 1 &&
@@ -86,7 +86,7 @@ export class JointActions {
 
   private extend(setting: Map<number, Value>, first: number): void {
     const { choices, specialiser } = this;
-    if (setting.size > MOST_AT_ONCE) throw this.tooMany();
+    if (setting.size > MOST_AT_ONCE) throw new TooManyToList();
     const unmet = this.record(setting);
     for (let at = first; at < choices.length && setting.size < this.mostAtOnce; at++) {
       const { action, values } = choices[at];
@@ -94,7 +94,7 @@ export class JointActions {
       const isHopeless = (term: Term): boolean =>
         isConstant(specialiser.upTo(action, term, setting), 0);
       for (const value of values) {
-        if (++this.work + specialiser.work > MOST_WORK) throw this.tooMany(' to search');
+        if (++this.work + specialiser.work > MOST_WORK) throw new TooManyToList();
         const charges = this.charges[action];
         if (charges.some(({ budget, costOf }) => costOf(Number(value)) > budget.left + SLACK))
           continue;
@@ -130,7 +130,7 @@ export class JointActions {
       setting: new Map(setting),
       conditions: conditions.filter(({ kind }) => kind !== 'number'),
     });
-    if (this.found.length > LIMITS.actions) throw this.tooMany();
+    if (this.found.length > LIMITS.actions) throw new TooManyToList();
     return unmet;
   }
 
@@ -146,22 +146,4 @@ export class JointActions {
       }
     }
   }
-
-  private tooMany(purpose: string = ''): ModelError {
-    return new ModelError(
-      `The ${this.fluents.length} action fluents have too many combinations${purpose}: the limit is ${LIMITS.actions} actions. ` +
-        'Lower max-nondef-actions, or add action-preconditions.',
-      this.origin,
-    );
-  }
-}
-
-/** `noop`, `reboot(c3)`, `move=north`, and several of these joined by `+`. */
-export function nameOf(setting: Setting, fluents: readonly GroundFluent[]): string {
-  if (setting.size === 0) return fluents.some(({ name }) => name === 'noop') ? '(noop)' : 'noop';
-  const parts = [...setting].map(([action, value]) => {
-    const { name } = fluents[action];
-    return typeof value === 'boolean' ? `${value ? '' : '~'}${name}` : `${name}=${value}`;
-  });
-  return parts.join('+');
 }

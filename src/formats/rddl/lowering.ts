@@ -6,12 +6,16 @@ import type { Origin } from '../../support/source.js';
 import { checkLimit } from '../checks.js';
 import { outcomesOf, type Readable, type Term } from './terms.js';
 
-/** Turns terms that read no action, and have chance only at their ends, into formulas. */
+/** Turns terms that have chance only at their ends into formulas. */
 export class Lowering {
   private readonly formulas: FormulaBuilder;
   private readonly known = new Map<Term, Formula>();
 
-  constructor(private readonly signature: Signature) {
+  /** @param choiceOf By action fluent, for those that the terms read. */
+  constructor(
+    private readonly signature: Signature,
+    private readonly choiceOf?: ReadonlyMap<number, number>,
+  ) {
     this.formulas = new FormulaBuilder(signature);
   }
 
@@ -41,6 +45,8 @@ export class Lowering {
       case 'label':
         return formulas.label(term.name);
       case 'read': {
+        if (term.readsAction)
+          return formulas.read(signature.choiceSlot(this.choiceOf!.get(term.source.index)!));
         const target = this.targetOf(term.source);
         return formulas.read(term.source.role === 'state' ? target : signature.outcomeSlot(target));
       }

@@ -8,6 +8,7 @@ import { Assembly } from './assembly.js';
 import { chooseBlocks, type Warn } from './blocks.js';
 import { type Bounds, listFluents, withBounds } from './ground-fluents.js';
 import { type GroundFluent, Grounder } from './grounder.js';
+import { TooManyToList } from './joint-actions.js';
 import { parseRddl } from './parser.js';
 import { checkSections, groundConditions } from './sections.js';
 import { Vocabulary } from './vocabulary.js';
@@ -63,13 +64,15 @@ function read(
   checkSections(unbounded, chosen, mistakes);
   mistakes.throwIfAny();
 
-  const assembly = withinStack(domain, () => {
-    const fluents = withBounds(listed, options.bounds ?? {}, () =>
-      groundConditions(unbounded, chosen),
-    );
-    return new Assembly(grounderOf(fluents), chosen, fluents);
-  });
-  const parts = withinStack(domain, () => assembly.parts(start));
+  const fluents = withinStack(domain, () =>
+    withBounds(listed, options.bounds ?? {}, () => groundConditions(unbounded, chosen)),
+  );
+  const { assembly, parts } = withinStack(domain, () =>
+    listedOrFactored((isFactored) => {
+      const assembly = new Assembly(grounderOf(fluents), chosen, fluents, isFactored);
+      return { assembly, parts: assembly.parts(start) };
+    }),
+  );
   const { name, source } = instance;
   try {
     return buildModel(
@@ -80,6 +83,16 @@ function read(
     if (!(error instanceof ModelError)) throw error;
     for (const mistake of asWritten(error, assembly.wrongChances())) mistakes.add(mistake);
     return undefined;
+  }
+}
+
+/** Each listed action has formulas of its own, which are far simpler than those that serve them all. */
+function listedOrFactored<T>(assemble: (isFactored: boolean) => T): T {
+  try {
+    return assemble(false);
+  } catch (error) {
+    if (error instanceof TooManyToList) return assemble(true);
+    throw error;
   }
 }
 

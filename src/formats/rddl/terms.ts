@@ -193,6 +193,20 @@ export class Terms {
     }
   }
 
+  /** Gives a function that puts terms in the place of others, wherever those stand. */
+  substitution(replacements: ReadonlyMap<Term, Term>): (term: Term) => Term {
+    const done = new Map(replacements);
+    const visit = (term: Term): Term => {
+      if (!done.has(term)) {
+        const parts = term.parts.map(visit);
+        const isSame = parts.every((part, at) => part === term.parts[at]);
+        done.set(term, isSame ? term : this.rebuild(term, parts));
+      }
+      return done.get(term)!;
+    };
+    return visit;
+  }
+
   private logical(operator: '&&' | '||', operands: readonly Term[]): Term {
     const decisive = operator === '||';
     const open = new Set<Term>();
