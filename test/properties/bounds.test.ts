@@ -32,9 +32,7 @@ describe.each(ENGINES.names)('the bounds of the %s engine', NO_TIME_LIMIT, (engi
 
       cuts++;
       expect(result).toMatchObject({ stoppedBy: 'max-iterations', iterations: maxIterations });
-      // Steps with other formulas are bounded by the size of their rewards, which may be unknown.
-      const readsStep = /step(?!":)/.test(JSON.stringify(file));
-      if (!readsStep || result.errorBound !== null) expectTrueBounds(result, standard);
+      expectTrueBounds(result, standard);
       if (file.horizon === undefined) return;
       const solved = { ...standard, stages: standard.stages.slice(0, maxIterations) };
       expectValuesWithin(epsilonOf(file), result.policy, solved);

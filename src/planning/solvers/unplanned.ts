@@ -2,6 +2,8 @@ import { type ActionSets, NO_ACTIONS } from '../../engines/action-sets.js';
 import { Diagrams, ONE, ZERO } from '../../graph/diagrams.js';
 import { FlatGraph } from '../../graph/flat-graph.js';
 import { FormulaCompiler } from '../../graph/formula-compiler.js';
+import { type Formula, readsSlot } from '../../model/formula.js';
+import { replacement } from '../../model/substitution.js';
 import type { Reach, Stage } from '../../policy/policy-data.js';
 import type { Problem } from '../../problem/problem.js';
 import { Allowance } from '../../support/budget.js';
@@ -30,6 +32,41 @@ export function beforeFirstBackup(
     verdict,
     reach: { set: nowhere, count: 0 },
   };
+}
+
+/**
+ * Undefined if the last stage can serve for the unsolved ones. Where the step decides what is allowed
+ * it cannot, and each of them gets that stage's values and every action that it allows.
+ */
+export function withUnsolvedStages(
+  problem: Problem,
+  actionSets: ActionSets,
+  solved: readonly Stage[],
+  { value }: Stage,
+): Stage[] | undefined {
+  const { staging, signature, formulas, actions, terminal, horizon } = problem;
+  const conditions = [terminal, ...actions.map(({ when }) => when)];
+  if (!staging || !conditions.some((own) => own && readsSlot(own, signature.stepSlot!)))
+    return undefined;
+  const none = FlatGraph.constant(signature.space.sizes, actionSets.publish(NO_ACTIONS));
+  const known = new Map<string, Stage>();
+  const stages = [...solved];
+  while (stages.length < horizon!) {
+    const step = formulas.number(staging.stepAt(stages.length + 1));
+    const fix = replacement(formulas, new Map([[signature.stepSlot!, step]]));
+    const fixed = conditions.map((own): Formula | undefined => own && fix(own));
+    const key = fixed.map((own) => own?.id).join();
+    if (!known.has(key)) {
+      const guarded = actions.map((action, at) => ({ ...action, when: fixed[at + 1] }));
+      const stage = unplannedStage(
+        { ...problem, terminal: fixed[0], actions: guarded },
+        actionSets,
+      );
+      known.set(key, { value, choice: stage?.choice ?? none });
+    }
+    stages.push(known.get(key)!);
+  }
+  return stages;
 }
 
 /** No policy earns or loses more than the largest reward at every step, and two differ by twice that. */

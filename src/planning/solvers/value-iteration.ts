@@ -26,7 +26,7 @@ import type {
 import { type Shortfall, shortfallOf } from '../objectives/shortfall.js';
 import type { SolverContext } from '../solver-context.js';
 import type { Findings, Solver, SolverStatus } from './solver.js';
-import { beforeFirstBackup } from './unplanned.js';
+import { beforeFirstBackup, withUnsolvedStages } from './unplanned.js';
 
 /** A stop repeats the last backup to read its policy off, unless it was slower than this. */
 const SLOW_BACKUP_SECONDS = 0.2;
@@ -143,6 +143,7 @@ export class ValueIteration implements Solver {
     const { stages, verdict, reach } = latest
       ? { stages: this.finishStages(), verdict: latest.verdict, reach: this.reach! }
       : beforeFirstBackup(problem, actionSets, running?.reach);
+    const completed = withUnsolvedStages(problem, actionSets, latest ? stages : [], stages.at(-1)!);
     const policy = new Policy({
       name: model.name,
       variables: model.variables,
@@ -152,7 +153,7 @@ export class ValueIteration implements Solver {
       planned: reach.set,
       lost: conclusion?.lost?.set,
       objective: problem.objective,
-      stages: [...stages],
+      stages: completed ?? [...stages],
       discount: problem.discount,
       horizon: problem.horizon,
       converged: verdict.converged,
