@@ -1,4 +1,4 @@
-// Bundles three of stdlib's special functions into one module. As published they are over 200
+// Bundles five of stdlib's special functions into one module. As published they are over 200
 // packages, take 0.2 s to load and call `eval`, which the report's page forbids. Most of that
 // serves engines older than ours, and is replaced here by what the language has.
 //
@@ -14,7 +14,9 @@ const INCOMPLETE = 'regularised: boolean, isUpper: boolean) => number';
 const TYPES = {
   betainc: `(x: number, a: number, b: number, ${INCOMPLETE}`,
   erfc: '(x: number) => number',
+  gamma: '(x: number) => number',
   gammainc: `(x: number, a: number, ${INCOMPLETE}`,
+  gammaln: '(x: number) => number',
 };
 
 const IN_MATH = 'abs asin ceil cos exp expm1 floor log1p max min pow round sin sqrt trunc';

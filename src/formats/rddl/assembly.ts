@@ -58,9 +58,11 @@ export class Assembly {
         chosen.instance,
       );
     }
-    const effects = this.states.map((state) => grounder.effectOn(state));
+    const cpfs = this.states.map((state) => grounder.effectOn(state));
     this.conditions = groundConditions(grounder, chosen);
-    this.reward = grounder.statement(domain.reward!, 'The reward');
+    const { term, origin } = grounder.statement(domain.reward!, 'The reward');
+    const { effects, reward } = grounder.variates.eliminate({ effects: cpfs, reward: term });
+    this.reward = { term: reward, origin };
     this.targets = [...effects, ...grounder.draws.all];
     checkLimit('variables', this.targets.length, domain);
     const variables = this.targets.map(({ source: { name, values } }) => ({ name, values }));

@@ -1,4 +1,6 @@
 // The functions and distributions of RDDL, on ground terms.
+import * as special from '../../probability/special-functions.generated.js';
+import { tabulate } from './cases.js';
 import { supportOf } from './support.js';
 import type { Name } from './syntax.js';
 import type { Occurrence, Outcome, Term, Terms } from './terms.js';
@@ -36,13 +38,7 @@ const tabulated = (f: (x: number) => number): Builtin => [
   1,
   ({ terms, refuse }, x) => {
     const values = (supportOf(x) ?? refuse('its argument has too many values to list')) as number[];
-    const between = (first: number, last: number): Term => {
-      if (first === last) return terms.number(f(values[first]));
-      const middle = (first + last) >> 1;
-      const isLow = terms.binary('<', [x, terms.number((values[middle] + values[middle + 1]) / 2)]);
-      return terms.if(isLow, between(first, middle), between(middle + 1, last));
-    };
-    return between(0, values.length - 1);
+    return tabulate(terms, x, values, (value) => terms.number(f(value)));
   },
 ];
 
@@ -73,6 +69,8 @@ export const FUNCTIONS: ReadonlyMap<string, Builtin> = new Map<string, Builtin>(
   ...(['sin', 'cos', 'tan', 'asin', 'acos', 'atan', 'sinh', 'cosh', 'tanh'] as const).map(
     (name) => [name, tabulated(Math[name])] as const,
   ),
+  ['gamma', tabulated(special.gamma)],
+  ['lngamma', tabulated((x) => (x > 0 ? special.gammaln(x) : NaN))],
   ['ln', direct('log')],
   ['log', [2, logarithm, READS_ONCE]],
   ['sgn', [1, sign]],
@@ -89,8 +87,6 @@ export const DISTRIBUTIONS: ReadonlyMap<string, Builtin> = new Map<string, Built
 
 /** These are their argument, which may be of any type. */
 export const CERTAINTIES = ['KronDelta', 'DiracDelta'];
-/** Whole numbers without an end. Every other distribution is continuous. */
-export const UNBOUNDED = ['Poisson', 'Geometric', 'NegativeBinomial'];
 
 function binomial({ terms, occurrence, refuse }: Tools, count: Term, p: Term): Term {
   const { max, isWhole } = count.range!;

@@ -6,8 +6,8 @@ import {
   FUNCTIONS,
   type Tools,
   totalOf,
-  UNBOUNDED,
 } from './builtins.js';
+import { FAMILIES } from './families.js';
 import { type Compiler, type Meaning, numeric, type Scope, unknown } from './meaning.js';
 import type { Call, Table } from './syntax.js';
 import type { Outcome } from './terms.js';
@@ -26,10 +26,22 @@ export function compileCall(compiler: Compiler, call: Call, scope: Scope): Meani
     checkArity(1);
     return compiler.compile(call.args[0], scope);
   }
+  const family = call.kind === 'distribution' && FAMILIES.get(name);
+  if (family) {
+    checkArity(family.arity);
+    const args = call.args.map((arg) => numeric(compiler, arg, scope));
+    return {
+      ground(binding) {
+        const given = args.map((arg) => compiler.share(arg(binding), scope, call));
+        return compiler.variate(family, given, call, scope);
+      },
+    };
+  }
   const builtin = (call.kind === 'function' ? FUNCTIONS : DISTRIBUTIONS).get(name);
   if (!builtin && call.kind === 'function') {
     const isRound =
       DISTRIBUTIONS.has(name) ||
+      FAMILIES.has(name) ||
       CERTAINTIES.includes(name) ||
       compiler.vocabulary.fluents.has(name);
     if (!isRound) throw unknown('function', call, FUNCTIONS.keys());
@@ -40,8 +52,8 @@ export function compileCall(compiler: Compiler, call: Call, scope: Scope): Meani
   }
   if (!builtin) {
     throw new ModelError(
-      `${scope.owner} uses ${name}, a distribution that is ${UNBOUNDED.includes(name) ? 'unbounded' : 'continuous'}, ` +
-        'and only finite problems can be planned. Use Bernoulli, Binomial or Discrete.',
+      `${scope.owner} uses ${name}, a distribution that is not supported. These are: ` +
+        `${[...DISTRIBUTIONS.keys(), 'Discrete', ...FAMILIES.keys()].join(', ')}.`,
       call,
     );
   }

@@ -19,3 +19,19 @@ export function firstThatHolds(
   }
   return results.reduceRight((others, result, at) => terms.if(tests[at], result, others));
 }
+
+/** A search among the values that a term can have, given in rising order, with a result for each. */
+export function tabulate(
+  terms: Terms,
+  subject: Term,
+  values: readonly number[],
+  resultOf: (value: number, at: number) => Term,
+): Term {
+  const between = (first: number, last: number): Term => {
+    if (first === last) return resultOf(values[first], first);
+    const middle = (first + last) >> 1;
+    const isLow = terms.binary('<=', [subject, terms.number(values[middle])]);
+    return terms.if(isLow, between(first, middle), between(middle + 1, last));
+  };
+  return between(0, values.length - 1);
+}

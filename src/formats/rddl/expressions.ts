@@ -7,6 +7,7 @@ import { compileCall, compileTable } from './calls.js';
 import { firstThatHolds } from './cases.js';
 import { compileChain } from './chains.js';
 import { compileConditional, compileSwitch } from './choices.js';
+import { FAMILIES } from './families.js';
 import {
   checkWithin,
   type Compiler,
@@ -89,7 +90,11 @@ function compileFluent(compiler: Compiler, use: FluentUse, scope: Scope): Meanin
       use,
     );
   }
-  const fluent = vocabulary.fluent(use, use.args.length, [...DISTRIBUTIONS.keys(), ...CERTAINTIES]);
+  const fluent = vocabulary.fluent(use, use.args.length, [
+    ...DISTRIBUTIONS.keys(),
+    ...FAMILIES.keys(),
+    ...CERTAINTIES,
+  ]);
   if (use.isNext && fluent.kind !== 'state-fluent') {
     throw new ModelError(
       `${use.name} is declared as ${fluent.kind}, and only a state-fluent has a next value.`,

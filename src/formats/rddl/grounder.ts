@@ -6,6 +6,7 @@ import type { Value } from '../../model/variable.js';
 import { checkLimit, withinStack } from '../checks.js';
 import { Draws, type Target } from './draws.js';
 import { compileExpression } from './expressions.js';
+import type { Family } from './families.js';
 import {
   checkWithin,
   type Compiler,
@@ -14,8 +15,9 @@ import {
   numeric,
   type Scope,
 } from './meaning.js';
-import type { Cpf, Expression } from './syntax.js';
+import type { Cpf, Expression, Name } from './syntax.js';
 import { type Readable, type Term, Terms } from './terms.js';
+import { Variates } from './variates.js';
 import { type Fluent, groundName, type Vocabulary } from './vocabulary.js';
 
 /** A state or action fluent with its objects. */
@@ -37,6 +39,7 @@ const OPERATION_STEPS = 2;
 export class Grounder implements Compiler {
   readonly terms = new Terms();
   readonly draws = new Draws(this.terms);
+  readonly variates: Variates = new Variates(this, this.draws.all);
   private readonly sources: ReadonlyMap<string, GroundFluent>;
   private readonly cpfs = new Map<Fluent, { readonly ground: Ground; readonly origin: Origin }>();
   private readonly intermediates = new Map<string, Term>();
@@ -110,6 +113,10 @@ export class Grounder implements Compiler {
     return term.isRandom
       ? this.draws.share(term, owner.replace(/^The (cpf of )?/, ''), origin)
       : term;
+  }
+
+  variate(family: Family, args: readonly Term[], call: Name, scope: Scope): Term {
+    return this.variates.add(family, args, call, scope);
   }
 
   spend(steps: number, origin: Origin): void {

@@ -2,6 +2,7 @@
 import { ModelError } from '../../support/errors.js';
 import type { Origin } from '../../support/source.js';
 import { suggest } from '../../support/suggestion.js';
+import type { Family } from './families.js';
 import { asNumber, isNumerals } from './numerals.js';
 import type { Expression, Name } from './syntax.js';
 import type { Term, Terms } from './terms.js';
@@ -32,6 +33,8 @@ export interface Compiler {
   fluentAt(fluent: Fluent, objects: readonly string[], isNext: boolean, origin: Origin): Term;
   /** A term that can be used more than once. */
   share(term: Term, scope: Scope, origin: Origin): Term;
+  /** The outcome of a distribution that has infinitely many. The arguments must not be random. */
+  variate(family: Family, args: readonly Term[], call: Name, scope: Scope): Term;
   /** Counts the work of grounding, against its limit. */
   spend(steps: number, origin: Origin): void;
 }

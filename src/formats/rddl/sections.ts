@@ -68,7 +68,7 @@ export function groundConditions(grounder: Grounder, chosen: Chosen): Conditions
 
 function faultOf(term: Term, { mayAct, mustHold }: Section): string | undefined {
   if (mustHold && isConstant(term, 0)) return 'can never hold in this instance';
-  const stray = term.isRandom ? 'chance' : readBeyondState(term, mayAct);
+  const stray = term.isRandom || term.readsVariate ? 'chance' : readBeyondState(term, mayAct);
   const allowed = mayAct ? 'the state and the action' : 'the state';
   return stray && `can depend only on ${allowed}, but it reads ${stray}`;
 }

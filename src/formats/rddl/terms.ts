@@ -19,9 +19,11 @@ import type { Value, Variable } from '../../model/variable.js';
 
 /** What a term can read. `values` is empty for an integer whose bounds are not known yet. */
 export interface Readable extends Variable {
-  readonly role: 'state' | 'next' | 'action' | 'draw';
+  readonly role: 'state' | 'next' | 'action' | 'draw' | 'variate';
   /** Among those of its role. */
   readonly index: number;
+  /** Of a variate, which has no `values`. See `Variates`. */
+  readonly range?: Interval;
 }
 
 type Shape =
@@ -52,6 +54,7 @@ export type Term = Shape & {
   readonly range?: Interval;
   readonly isRandom: boolean;
   readonly readsAction: boolean;
+  readonly readsVariate: boolean;
 };
 
 export type Outcome = readonly [value: Term, probability: Term];
@@ -104,7 +107,9 @@ export class Terms {
     if (known) return known;
     const numbers = source.values.map(Number);
     let range: Interval | undefined =
-      numbers.length > 0 ? around(numbers, numbers.every(Number.isInteger)) : ANYTHING;
+      numbers.length > 0
+        ? around(numbers, numbers.every(Number.isInteger))
+        : (source.range ?? ANYTHING);
     if (typeof source.values[0] === 'string') range = undefined;
     return this.make(key, { kind: 'read', source }, [], range);
   }
@@ -276,13 +281,14 @@ export class Terms {
   }
 
   private make(key: string | number, shape: Shape, parts: readonly Term[], range?: Interval): Term {
-    const isAction = shape.kind === 'read' && shape.source.role === 'action';
+    const role = shape.kind === 'read' && shape.source.role;
     const term = {
       id: this.known.size,
       parts,
       range,
       isRandom: shape.kind === 'random' || parts.some(({ isRandom }) => isRandom),
-      readsAction: isAction || parts.some(({ readsAction }) => readsAction),
+      readsAction: role === 'action' || parts.some(({ readsAction }) => readsAction),
+      readsVariate: role === 'variate' || parts.some(({ readsVariate }) => readsVariate),
       ...shape,
     };
     this.known.set(key, term);

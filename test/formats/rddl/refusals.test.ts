@@ -19,8 +19,18 @@ test.each<[string, keyof typeof LINES, Sketch]>([
     { fluents: 'push : { action-fluent, real, default = 0 };' },
   ],
   ['seen is an observation', 'fluents', { fluents: 'seen : { observ-fluent, bool };' }],
-  ['cpf of x uses Normal, a distribution that is continuous', 'x', { x: 'Normal(0, 1) > 0' }],
-  ['reward uses Poisson, a distribution that is unbounded', 'reward', { reward: 'Poisson(2)' }],
+  [
+    'cpf of x uses Normal, a distribution that is continuous',
+    'x',
+    { x: 'Normal(0, 1) > Normal(0, 1)' },
+  ],
+  [
+    'reward uses Poisson, a distribution that is unbounded',
+    'reward',
+    { reward: 'sqrt[Poisson(2)]' },
+  ],
+  ['uses Cauchy, a distribution that is not supported', 'x', { x: 'Cauchy(0, 1) > 0' }],
+  ['its variance must be 0 or more', 'reward', { reward: 'Normal(0, -1)' }],
   ['integer n has no bounds', 'fluents', counter],
   ['n has no upper bound', 'fluents', { ...counter, sections: 'state-invariants { n >= 0; };' }],
   [
