@@ -102,6 +102,12 @@ export class ActionSpace {
     return { action, values: allowed[action].sample(random) };
   }
 
+  /** The same among those of one action. Undefined if it has none. */
+  sampleOf(action: number, random: Random): readonly Value[] | undefined {
+    const allowed = this.allowedOf(action);
+    return allowed.count > 0 ? allowed.sample(random) : undefined;
+  }
+
   /** Some that are allowed, and how many more are, for a message. Empty if none is. */
   describe(): string {
     const names: string[] = [];

@@ -10,7 +10,7 @@ import type { Term } from './reward-terms.js';
 export type Marginal = (variable: number) => Lottery;
 
 /** How the next values of one action depend on each other. */
-interface Factoring {
+export interface Factoring {
   /** Given the outcomes of these targets, the next values are independent. Parents come first. */
   readonly shared: readonly number[];
   /** By variable that is not among them: the draws that only it reads, and then itself. */
@@ -151,7 +151,7 @@ export class Stepper {
 }
 
 /** A draw that only one variable reads ties no variables together, so it is summed out there. */
-function factoringOf(signature: Signature, step: Step): Factoring {
+export function factoringOf(signature: Signature, step: Step): Factoring {
   const ancestors = changedBy(signature, step).map(
     (variable) =>
       [variable, ancestorsOf(signature, step, step.effects.get(variable)!.formula)] as const,

@@ -1,11 +1,16 @@
 import type { Meter } from '../../support/meter.js';
 import { processorOn } from '../dense/kernels.js';
-import { KERNEL_NAMES, type KernelName, type SequenceKernels } from './kernels.js';
+import { KERNEL_NAMES as OF_SEQUENCES } from './kernels.js';
+
+const KERNEL_NAMES = [...OF_SEQUENCES, 'backUpSamples'] as const;
+type KernelName = (typeof KERNEL_NAMES)[number];
+/** Each takes the address of a header, and a range. */
+type Kernels = Partial<Record<KernelName, (header: number, first: number, end: number) => void>>;
 
 // The integers at the start of a heap. A loop is cut into pieces, which are numbered on through all
 // loops. `LAST` is written last, so a thread that claims a piece has read the loop that it belongs to.
-const [NEXT, LAST, FINISHED, FIRST_PIECE, KERNEL, HEADER, FROM, TO, PIECE] = Array.from(
-  { length: 9 },
+const [NEXT, LAST, FINISHED, FIRST_PIECE, KERNEL, HEADER, FROM, TO, PIECE, HELPERS] = Array.from(
+  { length: 10 },
   (_, at) => at,
 );
 export const CONTROL_CELLS = 8;
@@ -30,7 +35,7 @@ export class ParallelLoop {
 
   constructor(
     heap: Float64Array,
-    private readonly kernels: SequenceKernels,
+    private readonly kernels: Kernels,
     header: number,
     private readonly meter: Meter,
   ) {
@@ -38,11 +43,16 @@ export class ParallelLoop {
     this.control[HEADER] = header;
   }
 
+  /** False before one has started, and after it has ended for want of work. */
+  get hasHelper(): boolean {
+    return Atomics.load(this.control, HELPERS) > 0;
+  }
+
   /** @param work Of the whole range, in the units of a meter. */
   run(name: KernelName, first: number, end: number, work: number): void {
     const { control, kernels, meter } = this;
     if (work < 2 * LEAST_PIECE_WORK) {
-      kernels[name](control[HEADER], first, end);
+      kernels[name]!(control[HEADER], first, end);
       return meter.spend(work);
     }
     const pieceWork = Math.min(Math.max(work / PIECES, LEAST_PIECE_WORK), MOST_PIECE_WORK);
@@ -71,24 +81,26 @@ export class ParallelLoop {
 /** The whole life of a second thread. */
 export function helpWithLoops({ memory }: LoopAssignment): void {
   const control = new Int32Array(memory.buffer, 0, 2 * CONTROL_CELLS);
-  const kernels = processorOn(memory, true).kernels as unknown as SequenceKernels;
+  const kernels = processorOn(memory, true).kernels as unknown as Kernels;
+  if (Atomics.compareExchange(control, HELPERS, 0, 1) !== 0) return;
   for (;;) {
     const seen = Atomics.load(control, LAST);
     while (takePiece(control, kernels));
     for (let spin = 0; spin < SPINS && Atomics.load(control, LAST) === seen; spin++);
-    if (Atomics.wait(control, LAST, seen, IDLE_MILLISECONDS) === 'timed-out') return;
+    if (Atomics.wait(control, LAST, seen, IDLE_MILLISECONDS) === 'timed-out') break;
   }
+  Atomics.store(control, HELPERS, 0);
 }
 
 /** False if none is left. */
-function takePiece(control: Int32Array, kernels: SequenceKernels): boolean {
+function takePiece(control: Int32Array, kernels: Kernels): boolean {
   const piece = Atomics.load(control, NEXT);
   if (piece === Atomics.load(control, LAST)) return false;
   const first = control[FROM] + ((piece - control[FIRST_PIECE]) | 0) * control[PIECE];
   const end = Math.min(first + control[PIECE], control[TO]);
   const name = KERNEL_NAMES[control[KERNEL]];
   if (Atomics.compareExchange(control, NEXT, piece, (piece + 1) | 0) !== piece) return true;
-  kernels[name](control[HEADER], first, end);
+  kernels[name]!(control[HEADER], first, end);
   Atomics.add(control, FINISHED, 1);
   return true;
 }

@@ -2,3 +2,4 @@
 export * from './dense-simd';
 export * from './range-simd';
 export * from './sequence-simd';
+export * from './sample-simd';

@@ -1,0 +1,142 @@
+import { scramble } from '../../graph/hash.js';
+import type { ModelParts } from '../../model/parts.js';
+import {
+  type FittedData,
+  FittedPolicy,
+  type Lookahead,
+} from '../../policy/fitted/fitted-policy.js';
+import { LocalModel } from '../../policy/fitted/local-model.js';
+import { Episodes } from './episodes.js';
+import { FittedIteration, type FittingSetup } from './fitted-iteration.js';
+
+/** Steps on which a candidate is first judged, and the least episodes. */
+const JUDGING_STEPS = 3000;
+const LEAST_EPISODES = 12;
+const FINALISTS = 4;
+const LOOKAHEADS: readonly Lookahead[] = [
+  { depth: 2, moves: 3, samples: 6 },
+  { depth: 3, moves: 3, samples: 6 },
+];
+
+interface Candidate {
+  readonly policy: FittedPolicy;
+  /** By episode. All candidates play the same ones. */
+  readonly returns: number[];
+  /** Of one episode, in the units of a meter. */
+  work: number;
+}
+
+export interface SearchSetup extends Pick<FittingSetup, 'discount' | 'seed' | 'startHelper'> {
+  /** From `withHorizon`. */
+  readonly parts: ModelParts;
+  readonly horizon?: number;
+  readonly meter: FittingSetup['meter'] & { readonly work: number };
+}
+
+/** Fits one policy after another, and keeps the best by simulation on common random numbers. */
+export class PolicySearch {
+  readonly model: LocalModel;
+  readonly episodes: Episodes;
+  private readonly iteration: FittedIteration;
+  /** Best first. */
+  private candidates: Candidate[];
+  private readonly tried = new Set<FittedPolicy>();
+
+  constructor(private readonly setup: SearchSetup) {
+    const { parts, discount, horizon, meter } = setup;
+    this.model = new LocalModel(parts);
+    this.episodes = new Episodes(this.model, discount, horizon, meter);
+    this.iteration = new FittedIteration({ ...setup, model: this.model, episodes: this.episodes });
+    this.candidates = [{ policy: this.iteration.policy, returns: [], work: 0 }];
+  }
+
+  /** Before any round, the policy that looks at the next reward alone. */
+  get best(): FittedData {
+    return this.candidates[0].policy.data;
+  }
+
+  /** What the best earned on the episodes that chose it, which flatters it. Null before any. */
+  get score(): number | null {
+    const { returns } = this.candidates[0];
+    return returns.length > 0 ? mean(returns) : null;
+  }
+
+  /** What one of its episodes takes, in the units of a meter. */
+  get episodeWork(): number {
+    return this.candidates[0].work;
+  }
+
+  /** One round of fitting. If the meter ends it, the best so far stays. */
+  improve(): void {
+    const count = Math.max(LEAST_EPISODES, Math.ceil(JUDGING_STEPS / this.episodes.length));
+    this.play(this.candidates[0], count);
+    this.iteration.round(
+      this.candidates.find(({ policy }) => policy.data.lookahead.depth === 1)?.policy ??
+        this.iteration.policy,
+    );
+    this.enter(this.iteration.policy, count);
+  }
+
+  /**
+   * Plays the best few on more episodes, and then tries looking further ahead with the best.
+   * @param work About how much it may take. @param mostEpisodeWork No slower policy is tried.
+   */
+  finish(work: number, mostEpisodeWork: number): void {
+    const { meter } = this.setup;
+    const end = meter.work + work;
+    const perEpisode = this.candidates.reduce((sum, candidate) => sum + candidate.work, 0);
+    const count =
+      this.candidates[0].returns.length +
+      Math.min(2000, Math.floor(work / 4 / (perEpisode || Infinity)));
+    for (const candidate of this.candidates) this.play(candidate, count);
+    this.candidates.sort((a, b) => mean(b.returns) - mean(a.returns));
+
+    const [greedy] = this.candidates;
+    if (this.tried.has(greedy.policy) || greedy.policy.data.lookahead.depth > 1) return;
+    this.tried.add(greedy.policy);
+    for (const lookahead of LOOKAHEADS) {
+      const [rival] = this.candidates;
+      const deeper: Candidate = {
+        policy: new FittedPolicy(this.model, { ...greedy.policy.data, lookahead }),
+        returns: [],
+        work: 0,
+      };
+      const expected = (rival.work * lookahead.moves * lookahead.samples) / 4;
+      if (expected > mostEpisodeWork || LEAST_EPISODES * expected > end - meter.work) return;
+      this.play(deeper, 2);
+      if (deeper.work > mostEpisodeWork) return;
+      this.play(
+        deeper,
+        Math.min(rival.returns.length, Math.floor((0.6 * (end - meter.work)) / deeper.work)),
+      );
+      const leads = deeper.returns.map((own, episode) => own - rival.returns[episode]);
+      if (leads.length < LEAST_EPISODES / 2 || mean(leads) <= 0) return;
+      this.candidates.unshift(deeper);
+    }
+  }
+
+  private enter(policy: FittedPolicy, count: number): void {
+    const candidate = { policy, returns: [], work: 0 };
+    this.play(candidate, count);
+    const scoreOf = ({ returns }: Candidate): number => mean(returns.slice(0, count));
+    // Of two that earn the same, the later rests on more.
+    this.candidates = [candidate, ...this.candidates]
+      .sort((a, b) => scoreOf(b) - scoreOf(a))
+      .slice(0, FINALISTS);
+  }
+
+  private play(candidate: Candidate, count: number): void {
+    const { meter, seed } = this.setup;
+    const { returns, policy } = candidate;
+    const [before, played] = [meter.work, returns.length];
+    while (returns.length < count)
+      returns.push(this.episodes.play(policy, scramble(~seed, returns.length)));
+    if (count > played) candidate.work = (meter.work - before) / (count - played);
+  }
+}
+
+/** Values that have diverged make a candidate the worst. */
+function mean(numbers: readonly number[]): number {
+  const value = numbers.reduce((sum, number) => sum + number, 0) / numbers.length;
+  return Number.isFinite(value) ? value : -Number.MAX_VALUE;
+}
