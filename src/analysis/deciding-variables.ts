@@ -17,7 +17,7 @@ export interface DecidingVariable<A extends string = string> {
  * and is not terminal. None of them can be left out.
  */
 export function decidingVariables(policy: Policy, state: Int32Array): DecidingVariable[] {
-  const { choice, ties } = policy.stage();
+  const { choice, ties, covered } = policy.stage();
   const { actionSets, planned } = policy.data;
   const [action] = actionSets[choice.at(state)];
   if (action === undefined) return [];
@@ -28,7 +28,7 @@ export function decidingVariables(policy: Policy, state: Int32Array): DecidingVa
   );
   if (ties) others = diagrams.without(others, diagrams.thaw(asGraph(ties[action], planned)));
   const counterexamples = diagrams.freeze(
-    diagrams.intersection(others, setDiagram(diagrams, planned)),
+    diagrams.intersection(others, setDiagram(diagrams, covered ?? planned)),
   );
 
   // Among planned states one variable may imply another, so those that the policy tests go last.

@@ -6,10 +6,12 @@ import type { Decision } from '../model/decision.js';
 import { startEffects, stepOf } from '../model/dependencies.js';
 import type { Evaluator } from '../model/evaluator.js';
 import { FormulaBuilder } from '../model/formula-builder.js';
-import { type ModelParts, stepReader } from '../model/parts.js';
+import { type ActionParts, type ModelParts, stepReader } from '../model/parts.js';
 import { ActionSpace } from '../problem/action-space.js';
 import type { Action } from '../problem/problem.js';
 import { withHorizon } from '../problem/validation/build-model.js';
+import { conditionSites } from '../problem/validation/sites.js';
+import { StateCheck } from '../problem/validation/state-check.js';
 import { forEachStart } from '../problem/start-states.js';
 import { Stepper } from '../problem/stepper.js';
 import { Distribution } from '../probability/distribution.js';
@@ -74,7 +76,11 @@ export function transition<S extends State, A extends string>(
   const stepper = new Stepper(parts, () => listing.countCase());
   stepper.evaluator.load(next);
   if (isTimed) stepper.evaluator.set(signature.stepSlot!, step);
+  const check = StateCheck.ifNeeded(parts, stepper.evaluator);
+  check?.refuse(check.suspects.inState.filter(({ subject }) => !subject));
   const taken = allowedAction(parts, stepper.evaluator, action);
+  const effects = check?.suspects.under(taken.declared).sites.filter(({ subject }) => !subject);
+  check?.refuse(conditionSites(taken.declared));
   const listing = new Listing(model, `Action "${taken.name}" leads to`, options);
 
   const changing = changedBy(signature, taken);
@@ -84,7 +90,9 @@ export function transition<S extends State, A extends string>(
     ...changing.flatMap((at) => ancestorsOf(signature, taken, taken.effects.get(at)!.formula)),
   ]);
   const targets = [...taken.effects.keys()].filter((target) => needed.has(target));
+  const suspects = effects?.filter(({ slot }) => needed.has(signature.targetOf(slot!)));
   stepper.forEachCase(taken, targets, (chance) => {
+    check?.refuse(suspects!);
     for (const at of changing) next[at] = stepper.outcome(at);
     listing.add(next, chance);
   });
@@ -92,7 +100,11 @@ export function transition<S extends State, A extends string>(
 }
 
 /** Leaves its choices in the evaluator. */
-function allowedAction(parts: ModelParts, evaluator: Evaluator, given: string | Decision): Action {
+function allowedAction(
+  parts: ModelParts,
+  evaluator: Evaluator,
+  given: string | Decision,
+): Action & { declared: ActionParts } {
   const actions = new ActionSpace(parts, evaluator);
   const combination = actions.resolve(given);
   const name = actions.nameOf(combination);
@@ -109,7 +121,7 @@ function allowedAction(parts: ModelParts, evaluator: Evaluator, given: string | 
   const step = stepOf(parts, parts.actions[combination.action], (variable) =>
     formulas.read(variable),
   );
-  return { ...step, name, reward: [] };
+  return { ...step, name, reward: [], declared: parts.actions[combination.action] };
 }
 
 /** Gathers states as value indices, so that too many are refused before any becomes an object. */

@@ -2,6 +2,7 @@ import { checkModel, DEFAULT_EPSILON, discountOf, type Model } from '../model/mo
 import type { ObjectiveName } from '../model/objective.js';
 import type { State } from '../model/variable.js';
 import type { PlanResult } from '../planning/result.js';
+import type { SolverContext } from '../planning/solver-context.js';
 import type { ValueIteration } from '../planning/solvers/value-iteration.js';
 import { type Behaviour, fixedPolicyOf } from '../policy/fixed/behaviour.js';
 import type { DecisionRule, FixedPolicy } from '../policy/fixed/fixed-policy.js';
@@ -85,7 +86,7 @@ function evaluated(model: Model, behaviour: Behaviour, options: AnalysisOptions)
   if (!own.iteration.latest) throw new StoppedError(own.stoppedBy!);
   const { running, verdict } = own.iteration.latest;
   const rule = fixedPolicy.ruleAt(horizon ?? Infinity);
-  const followed = asPolicy(model, problem, own.iteration, rule);
+  const followed = asPolicy(model, context, own.iteration, rule);
   const actions = actionsUnder(problem, followed, rule);
   const lost = own.iteration.conclusion?.lost;
   const warnings = [
@@ -171,11 +172,12 @@ function gapsOf({ lost }: FixedPolicy, { space, data }: Policy): string[] {
 /** Its sets of actions take no account of what is allowed. */
 function asPolicy(
   model: Model,
-  problem: Problem,
+  { problem, reachability }: SolverContext,
   iteration: ValueIteration,
   choice: DecisionRule,
 ): Policy {
   const { verdict } = iteration.latest!;
+  const covered = reachability.coveredWith?.(problem.horizon!);
   return new Policy({
     variables: model.variables,
     actions: problem.actions.map(({ name }) => name),
@@ -184,7 +186,9 @@ function asPolicy(
     planned: iteration.reach!.set,
     lost: iteration.conclusion?.lost?.set,
     objective: problem.objective,
-    stages: [{ value: iteration.values()!, gain: iteration.gains(), choice: choice.codes }],
+    stages: [
+      { value: iteration.values()!, gain: iteration.gains(), choice: choice.codes, covered },
+    ],
     discount: problem.discount,
     converged: verdict.converged,
     errorBound: verdict.errorBound,

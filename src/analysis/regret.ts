@@ -1,6 +1,6 @@
 import type { State } from '../model/variable.js';
 import { commonMember, greatest } from '../policy/greatest.js';
-import type { StateFunction } from '../policy/policy-data.js';
+import { type StateFunction, statesOf } from '../policy/policy-data.js';
 import type { Policy } from '../policy/policy.js';
 
 /** How much less than the optimum a policy earns. For the average objective, all figures are gains. */
@@ -27,7 +27,8 @@ export function worstRegret(
   const { space, data } = followed;
   const [best, own] = [optimal, followed].map(earningsOf);
   const lost = data.lost && commonMember(space.sizes, data.lost, optimal.data.planned);
-  const indices = lost ?? greatest(space.sizes, data.planned, [best, own], (a, b) => a - b).state;
+  const states = statesOf(data, followed.stage());
+  const indices = lost ?? greatest(space.sizes, states, [best, own], (a, b) => a - b).state;
   const state = space.decode(indices);
   const [optimalValue, value] = [best.at(indices), lost ? -Infinity : own.at(indices)];
   const bound = (followed.errorBound ?? Infinity) + (optimal.errorBound ?? Infinity);

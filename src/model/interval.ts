@@ -35,7 +35,11 @@ export const COMPARISONS = new Set<BinaryOperator>(['==', '!=', '<', '<=', '>', 
 export class Intervals {
   private readonly known = new Map<Formula, Interval>();
 
-  constructor(private readonly signature: Signature) {}
+  /** @param narrowed Where it gives one, the interval of a slot in place of all its values. */
+  constructor(
+    private readonly signature: Signature,
+    private readonly narrowed?: (slot: number) => Interval | undefined,
+  ) {}
 
   of(formula: Formula): Interval {
     let interval = this.known.get(formula);
@@ -75,7 +79,7 @@ export class Intervals {
         return around([formula.value], Number.isInteger(formula.value));
       case 'read': {
         const codes = this.signature.codes[formula.slot];
-        return around(codes, codes.every(Number.isInteger));
+        return this.narrowed?.(formula.slot) ?? around(codes, codes.every(Number.isInteger));
       }
       case 'unary':
         return unaryInterval(formula.operator, this.of(formula.operand));
@@ -136,9 +140,8 @@ export function binaryInterval(operator: BinaryOperator, a: Interval, b: Interva
       return isBounded && (b.min > 0 || b.max < 0) ? around(corners, false) : ANYTHING;
     case 'pow':
       if (!isBounded) return ANYTHING;
-      if (a.min > 0 || (a.min === 0 && b.min > 0)) return around(corners, false);
-      // A fixed whole power is monotonic on either side of zero.
-      return b.isWhole && b.min === b.max && b.min > 0 ? around([...corners, 0], false) : ANYTHING;
+      if (b.isWhole && b.min >= 0) return wholePower(a, b, corners);
+      return a.min > 0 || (a.min === 0 && b.min > 0) ? around(corners, false) : ANYTHING;
     case '%': {
       if (!isBounded || (b.min <= 0 && b.max >= 0)) return ANYTHING;
       const most = magnitudeOf(b) - Number(isWhole);
@@ -147,6 +150,16 @@ export function binaryInterval(operator: BinaryOperator, a: Interval, b: Interva
     default:
       return TRUTH;
   }
+}
+
+/** With a whole exponent that is not negative, and so for any base. */
+function wholePower(base: Interval, exponent: Interval, corners: readonly number[]): Interval {
+  const { isWhole } = base;
+  if (base.min > 0) return around(corners, isWhole);
+  if (exponent.min === exponent.max)
+    return around(base.max >= 0 ? [...corners, 0 ** exponent.min] : corners, isWhole);
+  const most = Math.max(1, magnitudeOf(base) ** exponent.max);
+  return around([base.min < 0 ? -most : 0, most], isWhole);
 }
 
 /** The result of a comparison, if the ranges leave only one. */

@@ -8,6 +8,8 @@ import type { Value, Variable } from './variable.js';
 export interface Clause {
   readonly formula: Formula;
   readonly origin?: Origin;
+  /** It may be invalid in some states, which is an error only if one of them matters. */
+  readonly mayFail?: true;
 }
 
 /** By target; see `Signature`. */
@@ -93,6 +95,18 @@ export function clausesOf(parts: ModelParts): Clause[] {
     ...(parts.initial ?? []),
   ];
   return clauses.filter((clause) => clause !== undefined);
+}
+
+const suspected = new WeakMap<ModelParts, boolean>();
+
+/** Whether any clause may fail. */
+export function hasSuspects(parts: ModelParts): boolean {
+  if (!suspected.has(parts))
+    suspected.set(
+      parts,
+      clausesOf(parts).some(({ mayFail }) => mayFail),
+    );
+  return suspected.get(parts)!;
 }
 
 /** The first formula that reads the step, if any does. */

@@ -20,6 +20,8 @@ export interface Decisions {
    * `choice` has only the first optimal action, and this has for each action 1 where it is optimal.
    */
   readonly ties?: readonly StateFunction[];
+  /** Present if they hold for only these of the planned states, as do the values. See `Reach`. */
+  readonly covered?: FlatGraph;
 }
 
 export interface Stage extends Decisions {
@@ -60,6 +62,11 @@ export interface Reach {
   /** Absent if it is all of them. */
   readonly set?: StateSet;
   readonly count: number;
+  /**
+   * Present if the model has a fault that lies beyond the horizon. It gives the states from which
+   * so many steps are known not to meet it; the values of the others mean nothing.
+   */
+  readonly coveredWith?: (stepsLeft: number) => FlatGraph;
 }
 
 /** What a policy keeps of a model's actions, so that it can tell a combination's choices. */
@@ -84,4 +91,25 @@ export function stageOf({ stages, horizon }: PolicyData, stepsLeft?: number): St
     throw new QueryError(`The steps left must be a whole number ${range}, not ${stepsLeft}.`);
   }
   return stages[Math.min(stepsLeft, stages.length) - 1];
+}
+
+/** The states that a stage holds for. Absent if it is all of them. */
+export function statesOf({ planned }: PolicyData, { covered }: Decisions): StateSet | undefined {
+  return covered ?? planned;
+}
+
+/** Gives each stage its `covered`. The last one is repeated, to this many stages. */
+export function withCoverage(
+  stages: readonly Stage[],
+  count: number,
+  coveredWith: Reach['coveredWith'],
+): Stage[] {
+  if (!coveredWith) return [...stages];
+  const all: Stage[] = [];
+  for (let at = 0; at < count; at++) {
+    const covered = coveredWith(at + 1);
+    const repeats = at >= stages.length && covered === all[at - 1].covered;
+    all.push(repeats ? all[at - 1] : { ...stages[Math.min(at, stages.length - 1)], covered });
+  }
+  return all;
 }

@@ -4,9 +4,10 @@ import { DEFAULT_OBJECTIVE, type ObjectiveName } from '../model/objective.js';
 import { StateSpace } from '../model/state-space.js';
 import type { State, Variable } from '../model/variable.js';
 import { OptionError, QueryError } from '../support/errors.js';
+import { counted } from '../support/numbers.js';
 import { asGraph } from './as-graph.js';
 import { type PictureOptions, policyDot } from './picture.js';
-import { type PolicyData, type Stage, stageOf } from './policy-data.js';
+import { type PolicyData, type Stage, stageOf, statesOf } from './policy-data.js';
 import { lostStateError } from './scope.js';
 
 /**
@@ -68,13 +69,13 @@ export class Policy<S extends State = State, A extends string = string> {
   actions(state: S, stepsLeft?: number): A[] {
     const { ties } = this.stage(stepsLeft);
     if (!ties) return this.choice(state, stepsLeft).map((action) => this.actionNames[action]);
-    const indices = this.locate(state);
+    const indices = this.locate(state, stepsLeft);
     return this.actionNames.filter((_, action) => ties[action].at(indices) === 1);
   }
 
   /** For the average objective, the bias: what starting here earns beyond the gain, in all. */
   value(state: S, stepsLeft?: number): number {
-    return this.stage(stepsLeft).value.at(this.locate(state));
+    return this.stage(stepsLeft).value.at(this.locate(state, stepsLeft));
   }
 
   /** The reward per step in the long run. Only a plan for the average objective has it. */
@@ -86,10 +87,11 @@ export class Policy<S extends State = State, A extends string = string> {
     );
   }
 
-  /** Whether the state was planned and is worth more than minus infinity, so that the other questions have an answer. */
-  covers(state: S): boolean {
+  /** Whether the state was planned and is worth more than minus infinity, with so many steps left, so that the other questions have an answer. */
+  covers(state: S, stepsLeft?: number): boolean {
     const indices = this.space.encode(state, this.indices);
-    return this.data.planned?.at(indices) !== 0;
+    const stage = this.stage(this.data.stages[0].covered && stepsLeft);
+    return statesOf(this.data, stage)?.at(indices) !== 0;
   }
 
   /** A Graphviz picture of the policy, or of the value function. */
@@ -108,16 +110,35 @@ export class Policy<S extends State = State, A extends string = string> {
   }
 
   private choice(state: S, stepsLeft?: number): readonly number[] {
-    return this.data.actionSets[this.stage(stepsLeft).choice.at(this.locate(state))];
+    return this.data.actionSets[this.stage(stepsLeft).choice.at(this.locate(state, stepsLeft))];
   }
 
-  private locate(state: S): Int32Array {
-    if (this.covers(state)) return this.indices;
+  private locate(state: S, stepsLeft?: number): Int32Array {
+    if (this.covers(state, stepsLeft)) return this.indices;
+    if (this.stage(stepsLeft).covered) throw this.tooEarlyError(stepsLeft);
     if (this.data.lost?.at(this.indices))
       throw lostStateError(this.space.describe(this.indices), this.objective);
     throw new QueryError(
       `The state ${this.space.describe(this.indices)} cannot be reached from the start, so it ` +
         'was not planned. Plan with --all-states (allStates: true in the library) to cover it.',
+    );
+  }
+
+  /** For the state in `indices`. Planning all states is no remedy, since one has a fault. */
+  private tooEarlyError(stepsLeft: number | undefined = this.horizon): QueryError {
+    const { indices, data, horizon } = this;
+    const state = `The state ${this.space.describe(indices)}`;
+    const steps = stepsLeft === undefined ? 'the whole horizon' : counted(stepsLeft, 'step');
+    const most = horizon
+      ? data.stages.map(({ covered }) => covered!.at(indices)).lastIndexOf(1) + 1
+      : 0;
+    const advice =
+      most > 0
+        ? `It can be reached with ${counted(most, 'step')} left.`
+        : 'Start the model there to plan it.';
+    return new QueryError(
+      `${state} cannot be reached with ${steps} left, and the model is not ` +
+        `valid in all that might follow, so it has no value then. ${advice}`,
     );
   }
 }

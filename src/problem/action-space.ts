@@ -90,6 +90,12 @@ export class ActionSpace {
     return allowedNames(listedParts(this.parts).actions, this.evaluator);
   }
 
+  /** Those of one declared action, one by one. */
+  *allowed(action: number): Generator<Combination> {
+    const allowed = this.allowedOf(action);
+    for (let rank = 0; rank < allowed.count; rank++) yield { action, values: allowed.at(rank) };
+  }
+
   /** Each allowed combination with the same probability. Throws if there is none. */
   sample(random: Random): Combination {
     const allowed = this.parts.actions.map((_, action) => this.allowedOf(action));

@@ -8,14 +8,15 @@ import { Random } from '../probability/random.js';
 import { ActionSpace, type Combination } from './action-space.js';
 import { isTerminal } from './conditions.js';
 import { terminalAt } from './timing.js';
-import { checkInvariantsAt } from './validation/invariants.js';
+import { invariantError } from './validation/invariants.js';
+import { StateCheck } from './validation/state-check.js';
 
 /** An effect and the slot that it fills. Lists of them have parents first. */
 type Assignment = readonly [slot: number, effect: Formula];
 
 /**
  * One step from one state, with its outcome sampled; `Stepper` lists them instead. It knows states
- * and actions by their indices, and checks only invariants. The step and the choices are inputs of the
+ * and actions by their indices, and checks only invariants and the clauses that may fail. The step and the choices are inputs of the
  * formulas, so no combination is listed.
  */
 export class GenerativeModel {
@@ -29,6 +30,7 @@ export class GenerativeModel {
   private readonly final?: Clause;
   /** Present if a formula reads the step. `end` is `terminal` once all steps have been taken. */
   private readonly clock?: { slot: number; horizon: number; end: { terminal?: Formula } };
+  private readonly check?: StateCheck;
   private random = new Random(0);
   private steps = 0;
 
@@ -40,6 +42,7 @@ export class GenerativeModel {
     this.actions = new ActionSpace(parts, this.evaluator);
     this.start = startEffects(parts);
     this.final = finalRewardOf(parts);
+    this.check = StateCheck.ifNeeded(parts, this.evaluator);
     if (stepReader(parts)) {
       const [slot, horizon] = [signature.stepSlot!, signature.sizes[signature.stepSlot!]];
       this.clock = { slot, horizon, end: { terminal: terminalAt(parts, horizon) } };
@@ -60,28 +63,33 @@ export class GenerativeModel {
     const { clock } = this;
     if (!isTerminal(this.steps === clock?.horizon ? clock.end : this.parts, this.evaluator))
       return false;
-    checkInvariantsAt(signature, invariants, this.evaluator);
+    const broken = invariantError(signature, invariants, this.evaluator);
+    if (broken) throw broken;
     return true;
   }
 
   stateReward(): number {
+    this.check?.refuse(this.check.suspects.inState);
     let sum = this.amount(this.parts.reward);
     for (const { weight, reward } of this.parts.goals) sum += weight * this.amount(reward);
     return sum;
   }
 
   finalReward(): number {
+    this.check?.refuse(this.check.suspects.atEnd);
     return this.amount(this.final);
   }
 
   /** Makes the next state the present one, and gives what the action earned on the way. */
   move(combination: Combination): number {
     const index = combination.action;
-    const { evaluator } = this;
+    const { evaluator, check } = this;
     const { signature, actions } = this.parts;
     const assignments = (this.assignments[index] ??= this.assignmentsOf(index));
     this.actions.load(combination);
     this.assign(assignments);
+    check?.refuse(check.suspects.inConditions);
+    check?.refuse(check.suspects.under(actions[index]).sites);
     const earned = this.amount(actions[index].reward) - this.amount(actions[index].cost);
     for (const [slot] of assignments) {
       const target = signature.targetOf(slot);
@@ -106,10 +114,11 @@ export class GenerativeModel {
     ]);
   }
 
+  /** An outcome that is not valid becomes the first value, until the step is checked. */
   private assign(assignments: Iterable<Assignment>): void {
     const { evaluator, random } = this;
     for (const [slot, effect] of assignments)
-      evaluator.set(slot, evaluator.sample(effect, slot, random));
+      evaluator.set(slot, Math.max(0, evaluator.sample(effect, slot, random)));
   }
 
   private amount(clause: Clause | undefined): number {

@@ -11,6 +11,7 @@ import { finalRewardOf, partsAtStep } from '../model/stages.js';
 import { outcomesRead, type Step } from '../model/step.js';
 import { ModelError } from '../support/errors.js';
 import type { Origin } from '../support/source.js';
+import { withFiniteRewards } from './finite-rewards.js';
 import { extentOf, gatherTerms, splitTerms, type Term } from './reward-terms.js';
 import { withHorizon } from './validation/build-model.js';
 import { checkObjective, endlessError } from './validation/endless.js';
@@ -41,6 +42,8 @@ export interface Problem {
   /** In the problem of one step: which it is. */
   readonly step?: number;
   readonly invariants: readonly Clause[];
+  /** The model as it was declared, under the whole horizon, for the check of its faults. */
+  readonly parts: ModelParts;
   /** By state variable, each after those that it reads. */
   readonly start?: ReadonlyMap<number, Formula>;
   readonly objective: ObjectiveName;
@@ -88,8 +91,10 @@ export function problemOf(model: Model, options: ProblemOptions = {}): Problem {
   const discountOrigin = options.discount === undefined ? model.parts.discountOrigin : undefined;
   const endless = endlessError({ ...model.parts, objective, discount, horizon, discountOrigin });
   if (endless) throw endless;
-  const parts = listedParts(withHorizon(model.parts, horizon));
+  const declared = withHorizon(model.parts, horizon);
+  const parts = withFiniteRewards(listedParts(declared));
   const settings = {
+    parts: declared.horizon === horizon ? declared : { ...declared, horizon },
     objective,
     discount,
     horizon: stepsLeft,
@@ -122,7 +127,7 @@ export function withoutRewards(parts: ModelParts): ModelParts {
 
 function problemOfParts(
   parts: ModelParts,
-  settings: Pick<Problem, 'objective' | 'discount' | 'horizon' | 'askedEpsilon'>,
+  settings: Pick<Problem, 'parts' | 'objective' | 'discount' | 'horizon' | 'askedEpsilon'>,
 ): Problem {
   const { signature } = parts;
   const epsilon = settings.askedEpsilon ?? DEFAULT_EPSILON;

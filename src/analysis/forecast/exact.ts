@@ -1,10 +1,12 @@
 import type { Meter } from '../../support/meter.js';
 import { QueryError } from '../../support/errors.js';
 import { Allowance, NO_CAP, Overrun } from '../../support/budget.js';
+import { hasSuspects } from '../../model/parts.js';
 import type { FixedPolicy } from '../../policy/fixed/fixed-policy.js';
 import { type Problem, problemOf } from '../../problem/problem.js';
 import { splitTerms } from '../../problem/reward-terms.js';
 import { terminalAt } from '../../problem/timing.js';
+import { reachableFaults } from '../../problem/validation/reachable-faults.js';
 import type { Propagator } from './propagator.js';
 import { GraphPropagator } from './graph-propagator.js';
 import { ListPropagator } from './list-propagator.js';
@@ -38,6 +40,13 @@ export function* exactSteps(
   const allowance = new Allowance(meter);
   // The steps are finite, so any discount will do.
   const problem = problemOf(model, { objective: 'total', horizon });
+  if (hasSuspects(problem.parts)) {
+    // The last step that is shown has a reward, and so is taken.
+    const within = question.horizon ?? steps + 1;
+    const faults = reachableFaults(problem.parts, within, isCapped ? undefined : meter);
+    if (!faults) throw new Overrun();
+    if (faults.length > 0) throw faults[0];
+  }
   try {
     const Kind = representation === 'list' ? ListPropagator : GraphPropagator;
     const course = follow<unknown>(question, problem, new Kind(problem, fixedPolicy, allowance));

@@ -55,6 +55,9 @@ export function questionOf(model: Model, options: ForecastOptions, eventSource?:
         'Ask for fewer steps, or plan for a longer horizon.',
     );
   }
+  // Throws if the state cannot come so early, and the policy's actions from there mean nothing.
+  if (state && policy instanceof Policy && policy.stage().covered)
+    policy.actions(state, Math.min(discounting.horizon ?? Infinity, policy.horizon!));
   const valueCount = model.variables.reduce((sum, { values }) => sum + values.length, 0);
   if (steps * valueCount > MOST_CHANCES) {
     throw new OptionError(

@@ -26,8 +26,8 @@ export function periodsOf(policy: Policy, stepsLeft?: number | 'all'): Period[] 
 
 /** It compares what is stored. Equal decisions that it misses only cost time. */
 function areAlike(one: Decisions, other: Decisions): boolean {
-  const [these, those] = [one, other].map(({ choice, ties = [] }) =>
-    [choice, ...ties].flatMap(contentsOf),
+  const [these, those] = [one, other].map(({ choice, ties = [], covered = [] }) =>
+    [choice, ties, covered].flat().flatMap(contentsOf),
   );
   return these.length === those.length && these.every((list, at) => areEqual(list, those[at]));
 }

@@ -40,14 +40,15 @@ export function taskOf(data: PolicyData, stages: readonly Decisions[], work: Wor
   ];
   const sizes = Int32Array.from([...data.variables.map((v) => v.values.length), stages.length]);
   const diagrams = new Diagrams(sizes, order, work);
-  const planned = setDiagram(diagrams, data.planned);
+  const all = setDiagram(diagrams, data.planned);
+  const planned = stages.map(({ covered }) => (covered ? diagrams.thaw(covered) : all));
 
   const byStage = new Map<number, Diagram[]>();
   graphs.forEach(({ choice, ties }, stage) => {
     for (const [action, graph] of optimalSets(data, choice, ties)) {
       work.spend(graph.cells.length);
       if (!byStage.has(action)) byStage.set(action, new Array<Diagram>(stages.length).fill(ZERO));
-      byStage.get(action)![stage] = diagrams.intersection(planned, diagrams.thaw(graph));
+      byStage.get(action)![stage] = diagrams.intersection(planned[stage], diagrams.thaw(graph));
     }
   });
   const optimal = new Map<number, FlatGraph>();
@@ -55,7 +56,7 @@ export function taskOf(data: PolicyData, stages: readonly Decisions[], work: Wor
     const set = diagrams.branch(count, sets);
     if (set !== ZERO) optimal.set(action, diagrams.freeze(set));
   }
-  return { sizes, order, planned: diagrams.freeze(planned), optimal };
+  return { sizes, order, planned: diagrams.freeze(diagrams.branch(count, planned)), optimal };
 }
 
 function* optimalSets(

@@ -7,33 +7,36 @@ import type { Signature } from '../../model/signature.js';
 import { setDiagram } from '../../policy/as-graph.js';
 import type { StateSet } from '../../policy/policy-data.js';
 import { StateList } from '../../policy/state-list.js';
-import { checkInvariantsAt } from '../../problem/validation/invariants.js';
+import { invariantError } from '../../problem/validation/invariants.js';
 import { Allowance } from '../../support/budget.js';
+import type { ModelError } from '../../support/errors.js';
 import type { Meter } from '../../support/meter.js';
 
-/** Throws if a state that was reached breaks an invariant. No set stands for all states. */
-export function checkInvariants(
+/** The error, if a state that was reached breaks an invariant. No set stands for all states. */
+export function brokenInvariant(
   signature: Signature,
   invariants: readonly Clause[],
   reached: StateSet | undefined,
   meter: Meter,
-): void {
-  if (invariants.length === 0) return;
+): ModelError | undefined {
+  if (invariants.length === 0) return undefined;
   const evaluator = new Evaluator(signature);
   if (reached instanceof StateList) {
     const state = new Int32Array(reached.sizes.length);
     for (let index = 0; index < reached.count; index++) {
       meter.spend(invariants.length);
       evaluator.load(reached.stateAt(index, state));
-      checkInvariantsAt(signature, invariants, evaluator);
+      const error = invariantError(signature, invariants, evaluator);
+      if (error) return error;
     }
-    return;
+    return undefined;
   }
   const allowance = new Allowance(meter);
   const order = reached && orderOf(signature.sizes.length, [reached]);
   const diagrams = new Diagrams(signature.sizes, order, allowance);
   const compiler = new FormulaCompiler(diagrams, signature);
   const states = setDiagram(diagrams, reached);
+  let error: ModelError | undefined;
   for (const { formula } of invariants) {
     const state = diagrams.find(
       diagrams.without(states, compiler.truth(formula)),
@@ -41,7 +44,8 @@ export function checkInvariants(
     );
     if (!state) continue;
     evaluator.load(state);
-    checkInvariantsAt(signature, invariants, evaluator);
+    error ??= invariantError(signature, invariants, evaluator);
   }
   allowance.release();
+  return error;
 }

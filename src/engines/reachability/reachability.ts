@@ -1,4 +1,5 @@
 import { countMembers } from '../../graph/count-members.js';
+import { hasSuspects } from '../../model/parts.js';
 import type { Reach } from '../../policy/policy-data.js';
 import type { Problem } from '../../problem/problem.js';
 import { causalOrder } from '../../problem/variable-order.js';
@@ -6,7 +7,7 @@ import { Allowance } from '../../support/budget.js';
 import type { Meter } from '../../support/meter.js';
 import type { ActionSets } from '../action-sets.js';
 import { Explorer } from './explorer.js';
-import { checkInvariants } from './invariants.js';
+import { FaultCheck } from './faults.js';
 import { SymbolicSearch } from './symbolic-search.js';
 
 /** Listing goes first, if it promises to end within some hundredths of a second. */
@@ -56,27 +57,39 @@ export class Reachability {
     return (this.knownOrder ??= causalOrder(this.problem));
   }
 
+  /** Whether the states must pass `checked` before they are planned. */
+  private get mayHaveFaults(): boolean {
+    return this.problem.invariants.length > 0 || hasSuspects(this.problem.parts);
+  }
+
+  /** Once the states have been found. See `Reach`. */
+  get coveredWith(): Reach['coveredWith'] {
+    return this.knownReach?.coveredWith;
+  }
+
   reach(): Reach {
     return (this.knownReach ??= this.allStates
-      ? this.everything()
+      ? this.checked(this.everything())!
       : (this.checked(this.search()) ?? this.everything()));
   }
 
   /** The states, if they can be found with about this much more work. */
   reachWithin(work: number): Reach | undefined {
     if (this.allStates && this.mayBeStuck()) return this.knownReach;
-    return this.allStates ? this.reach() : (this.knownReach ??= this.checked(this.search(work)));
+    if (this.allStates || this.knownReach) return this.reach();
+    const reach = this.search(work);
+    return (this.knownReach = reach && this.checked(reach));
   }
 
   /** For an engine that can find the states, and their dead ends, by itself. */
   reachBy(search: (isFromStart: boolean) => Reach): Reach {
-    return (this.knownReach ??= this.allStates ? search(false) : this.checked(search(true))!);
+    return (this.knownReach ??= this.checked(search(!this.allStates))!);
   }
 
   /** For an engine whose work is the same for any states: all of them, if none can be at fault and the reachable ones take long to find. */
   reachOfStages(): Reach {
-    const { invariants, signature } = this.problem;
-    if (invariants.length > 0 || this.mayBeStuck()) return this.reach();
+    const { signature } = this.problem;
+    if (this.mayHaveFaults || this.mayBeStuck()) return this.reach();
     return (
       this.reachWithin(QUICK_SEARCH_WORK) ?? (this.knownReach = { count: signature.space.count })
     );
@@ -98,9 +111,12 @@ export class Reachability {
     return this.allStates ? { count: this.problem.signature.space.count } : undefined;
   }
 
+  /** @param reach Undefined if the search gave up. */
   private checked(reach?: Reach): Reach | undefined {
-    const { signature, invariants } = this.problem;
-    if (reach) checkInvariants(signature, invariants, reach.set, this.meter);
+    if (!this.mayHaveFaults) return reach;
+    const check = new FaultCheck(this.problem, this.order, this.meter);
+    if (!this.allStates) return check.checked(reach);
+    check.refuseAny();
     return reach;
   }
 

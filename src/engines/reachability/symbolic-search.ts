@@ -3,7 +3,7 @@ import { EffectCompiler } from '../../graph/effect-compiler.js';
 import type { FlatGraph } from '../../graph/flat-graph.js';
 import { sift } from '../../graph/sifting.js';
 import type { Meter } from '../../support/meter.js';
-import { slotsOf } from '../../model/formula.js';
+import { type Image, Images } from '../../problem/images.js';
 import { withOutcomes } from '../../problem/variable-order.js';
 import { type Action, deadEndError, type Problem } from '../../problem/problem.js';
 
@@ -13,8 +13,8 @@ const COLLECT_ABOVE_CELLS = 1 << 22;
 export class SymbolicSearch {
   private readonly diagrams: Diagrams;
   private readonly compiler: EffectCompiler<Diagram>;
-  private readonly relations = new Map<string, Diagram>();
-  private readonly images: ((states: Diagram) => Diagram)[] = [];
+  private readonly steps: Images;
+  private readonly images: Image[] = [];
   private reached?: Diagram;
   private turn = 0;
 
@@ -27,6 +27,7 @@ export class SymbolicSearch {
   ) {
     this.diagrams = new Diagrams(problem.signature.sizes, withOutcomes(problem, order), meter);
     this.compiler = new EffectCompiler(this.diagrams, problem.signature);
+    this.steps = new Images(this.diagrams, this.compiler);
   }
 
   /** After the meter has stopped it, it can be called again and goes on. */
@@ -35,7 +36,7 @@ export class SymbolicSearch {
     diagrams.recover();
     if (this.reached === undefined) {
       for (const action of problem.actions.slice(images.length))
-        images.push(this.imageUnder(action));
+        images.push(this.steps.under(action, this.allowing(action)));
       this.reached = this.found
         ? diagrams.thaw(this.found)
         : [...problem.start!].reduceRight(
@@ -87,44 +88,5 @@ export class SymbolicSearch {
     const { terminal } = this.problem;
     const allowed = when ? this.compiler.truth(when) : ONE;
     return terminal ? this.diagrams.without(allowed, this.compiler.truth(terminal)) : allowed;
-  }
-
-  /** Applies the effects one by one, and forgets each slot after the last effect that reads it. */
-  private imageUnder(action: Action): (states: Diagram) => Diagram {
-    const { diagrams } = this;
-    const { signature } = this.problem;
-    const targets = [...action.effects.keys()];
-    const levelOf = (target: number): number => diagrams.levels[signature.outcomeSlot(target)];
-    const parts = targets
-      .sort((a, b) => levelOf(b) - levelOf(a))
-      .map((target) => this.relation(action, target))
-      .filter(({ relation }) => relation !== ONE);
-    const changed = targets.filter((target) => !signature.isDraw(target));
-    const leaving = new Set(
-      targets.map((t) => (signature.isDraw(t) ? signature.outcomeSlot(t) : t)),
-    );
-    if (signature.stepSlot !== undefined) leaving.add(signature.stepSlot);
-    const steps = parts.reverse().map(({ relation, slots }) => ({
-      relation,
-      project: diagrams.projection(slots.filter((slot) => leaving.delete(slot))),
-    }));
-    steps.push({ relation: this.allowing(action), project: (f, g) => diagrams.intersection(f, g) });
-    const rename = diagrams.projection(
-      [...leaving],
-      changed.map((target) => signature.outcomeSlot(target)),
-    );
-    return (states) =>
-      rename(
-        steps.reduceRight((set, { relation, project }) => project(set, relation), states),
-        ONE,
-      );
-  }
-
-  private relation(action: Action, target: number): { relation: Diagram; slots: number[] } {
-    const { formula } = action.effects.get(target)!;
-    const slot = this.problem.signature.outcomeSlot(target);
-    const key = `${formula.id} ${slot}`;
-    if (!this.relations.has(key)) this.relations.set(key, this.compiler.possible(formula, slot));
-    return { relation: this.relations.get(key)!, slots: [...slotsOf(formula), slot] };
   }
 }

@@ -91,9 +91,16 @@ export class ActionFormulas {
   }
 
   private chance(
-    { rows, divisor }: Choice,
+    { rows, divisor, isFaulty }: Choice,
     valueOf: (row: number, at: number) => Formula,
   ): Formula {
+    if (isFaulty) {
+      const outcomes = rows.map((row, at) => ({
+        value: valueOf(row, at),
+        probability: this.builder.number(this.table.probability[row]),
+      }));
+      return this.builder.chance(outcomes);
+    }
     if (rows.length === 1) return valueOf(rows[0], 0);
     const probabilities = rows.map((row) => this.table.probability[row] / divisor);
     return this.builder.unsharedChance(rows.map(valueOf), probabilities);
@@ -101,7 +108,7 @@ export class ActionFormulas {
 
   private meanReward(choice: Choice): number {
     const { probability, reward } = this.table;
-    if (!hasRandomReward(this.table, choice)) return reward[choice.rows[0]];
+    if (choice.isFaulty || !hasRandomReward(this.table, choice)) return reward[choice.rows[0]];
     let [sum, total] = [0, 0];
     for (const row of choice.rows) {
       sum += probability[row] * reward[row];

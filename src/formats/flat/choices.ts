@@ -1,6 +1,6 @@
 import { judgeProbability, judgeTotal, RESCALED, WRONG } from '../../problem/validation/faults.js';
 import { locate, ModelError } from '../../support/errors.js';
-import { Mistakes } from '../../support/mistakes.js';
+import { MOST_MISTAKES } from '../../support/mistakes.js';
 import { significant } from '../../support/numbers.js';
 import { quote } from '../checks.js';
 import type { Transitions } from './transitions.js';
@@ -13,13 +13,22 @@ export interface Choice {
   readonly rows: readonly number[];
   /** What their probabilities are to be divided by: 1, unless they were rescaled. */
   readonly divisor: number;
+  /** Whether its probabilities are not valid. Then `rows` has them all. */
+  readonly isFaulty?: boolean;
 }
 
-/** Groups the rows by state and action, and checks the probabilities as in a model file. */
-export function choicesOf(table: Transitions): { choices: Choice[]; warnings: string[] } {
+/**
+ * Groups the rows by state and action, and checks the probabilities as in a model file.
+ * @returns With `faults`, which count only if the start can reach one.
+ */
+export function choicesOf(table: Transitions): {
+  choices: Choice[];
+  warnings: string[];
+  faults: ModelError[];
+} {
   const { probability, reward } = table;
   const choices: Choice[] = [];
-  const mistakes = new Mistakes();
+  const faults: ModelError[] = [];
   let rescaled = 0;
   let warning = '';
   forEachGroup(table, (all) => {
@@ -30,11 +39,14 @@ export function choicesOf(table: Transitions): { choices: Choice[]; warnings: st
       : all.filter((row) => probability[row] > 0);
     const isForbidden = (rows.length > 0 ? rows : all).some((row) => reward[row] === -Infinity);
     if (isForbidden) return;
+    const pair = { state: table.state[first], action: table.action[first] };
+    const addFault = (reason: string, row: number): void => {
+      if (faults.length < MOST_MISTAKES) faults.push(new ModelError(reason, table.placeOf(row)));
+      choices.push({ ...pair, rows: all, divisor: 1, isFaulty: true });
+    };
     if (wrong !== undefined) {
       const fact = `${subjectOf(table, wrong)} include ${probability[wrong]}.`;
-      return mistakes.add(
-        new ModelError(`${fact} Each must be from 0 to 1.`, table.placeOf(wrong)),
-      );
+      return addFault(`${fact} Each must be from 0 to 1.`, wrong);
     }
     const total = rows.reduce((sum, row) => sum + probability[row], 0);
     const verdict = judgeTotal(total);
@@ -45,17 +57,16 @@ export function choicesOf(table: Transitions): { choices: Choice[]; warnings: st
         repeated === undefined
           ? adviceOn(total)
           : `They must add up to 1: here the next state ${quote(String(table.states[table.next[repeated]]))} is repeated.`;
-      return mistakes.add(new ModelError(`${fact()} ${advice}`, table.placeOf(repeated ?? first)));
+      return addFault(`${fact()} ${advice}`, repeated ?? first);
     }
     if (verdict === RESCALED && rescaled++ === 0) {
       warning = locate(`${fact()} They were rescaled to 1`, table.placeOf(first));
     }
     const divisor = verdict === RESCALED ? total : 1;
-    choices.push({ state: table.state[first], action: table.action[first], rows, divisor });
+    choices.push({ state: pair.state, action: pair.action, rows, divisor });
   });
-  mistakes.throwIfAny();
   const others = rescaled > 1 ? `, as were those of ${rescaled - 1} more` : '';
-  return { choices, warnings: rescaled > 0 ? [`${warning}${others}.`] : [] };
+  return { choices, faults, warnings: rescaled > 0 ? [`${warning}${others}.`] : [] };
 }
 
 /** Visits the rows of each pair of a state and an action, in their own order. */

@@ -17,10 +17,10 @@ export function withTerminalStates({ table, choices }: Process): Process {
   const { terminated, states, reward } = table;
   if (!terminated) return { table, choices };
   const goesOn = new Uint8Array(states.length);
-  for (const { state, rows } of choices) {
+  for (const { state, rows, isFaulty } of choices) {
     const isOver = (row: number): boolean =>
       terminated[row] === 1 && table.next[row] === state && reward[row] === 0;
-    if (!rows.every(isOver)) goesOn[state] = 1;
+    if (isFaulty || !rows.every(isOver)) goesOn[state] = 1;
   }
   const kept = choices.filter(({ state }) => goesOn[state]);
   const next = Int32Array.from(table.next);

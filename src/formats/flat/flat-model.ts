@@ -17,13 +17,31 @@ const MOST_DRAWN_CASES = 300_000;
 /** Makes a model with the one variable `state`, in which a state without actions is terminal. */
 export function flatModel(
   given: Transitions,
-  { start, ...settings }: Settings & FlatOptions,
+  settings: Settings & FlatOptions,
   warnings: readonly string[] = [],
 ): Model {
   const where = { file: settings.file };
   checkLimit('actions', given.actions.length, where);
   checkLimit('stateActionPairs', given.states.length * given.actions.length, where);
   const grouped = choicesOf(given);
+  try {
+    if (grouped.faults.length === 0 || settings.start !== undefined)
+      return modelOf(given, grouped, settings, warnings);
+  } catch (error) {
+    if (!(error instanceof ModelError) || grouped.faults.length === 0) throw error;
+  }
+  // These have the rows of the table, which the model's own errors lack.
+  const [first, ...others] = grouped.faults;
+  throw Object.assign(first, { others });
+}
+
+function modelOf(
+  given: Transitions,
+  grouped: ReturnType<typeof choicesOf>,
+  { start, ...settings }: Settings & FlatOptions,
+  warnings: readonly string[],
+): Model {
+  const where = { file: settings.file };
   const { table, choices } = withTerminalStates({ table: given, choices: grouped.choices });
   checkLimit('domainSize', table.states.length, where);
   if (choices.length === 0) throw new ModelError('No action is allowed in any state.', where);

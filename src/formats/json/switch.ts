@@ -1,11 +1,8 @@
-import { Diagrams } from '../../graph/diagrams.js';
-import { FormulaCompiler } from '../../graph/formula-compiler.js';
 import type { FormulaBuilder } from '../../model/formula-builder.js';
-import { type Formula, lastSlotOf } from '../../model/formula.js';
+import type { Formula } from '../../model/formula.js';
 import type { Signature } from '../../model/signature.js';
-import { Allowance } from '../../support/budget.js';
+import { SWITCH } from '../../problem/validation/faults.js';
 import { ModelError } from '../../support/errors.js';
-import { UNMETERED } from '../../support/meter.js';
 import type { Mistakes } from '../../support/mistakes.js';
 import type { Origin } from '../../support/source.js';
 import { listSome, suggest } from '../../support/suggestion.js';
@@ -13,9 +10,6 @@ import { parseDecimal, quote } from '../checks.js';
 import { originOf } from './document.js';
 import { areRead, type Reading } from './expectation.js';
 import { mixedBranches } from './type-faults.js';
-
-/** For finding the values of one subject: under a second. */
-const MOST_WORK = 1e7;
 
 /** A `switch` whose parts have been read. */
 interface SwitchParts {
@@ -33,12 +27,8 @@ export interface Case {
   readonly origin: Origin;
 }
 
-/** Matches cases to their subject's values. Each value needs one case, or the default. */
+/** Matches cases to their subject's values. Validation looks for cases that are missing. */
 export class Switches {
-  private readonly allowance = new Allowance(UNMETERED);
-  /** Not kept after an operation that a full call stack has broken off. */
-  private idle?: { diagrams: Diagrams; compiler: FormulaCompiler<number> };
-
   constructor(
     private readonly builder: FormulaBuilder,
     private readonly mistakes: Mistakes,
@@ -60,11 +50,12 @@ export class Switches {
     }
     // A misspelt case would also show as a missing one.
     if (branches.size < cases.length) return undefined;
+    if (branches.size === 0 && !parts.fallback) {
+      mistakes.add(new ModelError('This switch has no cases. Add them, or a "default".', origin));
+      return undefined;
+    }
     const formulas = [...branches.values(), ...(parts.fallback ? [parts.fallback.formula] : [])];
-    // A choice has other values under each action, so validation looks for its missing cases.
-    const isChosen = lastSlotOf(subject) >= signature.firstInput && branches.size > 0;
-    const gap = parts.fallback || isChosen ? undefined : this.gapIn(parts, branches);
-    const fault = gap ?? (areRead(formulas) ? mixedBranches(formulas, origin) : undefined);
+    const fault = areRead(formulas) ? mixedBranches(formulas, origin) : undefined;
     if (fault) mistakes.add(fault);
     if (fault || !areRead(formulas)) return undefined;
 
@@ -76,48 +67,9 @@ export class Switches {
       index: subject,
       entries,
       fallback,
-      subject: 'This switch',
+      subject: subject.kind === 'read' ? `${SWITCH} on ${signature.nameOf(subject.slot)}` : SWITCH,
       origin: originOf(origin),
     });
-  }
-
-  private gapIn(
-    { subject, origin }: SwitchParts,
-    branches: ReadonlyMap<number, Reading>,
-  ): ModelError | undefined {
-    const { signature } = this.builder;
-    let missing;
-    if (subject.kind === 'read') {
-      const codes = signature.codes[subject.slot];
-      const { values } = signature.variableAt(subject.slot);
-      missing = values.filter((_, index) => !branches.has(codes[index]));
-    } else {
-      missing = this.codesOf(subject, origin)
-        .filter((code) => !branches.has(code))
-        .map((code) => (subject.isLabel ? signature.labels[code] : code));
-    }
-    if (missing.length === 0) return undefined;
-    const what =
-      subject.kind === 'read' ? `The switch on ${signature.nameOf(subject.slot)}` : 'This switch';
-    return new ModelError(
-      `${what} has no case for ${listSome(missing)}. Add the missing cases, or a "default".`,
-      origin,
-    );
-  }
-
-  private codesOf(subject: Formula, origin: Origin): number[] {
-    const { signature } = this.builder;
-    const diagrams =
-      this.idle?.diagrams ?? new Diagrams(signature.sizes, undefined, this.allowance);
-    const compiler = this.idle?.compiler ?? new FormulaCompiler(diagrams, signature);
-    this.idle = undefined;
-    const graph = this.allowance.attempt(MOST_WORK, () => diagrams.freeze(compiler.value(subject)));
-    this.idle = { diagrams, compiler };
-    if (graph) return [...graph.leaves];
-    throw new ModelError(
-      'This switch tells too many states apart to check that each has a case. Give it a "default".',
-      origin,
-    );
   }
 }
 

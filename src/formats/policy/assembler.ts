@@ -1,3 +1,4 @@
+import { FlatGraph } from '../../graph/flat-graph.js';
 import type { Stage } from '../../policy/policy-data.js';
 import { Policy } from '../../policy/policy.js';
 import { Checksum } from './checksum.js';
@@ -44,7 +45,12 @@ export class PolicyAssembler {
       allIndices(choice, this.header.actionSets.length),
       `${what} chooses a set of actions that is out of range`,
     );
-    const stage = { value, choice, ...this.readGain(record, what) };
+    const stage = {
+      value,
+      choice,
+      ...this.readGain(record, what),
+      ...this.coverageIn(record, what),
+    };
     if (record.ties === undefined) return stage;
     const ties = listOf(record.ties, `the ties of ${what}`).map((tie) =>
       readFunction(tie, this.domain, `a function in the ties of ${what}`),
@@ -61,5 +67,17 @@ export class PolicyAssembler {
     const gain = readFunction(record.gain, this.domain, `the gain of ${what}`);
     ensure(allFinite(gain), `${what} has a gain that is not finite`);
     return { gain };
+  }
+
+  private coverageIn({ covered: record }: JsonObject, what: string): Pick<Stage, 'covered'> {
+    const [first] = this.stages;
+    ensure(!first || !first.covered === (record === undefined), 'only some stages have "covered"');
+    if (record === undefined) return {};
+    const covered = readFunction(record, this.domain, `the covered states of ${what}`);
+    ensure(
+      covered instanceof FlatGraph && allIndices(covered, 2),
+      `the covered states of ${what} are no graph of 0 and 1`,
+    );
+    return { covered };
   }
 }

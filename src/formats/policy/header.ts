@@ -10,9 +10,9 @@ import { FORMAT, type JsonObject, VERSION } from './layout.js';
 
 export type Header = Omit<PolicyData, 'stages'>;
 
-export function headerRecord(header: Header): JsonObject {
+export function headerRecord(header: PolicyData): JsonObject {
   const { objective = DEFAULT_OBJECTIVE, lost } = header;
-  const fitsFirstVersion = objective === DEFAULT_OBJECTIVE && !lost;
+  const fitsFirstVersion = objective === DEFAULT_OBJECTIVE && !lost && !header.stages[0].covered;
   return {
     format: FORMAT,
     version: fitsFirstVersion ? 1 : VERSION,

@@ -43,7 +43,7 @@ export function* policyChunks(policy: Policy): Generator<string> {
   }
 }
 
-function stageRecord({ value, gain, choice, ties }: Stage): JsonObject {
+function stageRecord({ value, gain, choice, ties, covered }: Stage): JsonObject {
   // The reader would refuse such a file, and by then the work is lost.
   if (!allFinite(value) || (gain && !allFinite(gain)))
     throw new PolicyError('The policy has a value that is not finite.');
@@ -51,6 +51,7 @@ function stageRecord({ value, gain, choice, ties }: Stage): JsonObject {
     value: functionRecord(value),
     gain: gain && functionRecord(gain),
     choice: functionRecord(choice),
+    covered: covered && functionRecord(covered),
   };
   return ties ? { ...record, ties: ties.map(functionRecord) } : record;
 }

@@ -1,7 +1,7 @@
 // The functions and distributions of RDDL, on ground terms.
 import * as special from '../../probability/special-functions.generated.js';
 import { tabulate } from './cases.js';
-import { supportOf } from './support.js';
+import { resultsOf } from './support.js';
 import type { Name } from './syntax.js';
 import type { Occurrence, Outcome, Term, Terms } from './terms.js';
 
@@ -37,7 +37,7 @@ const pairwise = (operator: 'min' | 'max' | 'pow'): Builtin => [
 const tabulated = (f: (x: number) => number): Builtin => [
   1,
   ({ terms, refuse }, x) => {
-    const values = (supportOf(x) ?? refuse('its argument has too many values to list')) as number[];
+    const values = (resultsOf(x) ?? refuse('its argument has too many values to list')) as number[];
     return tabulate(terms, x, values, (value) => terms.number(f(value)));
   },
 ];

@@ -1,8 +1,5 @@
 // `if` and `switch`.
-import { ModelError } from '../../support/errors.js';
 import { isTrue } from '../../model/operators.js';
-import type { Origin } from '../../support/source.js';
-import { listSome } from '../../support/suggestion.js';
 import { firstThatHolds } from './cases.js';
 import {
   type Binding,
@@ -50,7 +47,7 @@ export function compileSwitch(compiler: Compiler, expression: Switch, scope: Sco
     checkComparable(compiler, [subject.type, meaning.type], match);
     return [meaning];
   });
-  if (defaults.length === 0) checkComplete(subject, matches, expression);
+  const hasGap = defaults.length === 0 && !isComplete(subject, matches);
   const areObjects = [subject, ...matches].every(({ type }) => type);
   const [value, ...others] = [subject, ...matches].map((meaning): Ground => {
     const ground = areObjects ? meaning.ground : numberOf(compiler, meaning, expression);
@@ -62,9 +59,20 @@ export function compileSwitch(compiler: Compiler, expression: Switch, scope: Sco
     type,
     ground(binding) {
       const given = value(binding);
-      return choose(terms, grounds, binding, (at) =>
-        terms.binary('==', [given, others[at](binding)]),
-      );
+      const testAt = (at: number): Term => terms.binary('==', [given, others[at](binding)]);
+      if (!hasGap) return choose(terms, grounds, binding, testAt);
+      const last = grounds.length - 1;
+      const checked: Ground = () => {
+        const result = grounds[last](binding);
+        // Any value will do where no case matches, but the same one would fold the test away.
+        const values = type ? [...type.objects.keys()] : [0, 1];
+        const other = values
+          .slice(0, 2)
+          .map((it) => terms.constant(it))
+          .find((it) => it !== result);
+        return terms.if(terms.lastCase(testAt(last), expression), result, other ?? result);
+      };
+      return choose(terms, [...grounds.slice(0, last), checked], binding, testAt);
     },
   };
 }
@@ -88,16 +96,11 @@ function choose(
   return firstThatHolds(terms, tests, results);
 }
 
-function checkComplete({ type }: Meaning, matches: readonly Meaning[], origin: Origin): void {
+function isComplete({ type }: Meaning, matches: readonly Meaning[]): boolean {
   const covered = new Set(
     matches.flatMap((match) =>
       match.type?.objects.size === 1 ? [...match.type.objects.keys()] : [],
     ),
   );
-  const missing = type && [...type.objects.keys()].filter((object) => !covered.has(object));
-  if (missing?.length === 0) return;
-  throw new ModelError(
-    `This switch has no case for ${missing ? listSome(missing) : 'the other numbers'}. Add a default.`,
-    origin,
-  );
+  return type !== undefined && [...type.objects.keys()].every((object) => covered.has(object));
 }

@@ -66,12 +66,15 @@ export function mapFluents<T>(
   return results;
 }
 
-/** @param conditions Grounds all that must hold of states and actions, if an integer needs it. */
-export function withBounds(
+/**
+ * By the name of each ground integer. An end that nothing states is infinite.
+ * @param conditions Grounds all that must hold of states and actions, if an integer needs it.
+ */
+export function statedRanges(
   fluents: readonly GroundFluent[],
   given: Bounds,
   conditions: () => Conditions,
-): GroundFluent[] {
+): Map<string, Range> {
   const integers = fluents.filter(({ fluent }) => fluent.range === 'int');
   const ranges = givenRanges(integers, given);
   if (integers.length > 0) {
@@ -79,6 +82,15 @@ export function withBounds(
     tighten(ranges, invariants, 'state');
     tighten(ranges, preconditions, 'action');
   }
+  return ranges;
+}
+
+/** Gives the integers their values. Throws for a range that is not finite. */
+export function withRanges(
+  fluents: readonly GroundFluent[],
+  ranges: ReadonlyMap<string, Range>,
+): GroundFluent[] {
+  const integers = fluents.filter(({ fluent }) => fluent.range === 'int');
   const rangeOf = new Map(
     mapFluents(integers, (ground) => [ground, finiteRange(ground, ranges.get(ground.name)!)]),
   );
@@ -162,8 +174,9 @@ function finiteRange({ name, fluent, role }: GroundFluent, { min, max }: Range):
   if (min === -Infinity || max === Infinity) {
     const lack = min > -Infinity ? 'upper bound' : max < Infinity ? 'lower bound' : 'bounds';
     const section = role === 'state' ? 'state-invariants' : 'action-preconditions';
+    const tried = role === 'state' ? ' None was found in what the start can reach.' : '';
     throw new ModelError(
-      `The integer ${name} has no ${lack}, and only finite problems can be planned. Bound it in ${section}, ` +
+      `The integer ${name} has no ${lack}, and only finite problems can be planned.${tried} Bound it in ${section}, ` +
         `or with --bounds ${fluent.name}=MIN..MAX (the option "bounds" in the library).`,
       fluent,
     );

@@ -2,6 +2,7 @@ import { FormulaBuilder } from '../../model/formula-builder.js';
 import type { Formula } from '../../model/formula.js';
 import type { Clause } from '../../model/parts.js';
 import type { Signature } from '../../model/signature.js';
+import { LAST_CASE } from '../../problem/validation/faults.js';
 import type { Origin } from '../../support/source.js';
 import { checkLimit } from '../checks.js';
 import { outcomesOf, type Readable, type Term } from './terms.js';
@@ -56,6 +57,16 @@ export class Lowering {
         return formulas.binary(term.operator, parts);
       case 'if':
         return formulas.if(parts[0], parts[1], parts[2]);
+      case 'last-case': {
+        const { source, offset } = term.origin;
+        const entries = new Map([[1, formulas.number(1)]]);
+        return formulas.lookup({
+          index: parts[0],
+          entries,
+          subject: LAST_CASE,
+          origin: { source, offset },
+        });
+      }
       case 'random': {
         const { source, offset } = term.occurrence.origin;
         const outcomes = outcomesOf(term).map(([value, probability]) => ({

@@ -1,15 +1,18 @@
 import { type FmdpError, locate, ModelError } from '../../support/errors.js';
 import { Mistakes } from '../../support/mistakes.js';
+import type { Range } from '../../model/interval.js';
+import type { ModelParts } from '../../model/parts.js';
 import type { Model } from '../../model/model.js';
 import type { Source } from '../../support/source.js';
 import { buildModel } from '../../problem/validation/build-model.js';
 import { checkSetting, withinStack } from '../checks.js';
 import { Assembly } from './assembly.js';
 import { chooseBlocks, type Warn } from './blocks.js';
-import { type Bounds, listFluents, withBounds } from './ground-fluents.js';
+import { type Bounds, listFluents, statedRanges, withRanges } from './ground-fluents.js';
 import { type GroundFluent, Grounder } from './grounder.js';
 import { TooManyToList } from './joint-actions.js';
 import { parseRddl } from './parser.js';
+import { withReachedBounds } from './reached-bounds.js';
 import { checkSections, groundConditions } from './sections.js';
 import { Vocabulary } from './vocabulary.js';
 
@@ -64,21 +67,23 @@ function read(
   checkSections(unbounded, chosen, mistakes);
   mistakes.throwIfAny();
 
-  const fluents = withinStack(domain, () =>
-    withBounds(listed, options.bounds ?? {}, () => groundConditions(unbounded, chosen)),
-  );
-  const { assembly, parts } = withinStack(domain, () =>
-    listedOrFactored((isFactored) => {
-      const assembly = new Assembly(grounderOf(fluents), chosen, fluents, isFactored);
-      return { assembly, parts: assembly.parts(start) };
-    }),
-  );
   const { name, source } = instance;
-  try {
-    return buildModel(
-      { name, file: source.file, definitions: new Map(), goals: [], ...settings, ...parts },
-      warnings,
+  const assemble = (ranges: ReadonlyMap<string, Range>): [ModelParts, Assembly] => {
+    const fluents = withRanges(listed, ranges);
+    const known = { name, file: source.file, definitions: new Map(), goals: [], ...settings };
+    return listedOrFactored((isFactored) => {
+      const assembly = new Assembly(grounderOf(fluents), chosen, fluents, isFactored);
+      return [{ ...known, ...assembly.parts(start) }, assembly];
+    });
+  };
+  const [parts, assembly] = withinStack(domain, () => {
+    const stated = statedRanges(listed, options.bounds ?? {}, () =>
+      groundConditions(unbounded, chosen),
     );
+    return assemble(withReachedBounds(listed, stated, start, (ranges) => assemble(ranges)[0]));
+  });
+  try {
+    return buildModel(parts, warnings);
   } catch (error) {
     if (!(error instanceof ModelError)) throw error;
     for (const mistake of asWritten(error, assembly.wrongChances())) mistakes.add(mistake);

@@ -6,8 +6,14 @@ const MOST_LISTED_VALUES = 1024;
 
 const known = new WeakMap<Term, readonly Value[] | undefined>();
 
-/** All values that a term can have, and perhaps some more; undefined if they are too many. */
+/** All values that a term can have, and perhaps some more; undefined if they are too many, or not finite. */
 export function supportOf(term: Term): readonly Value[] | undefined {
+  const values = resultsOf(term);
+  return !term.range || values?.every(Number.isFinite) ? values : undefined;
+}
+
+/** The same with infinities and NaN, which may arise only where a guard rules them out. */
+export function resultsOf(term: Term): readonly Value[] | undefined {
   if (!known.has(term)) {
     const values = valuesOf(term);
     known.set(
@@ -29,7 +35,7 @@ function valuesOf(term: Term): readonly Value[] | undefined {
   let { parts } = term;
   if (term.kind === 'if') parts = parts.slice(1);
   if (term.kind === 'random') parts = outcomesOf(term).map(([value]) => value);
-  const lists = parts.map(supportOf);
+  const lists = parts.map(resultsOf);
   if (!lists.every((list) => list !== undefined)) return undefined;
   if (term.kind === 'unary') return (lists[0] as number[]).map(UNARY[term.operator]);
   if (term.kind !== 'binary') return lists.flat();
@@ -39,9 +45,10 @@ function valuesOf(term: Term): readonly Value[] | undefined {
   );
 }
 
-/** Each once, in rising order. */
+/** Each once, in rising order, and NaN last. */
 function numbers(values: readonly number[]): readonly number[] | undefined {
   const distinct = [...new Set(values)];
-  const isListable = distinct.length <= MOST_LISTED_VALUES && distinct.every(Number.isFinite);
-  return isListable ? distinct.sort((a, b) => a - b) : undefined;
+  return distinct.length <= MOST_LISTED_VALUES
+    ? [...Float64Array.from(distinct).sort()]
+    : undefined;
 }

@@ -34,6 +34,8 @@ type Shape =
   | { readonly kind: 'binary'; readonly operator: BinaryOperator }
   /** Its parts are the condition and the two branches. */
   | { readonly kind: 'if' }
+  /** The test of the last case of a switch. It is a fault for it to be reached and to fail. */
+  | { readonly kind: 'last-case'; readonly origin: Origin }
   /** Its parts are each outcome followed by its probability. */
   | { readonly kind: 'random'; readonly occurrence: Occurrence };
 
@@ -161,6 +163,11 @@ export class Terms {
     );
   }
 
+  lastCase(test: Term, origin: Origin): Term {
+    if (test === this.one) return test;
+    return this.node({ kind: 'last-case', origin }, `case ${origin.offset}`, [test], () => TRUTH);
+  }
+
   occurrence(origin: Origin): Occurrence {
     return { id: this.occurrences++, origin };
   }
@@ -191,6 +198,8 @@ export class Terms {
         return this.binary(term.operator, parts);
       case 'if':
         return this.if(parts[0], parts[1], parts[2]);
+      case 'last-case':
+        return this.lastCase(parts[0], term.origin);
       case 'random':
         return this.random(outcomesOf({ ...term, parts }), term.occurrence);
       default:

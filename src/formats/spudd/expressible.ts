@@ -1,7 +1,14 @@
 import { isNumber } from '../../model/formula-builder.js';
 import { DEFAULT_OBJECTIVE } from '../../model/objective.js';
 import { isTrue } from '../../model/operators.js';
-import { type Clause, type ModelParts, stepReader } from '../../model/parts.js';
+import {
+  type Clause,
+  clausesOf,
+  hasSuspects,
+  type ModelParts,
+  stepReader,
+} from '../../model/parts.js';
+import { reachableFaults } from '../../problem/validation/reachable-faults.js';
 import { ModelError } from '../../support/errors.js';
 import { quote } from '../checks.js';
 
@@ -35,6 +42,16 @@ export function checkExpressible(parts: ModelParts): void {
       throw inexpressible(parts, part, when);
     }
   }
+}
+
+/** A file has numbers for every state, so it needs to be known that the wrong ones do not matter. */
+export function faultNote(parts: ModelParts): string | undefined {
+  if (!hasSuspects(parts)) return undefined;
+  if (!parts.initial || reachableFaults(parts, parts.horizon ?? Infinity)?.length !== 0) {
+    const suspect = clausesOf(parts).find(({ mayFail }) => mayFail);
+    throw inexpressible(parts, 'a formula that may be invalid in a state that matters', suspect);
+  }
+  return 'This holds from its start and within its horizon. Elsewhere some numbers are arbitrary.';
 }
 
 function isAlways({ formula }: Clause, truth: boolean): boolean {

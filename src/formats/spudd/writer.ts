@@ -1,7 +1,8 @@
 import { listedParts } from '../../model/listing.js';
 import { checkModel, type Model } from '../../model/model.js';
 import { kindOf, type Variable } from '../../model/variable.js';
-import { checkExpressible, checkTimeless } from './expressible.js';
+import { withFiniteRewards } from '../../problem/finite-rewards.js';
+import { checkExpressible, checkTimeless, faultNote } from './expressible.js';
 import { type ActionDiagrams, ModelDiagrams } from './model-diagrams.js';
 import { writtenNames } from './names.js';
 import { plainDecimal, TreeWriter } from './tree-writer.js';
@@ -10,8 +11,9 @@ import { plainDecimal, TreeWriter } from './tree-writer.js';
 export function modelToSpudd(model: Model): string {
   checkModel(model);
   checkTimeless(model.parts);
-  const parts = listedParts(model.parts);
+  const parts = withFiniteRewards(listedParts(model.parts));
   checkExpressible(parts);
+  const caveat = faultNote(model.parts);
   const { diagrams, actions, reward, init } = new ModelDiagrams(parts);
   const roots = actions.flatMap(({ transitions, cost }) => [
     ...transitions.map(([, probability]) => probability),
@@ -41,7 +43,7 @@ export function modelToSpudd(model: Model): string {
       ? []
       : [`tolerance ${plainDecimal(model.epsilon)}`]),
   ];
-  const comment = [model.name, model.description].flatMap(
+  const comment = [model.name, model.description, caveat].flatMap(
     (text) => text?.split(/\r\n|[\n\r\u2028\u2029]/).map((line) => `// ${line}`) ?? [],
   );
   const sections = [

@@ -38,7 +38,7 @@ export function membersOf<V>(
   set: V,
   { signature }: Problem,
   planned: Reach,
-): Required<Reach> {
+): Required<Pick<Reach, 'set' | 'count'>> {
   const { sizes } = signature.space;
   const graph = asGraph(strategy.save(set));
   const diagrams = new Diagrams(sizes, orderOf(sizes.length, [graph]));

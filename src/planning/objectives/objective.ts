@@ -59,7 +59,7 @@ export interface Conclusion {
   /** The states that have a value. */
   readonly reach: Reach;
   /** Those worth minus infinity. */
-  readonly lost?: Required<Reach>;
+  readonly lost?: Required<Pick<Reach, 'set' | 'count'>>;
   /** Those from which the policy may never end. */
   readonly endless?: StateSet;
   /** Whether the states could not be listed, where that might have given a better bound. */

@@ -10,6 +10,7 @@ import {
   type Reach,
   type Stage,
   type StateFunction,
+  withCoverage,
 } from '../../policy/policy-data.js';
 import { Policy } from '../../policy/policy.js';
 import { Overrun } from '../../support/budget.js';
@@ -153,7 +154,11 @@ export class ValueIteration implements Solver {
       planned: reach.set,
       lost: conclusion?.lost?.set,
       objective: problem.objective,
-      stages: completed ?? [...stages],
+      stages: withCoverage(
+        completed ?? stages,
+        verdict.converged ? (problem.horizon ?? 1) : (completed ?? stages).length,
+        context.reachability.coveredWith,
+      ),
       discount: problem.discount,
       horizon: problem.horizon,
       converged: verdict.converged,

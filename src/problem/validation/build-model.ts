@@ -4,6 +4,7 @@ import { checkStepCount } from '../../model/stages.js';
 import { Mistakes } from '../../support/mistakes.js';
 import { endlessError, horizonError } from './endless.js';
 import { Inspection } from './inspection.js';
+import { settleSuspects, withSuspects } from './suspects.js';
 import { trapWarnings } from './traps.js';
 
 /**
@@ -17,11 +18,18 @@ export function buildModel(
 ): Model {
   const inspection = new Inspection(parts, mistakes);
   inspection.checkModel();
+  const checked = withSuspects(parts, inspection);
+  const doubts = inspection.suspects.size > 0 ? settleSuspects(checked, inspection, mistakes) : [];
   // Alone it is no reason to refuse the model, since planning can be given a horizon.
   const endless = !mistakes.isEmpty && endlessError(parts);
   if (endless) mistakes.add(endless);
   mistakes.throwIfAny();
-  return new Model(parts, [...warnings, ...inspection.warnings.values(), ...trapWarnings(parts)]);
+  return new Model(checked, [
+    ...warnings,
+    ...inspection.warnings.values(),
+    ...doubts,
+    ...trapWarnings(parts),
+  ]);
 }
 
 /** Checks a rule, which is an effect on a slot for the action, and the lookups in its choices. */

@@ -1,14 +1,16 @@
 import { type Diagram, Diagrams, ONE, ZERO } from '../../graph/diagrams.js';
 import { EffectCompiler } from '../../graph/effect-compiler.js';
+import { singleState } from '../../graph/single-state.js';
 import { type Formula, type Lookup, partsOf, slotsOf } from '../../model/formula.js';
 import { rangeOf } from '../../model/interval.js';
 import type { ActionParts, ModelParts } from '../../model/parts.js';
 import type { Signature } from '../../model/signature.js';
-import { ancestorsOf, type Step } from '../../model/step.js';
+import { ancestorsOf } from '../../model/step.js';
 import { argumentFault, discretise } from '../../probability/families.js';
 import type { Meter } from '../../support/meter.js';
 import { slotOrder } from '../slot-order.js';
 import { FINE, judgeOutcome, judgeProbability, judgeTotal, RESCALED, WRONG } from './faults.js';
+import type { Site } from './sites.js';
 
 /** Where a formula is used. Elsewhere its faults do not count. */
 export type Context = (finder: FaultFinder) => Diagram;
@@ -22,18 +24,22 @@ export interface Finding {
 /** Searches all states at once for one in which a formula is not valid. */
 export class FaultFinder {
   private readonly signature: Signature;
-  private readonly diagrams: Diagrams;
+  readonly diagrams: Diagrams;
   /** For each formula: 0, or the number from 1 of a lookup that finds no entry on the way to its value. */
   private readonly misses = new Map<Formula, Diagram>();
   private readonly lookups: Lookup[] = [];
-  private readonly compiler: EffectCompiler<Diagram>;
+  readonly compiler: EffectCompiler<Diagram>;
   private readonly verdicts = new Map<string, Diagram>();
+  private readonly faults = new Map<string, Diagram>();
+  private readonly terminal?: Formula;
 
-  constructor(parts: ModelParts, meter: Meter) {
+  /** @param order Of the state variables. */
+  constructor(parts: ModelParts, meter: Meter, order?: readonly number[]) {
+    this.terminal = parts.terminal?.formula;
     const signature = (this.signature = parts.signature);
     this.diagrams = new Diagrams(
       signature.sizes,
-      slotOrder(signature, undefined, soleReaders(parts)),
+      slotOrder(signature, order, soleReaders(parts)),
       meter,
     );
     this.compiler = new EffectCompiler(this.diagrams, signature);
@@ -46,19 +52,19 @@ export class FaultFinder {
     context: Context,
     known: readonly Formula[],
   ): Finding | undefined {
-    const key = `${effect.id} ${slot} ${known.map(({ id }) => id).join()}`;
-    if (!this.verdicts.has(key)) {
-      const verdicts = this.compiler.overEndings(effect, (ending) =>
-        known.includes(ending) ? ZERO : this.judge(ending, slot),
-      );
-      this.verdicts.set(key, verdicts);
-    }
-    return this.search(this.verdicts.get(key)!, context);
+    return this.search(this.verdictsOn(effect, slot, known), context);
   }
 
   inReward(reward: Formula, context: Context): Finding | undefined {
-    const judge = (value: number): number => (Number.isFinite(value) ? FINE : WRONG);
-    return this.search(this.diagrams.map(this.compiler.value(reward), judge), context);
+    return this.search(this.rewardVerdicts(reward), context);
+  }
+
+  /** A value index for each slot with which a site fails in one of these states, if there is any. */
+  faultAmong(site: Site, states: Diagram): Int32Array | undefined {
+    const { diagrams } = this;
+    const faulty = diagrams.intersection(states, this.faultsOf(site));
+    if (faulty === ZERO) return undefined;
+    return diagrams.find(diagrams.intersection(faulty, this.contextOf(site)), Boolean);
   }
 
   /** A lookup that finds no entry. One in a branch that is not taken does not count. */
@@ -68,7 +74,11 @@ export class FaultFinder {
     const counted = misses === ZERO ? ZERO : diagrams.mix(context(this), misses, ZERO);
     const slots = diagrams.find(counted, (number) => number > 0);
     return (
-      slots && { isError: true, slots, lookup: this.lookups[diagrams.freeze(counted).at(slots) - 1] }
+      slots && {
+        isError: true,
+        slots,
+        lookup: this.lookups[diagrams.freeze(counted).at(slots) - 1],
+      }
     );
   }
 
@@ -90,26 +100,48 @@ export class FaultFinder {
     return { isError: false, slots: diagrams.find(counted, (value) => value === tail)!, tail };
   }
 
-  /** The values that an action's choices can take, outside the terminal states. */
-  beforeAction({ choices = [] }: ActionParts, terminal?: Formula): Diagram {
+  /** The slots with which a site is used. Those of outcomes that it reads have values that can happen. */
+  contextOf({ clause, action, step }: Site): Diagram {
+    if (!action) return ONE;
+    if (!step) return this.beforeAction(action);
     const { compiler, diagrams, signature } = this;
+    let context = this.allowing(action);
+    for (const target of ancestorsOf(signature, step, clause.formula)) {
+      const effect = step.effects.get(target)!.formula;
+      context = diagrams.min(context, compiler.possible(effect, signature.outcomeSlot(target)));
+    }
+    return context;
+  }
+
+  /** The states, steps and choices with which an action can be taken. */
+  allowing(action: ActionParts): Diagram {
+    const context = this.beforeAction(action);
+    const { when } = action;
+    return when ? this.diagrams.min(context, this.compiler.truth(when.formula)) : context;
+  }
+
+  atStep(states: Diagram, step: number): Diagram {
+    const { diagrams, signature } = this;
+    if (signature.stepSlot === undefined) return states;
+    const flags = signature.codes[signature.stepSlot].map((code) => (code === step ? ONE : ZERO));
+    return diagrams.intersection(states, diagrams.branch(signature.stepSlot, flags));
+  }
+
+  /** The state and the step in these slots. */
+  onlyState(slots: Int32Array): Diagram {
+    const { variables, stepSlot = 0 } = this.signature;
+    const state = singleState(this.diagrams, slots.subarray(0, variables.length));
+    return this.atStep(state, slots[stepSlot]);
+  }
+
+  /** The values that an action's choices can take, outside the terminal states. */
+  private beforeAction({ choices = [] }: ActionParts): Diagram {
+    const { compiler, diagrams, signature, terminal } = this;
     let context = terminal ? diagrams.without(ONE, compiler.truth(terminal)) : ONE;
     for (const { slot, values } of choices) {
       const own = new Set(values);
       const flags = signature.variableAt(slot).values.map((value) => (own.has(value) ? ONE : ZERO));
       context = diagrams.min(context, diagrams.branch(slot, flags));
-    }
-    return context;
-  }
-
-  /** The slots in which an action can be taken, and the outcomes that a formula reads can happen. */
-  duringAction(formula: Formula, step: Step, action: ActionParts, terminal?: Formula): Diagram {
-    const { compiler, diagrams, signature } = this;
-    let context = this.beforeAction(action, terminal);
-    if (action.when) context = diagrams.min(context, compiler.truth(action.when.formula));
-    for (const target of ancestorsOf(signature, step, formula)) {
-      const effect = step.effects.get(target)!.formula;
-      context = diagrams.min(context, compiler.possible(effect, signature.outcomeSlot(target)));
     }
     return context;
   }
@@ -121,6 +153,36 @@ export class FaultFinder {
       context = this.diagrams.min(context, this.compiler.possible(effect, variable));
     }
     return context;
+  }
+
+  /** 1 where a site would fail if it were used. */
+  private faultsOf({ clause: { formula }, slot, subject }: Site): Diagram {
+    const { diagrams } = this;
+    const key = `${formula.id} ${slot ?? Boolean(subject)}`;
+    if (!this.faults.has(key)) {
+      let verdicts = subject ? this.rewardVerdicts(formula) : ZERO;
+      if (slot !== undefined) verdicts = this.verdictsOn(formula, slot, []);
+      const isWrong = (verdict: number, miss: number): number =>
+        Number(verdict === WRONG || miss > 0);
+      this.faults.set(key, diagrams.apply(isWrong, verdicts, this.missesIn(formula)));
+    }
+    return this.faults.get(key)!;
+  }
+
+  private verdictsOn(effect: Formula, slot: number, known: readonly Formula[]): Diagram {
+    const key = `${effect.id} ${slot} ${known.map(({ id }) => id).join()}`;
+    if (!this.verdicts.has(key)) {
+      const verdicts = this.compiler.overEndings(effect, (ending) =>
+        known.includes(ending) ? ZERO : this.judge(ending, slot),
+      );
+      this.verdicts.set(key, verdicts);
+    }
+    return this.verdicts.get(key)!;
+  }
+
+  private rewardVerdicts(reward: Formula): Diagram {
+    const judge = (value: number): number => (Number.isFinite(value) ? FINE : WRONG);
+    return this.diagrams.map(this.compiler.value(reward), judge);
   }
 
   private search(verdicts: Diagram, context: Context): Finding | undefined {
@@ -190,18 +252,20 @@ export class FaultFinder {
   }
 }
 
-/** For a choice that moves one variable alone, that variable: formulas tend to read the two together. */
+/** For a choice or a draw that moves one variable alone, that variable: formulas tend to read the two together. */
 function soleReaders({
   signature,
   dynamics,
   actions,
 }: ModelParts): (slot: number) => number | undefined {
   const readers = new Map<number, Set<number>>();
-  for (const effects of signature.choices.length > 0
+  for (const effects of signature.choices.length + signature.draws.length > 0
     ? [dynamics, ...actions.map(({ effects }) => effects)]
     : []) {
     for (const [target, { formula }] of effects) {
-      for (const slot of slotsOf(formula).filter((read) => read > signature.firstInput)) {
+      for (const slot of slotsOf(formula).filter(
+        (read) => read >= 2 * signature.variables.length && read !== signature.stepSlot,
+      )) {
         readers.set(slot, (readers.get(slot) ?? new Set<number>()).add(target));
       }
     }

@@ -11,6 +11,11 @@ export const FINE = 0;
 export const RESCALED = 1;
 export const WRONG = 2;
 
+/** How the subject of a lookup begins, if that was written as a switch. */
+export const SWITCH = 'the switch';
+/** The subject of a lookup whose index says whether the last case of a switch matches. */
+export const LAST_CASE = 'the last case';
+
 const RESCALED_TOTAL_SLACK = 0.002;
 /** As in 1 − 0.9 − 0.1. */
 const ROUNDING = 1e-12;
@@ -27,6 +32,29 @@ export function judgeTotal(total: number): number {
 
 export function judgeOutcome(index: number, probability: number): number {
   return index < 0 && probability > ROUNDING ? WRONG : FINE;
+}
+
+/** Whether an effect's ending is invalid in the evaluator's state. */
+export function isWrong(
+  signature: Signature,
+  evaluator: Evaluator,
+  ending: Formula,
+  slot: number,
+): boolean {
+  const indexOf = (value: Formula): number => signature.indexOfCode(slot, evaluator.value(value));
+  if (ending.kind === 'distribution') {
+    const args = ending.operands.map((operand) => evaluator.value(operand));
+    return argumentFault(ending.family, args, signature.codes[slot]) !== undefined;
+  }
+  if (ending.kind !== 'chance') return indexOf(ending) < 0;
+  let total = 0;
+  for (const outcome of ending.outcomes) {
+    const probability = evaluator.value(outcome.probability);
+    if (judgeProbability(probability) === WRONG) return true;
+    if (judgeOutcome(indexOf(outcome.value), probability) === WRONG) return true;
+    total += probability;
+  }
+  return judgeTotal(total) === WRONG;
 }
 
 /** What is the matter with an effect's ending in the evaluator's state: a fact, and the advice. */
@@ -96,6 +124,13 @@ export function describeMiss(
   const valueOf = (code: number): Value => (index.isLabel ? labels[code] : significant(code, 10));
   const code = evaluator.value(index);
   const keys = [...entries.keys()].map(valueOf);
+  if (subject === LAST_CASE)
+    return [`${SWITCH} has no case that matches`, 'Add the missing cases, or a default.'];
+  if (subject.startsWith(SWITCH))
+    return [
+      `${subject} has no case for ${valueOf(code)}`,
+      'Add the missing cases, or a "default".',
+    ];
   // As 0.07 * 100 misses 7.
   const isNearMiss = keys.includes(valueOf(code));
   const advice = isNearMiss

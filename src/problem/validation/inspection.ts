@@ -1,49 +1,63 @@
-import { ONE } from '../../graph/diagrams.js';
 import { hasCycle, startOrder, stepOf } from '../../model/dependencies.js';
 import { Evaluator } from '../../model/evaluator.js';
-import { FormulaBuilder, isPlainlyValid } from '../../model/formula-builder.js';
+import { FormulaBuilder } from '../../model/formula-builder.js';
 import { type Formula, lastSlotOf, type Parametric, slotsOf } from '../../model/formula.js';
 import type { ActionParts, Clause, ModelParts } from '../../model/parts.js';
-import { finalRewardOf } from '../../model/stages.js';
 import { ancestorsOf, outcomesRead } from '../../model/step.js';
 import { Allowance } from '../../support/budget.js';
-import { locate, ModelError, type Whereabouts } from '../../support/errors.js';
+import { locate, ModelError } from '../../support/errors.js';
 import { UNMETERED } from '../../support/meter.js';
 import type { Mistakes } from '../../support/mistakes.js';
 import { formatChance } from '../../support/numbers.js';
+import {
+  describePlace,
+  effectFault,
+  errorOf,
+  type Fault,
+  lookupFault,
+  placeOf,
+  rewardFault,
+  whereIs,
+} from './fault-at.js';
 import { type Context, FaultFinder, type Finding } from './fault-finder.js';
-import { describeFault, describeMiss, hasWrongNumbers } from './faults.js';
+import { hasWrongNumbers } from './faults.js';
 import { LinearProofs } from './linear-proofs.js';
 import type { Fact, Premises } from './linear-prover.js';
 import { QuickProofs } from './quick-proofs.js';
+import { conditionSites, finalSites, type Site, stateSites, stepSites } from './sites.js';
 import { isStandIn } from './stand-ins.js';
 
 /** A few seconds. */
 const MOST_CHECKING_WORK = 2e7;
 
+const MOST_DEFERRED_ENDINGS = 16;
+
 const NOTABLE_TAIL = 0.01;
 
-/** Where a clause is used. */
-interface Use {
-  /** How a message about it begins. */
-  readonly lead: string;
-  readonly context: Context;
+interface Use extends Site {
+  /** Where it is used, if that is not what `FaultFinder.contextOf` gives. */
+  readonly context?: Context;
   /** A part of the context, for proofs. */
   readonly premises?: Premises;
-  /** The action whose choices it may read. */
-  readonly action?: ActionParts;
+  /** Whether it is no part of a step, so that any fault is a mistake. */
+  readonly isStrict?: boolean;
   /** Whether the context rests on a stand-in. */
   readonly isInDoubt?: () => boolean;
 }
 
-const ANYWHERE: Use = { lead: '', context: () => ONE };
-
-/** Looks for states in which a model's numbers are wrong, and notes each place once. */
+/**
+ * Looks for states in which a model's numbers are wrong. Without a start it notes each place once.
+ * With one, it lists the clauses as suspects, since their faults may be out of reach.
+ */
 export class Inspection {
   /** By the formula's id, so that an effect which many actions share is reported once. */
   readonly warnings = new Map<number, string>();
   /** Likewise, for distributions that reach far beyond their target's values. */
   readonly tails = new Map<number, string>();
+  /** Each with one of its faults, or with none if it takes too long to check. */
+  readonly suspects = new Map<Clause, Fault | undefined>();
+  /** The faults of suspects whose probabilities are plain numbers, and so wrong in any state. */
+  readonly wrongNumbers: Fault[] = [];
   private readonly proofs: QuickProofs;
   private readonly linearProofs: LinearProofs;
   private readonly formulas: FormulaBuilder;
@@ -64,26 +78,40 @@ export class Inspection {
     this.formulas = new FormulaBuilder(parts.signature);
   }
 
+  get hasNoted(): boolean {
+    return this.notedPlaces.size > 0;
+  }
+
   checkModel(): void {
-    const { reward, goals, actions, initial, terminal } = this.parts;
-    const finalReward = finalRewardOf(this.parts);
-    if (terminal) this.isReadable(terminal, ANYWHERE);
-    if (finalReward) this.checkReward(finalReward, 'the final reward', ANYWHERE);
-    if (reward) this.checkReward(reward, 'the reward', ANYWHERE);
-    for (const { name, reward } of goals) {
-      this.checkReward(reward, `the reward of goal "${name}"`, ANYWHERE);
+    const { parts } = this;
+    // It goes first, since its check cannot be left for later if the work runs out.
+    if (parts.initial) this.checkStart(parts.initial);
+    for (const site of finalSites(parts)) {
+      this.check(site);
+      // The site has a clause of its own, in which the step is fixed.
+      if (this.suspects.has(site.clause))
+        this.suspects.set(parts.finalReward!, this.suspects.get(site.clause));
     }
+    for (const site of stateSites(parts)) this.check(site);
     const unproven = this.unprovenDynamics();
-    for (const action of actions) this.checkAction(action, unproven);
-    if (initial) this.checkStart(initial);
+    for (const action of parts.actions) this.checkAction(action, unproven);
   }
 
   checkRule(rule: Clause, slot: number): void {
-    this.checkEffect(rule, slot, { ...ANYWHERE, lead: 'In the rule, ' });
+    this.check({ clause: rule, slot, lead: 'In the rule, ', isStrict: true });
   }
 
   checkLookups(clause: Clause, lead: string): void {
-    this.isReadable(clause, { ...ANYWHERE, lead });
+    this.check({ clause, lead, isStrict: true });
+  }
+
+  /** False if the place has been noted before, as under another action. */
+  note(mistake: ModelError): boolean {
+    const place = placeOf(mistake);
+    if (this.notedPlaces.has(place)) return false;
+    this.notedPlaces.add(place);
+    this.mistakes.add(mistake);
+    return true;
   }
 
   /** The rest are right under any action, and going through them for each would not be linear. */
@@ -106,43 +134,34 @@ export class Inspection {
     const keep = (variable: number): Formula => this.formulas.read(variable);
     const step = this.ordered(() => stepOf(this.parts, action, keep, shared), isGuardInDoubt);
     if (!step) return;
-    const lead = `Under action "${action.name}", `;
-    const before: Use = {
-      lead,
-      action,
-      context: (finder) => finder.beforeAction(action, terminal?.formula),
-      isInDoubt: () => isGuardInDoubt,
-    };
-    if (action.when && !this.isReadable(action.when, before)) return;
+    for (const site of conditionSites(action))
+      if (!this.isReadable({ ...site, isInDoubt: () => isGuardInDoubt })) return;
     const facts: Fact[] = [];
     if (action.when) facts.push([action.when.formula, true]);
     if (terminal) facts.push([terminal.formula, false]);
     const premises = { facts, choices: action.choices, effects: step.effects };
-    const useOf = ({ formula }: Clause): Use => ({
-      lead,
-      action,
-      premises,
-      context: (finder) => finder.duringAction(formula, step, action, terminal?.formula),
-      isInDoubt: () =>
+    for (const site of stepSites(this.parts, action, step)) {
+      const isInDoubt = (): boolean =>
         isGuardInDoubt ||
-        ancestorsOf(signature, step, formula).some((at) => isStandIn(step.effects.get(at))),
-    });
-    for (const [target, effect] of step.effects) {
-      this.checkEffect(effect, signature.outcomeSlot(target), useOf(effect));
+        ancestorsOf(signature, step, site.clause.formula).some((at) =>
+          isStandIn(step.effects.get(at)),
+        );
+      this.check({ ...site, premises, isInDoubt });
     }
-    if (action.reward) this.checkReward(action.reward, 'the reward', useOf(action.reward));
-    if (action.cost) this.checkReward(action.cost, 'the cost', useOf(action.cost));
   }
 
   private checkStart(initial: readonly Clause[]): void {
     const order = this.ordered(() => startOrder(this.parts.signature, initial), false);
     order?.forEach((variable, position) => {
-      const { formula } = initial[variable];
-      this.checkEffect(initial[variable], variable, {
+      const clause = initial[variable];
+      this.check({
+        clause,
+        slot: variable,
         lead: 'At the start, ',
+        isStrict: true,
         context: (finder) =>
           finder.atStart(order.slice(0, position).map((at) => [at, initial[at].formula])),
-        isInDoubt: () => slotsOf(formula).length > 0 && initial.some(isStandIn),
+        isInDoubt: () => slotsOf(clause.formula).length > 0 && initial.some(isStandIn),
       });
     });
   }
@@ -158,9 +177,19 @@ export class Inspection {
     }
   }
 
+  private check(use: Use): void {
+    if (!this.isReadable(use)) return;
+    if (use.subject) return this.checkReward(use);
+    if (use.slot === undefined) return;
+    if (this.looksAtTails) this.checkTails(use, use.slot);
+    else this.checkEffect(use, use.slot);
+  }
+
   /** False after noting that it reads a choice which is not made there, or an entry that is missing. */
-  private isReadable(clause: Clause, use: Use): boolean {
-    const { signature } = this.parts;
+  private isReadable(use: Use): boolean {
+    const { parts } = this;
+    const { signature } = parts;
+    const { clause } = use;
     const { formula } = clause;
     const isForeign = (slot: number): boolean =>
       slot > signature.firstInput && !use.action?.choices?.some((choice) => choice.slot === slot);
@@ -171,111 +200,104 @@ export class Inspection {
       const reason = use.action
         ? `Action "${use.action.name}" reads ${choice}, which it does not have. Add that to its "choose", or give the action a formula of its own here.`
         : `This reads ${choice}, but it can depend only on the state. Choices belong in an action's formulas and in "dynamics".`;
-      if (!use.isInDoubt?.()) this.note(new ModelError(reason, this.whereIs(clause)));
+      if (!use.isInDoubt?.()) this.note(new ModelError(reason, whereIs(parts, clause)));
       return false;
     }
-    if (this.proofs.findsAllEntries(formula)) return true;
-    const finding = this.search(clause, (finder) => finder.inLookups(formula, use.context));
+    if (this.isKnown(clause) || this.proofs.findsAllEntries(formula)) return true;
+    const finding = this.search(use, (finder, context) => finder.inLookups(formula, context));
     if (!finding) return true;
-    const [fact, advice] = describeMiss(signature, this.evaluatorAt(finding), finding.lookup);
-    const reason = `${use.lead}${fact} ${this.describePlace(finding, clause)}. ${advice}`;
-    if (!use.isInDoubt?.())
-      this.note(new ModelError(reason, finding.lookup.origin ?? this.whereIs(clause)));
-    return false;
+    if (use.isInDoubt?.()) return false;
+    this.report(use, lookupFault(parts, use, this.evaluatorAt(finding), finding.lookup));
+    return this.suspects.has(clause);
   }
 
-  private checkTails(effect: Clause, slot: number, use: Use): void {
-    if (this.proofs.hasTailsWithin(effect.formula, slot, NOTABLE_TAIL)) return;
-    const finding = this.search(effect, (finder) =>
-      finder.largestTail(effect.formula, slot, use.context),
+  private checkTails(use: Use, slot: number): void {
+    const { signature } = this.parts;
+    const { formula } = use.clause;
+    if (this.proofs.hasTailsWithin(formula, slot, NOTABLE_TAIL)) return;
+    const finding = this.search(use, (finder, context) =>
+      finder.largestTail(formula, slot, context),
     );
     if (!finding || finding.tail <= NOTABLE_TAIL) return;
-    const { name } = this.parts.signature.variableAt(slot);
-    const ending = this.evaluatorAt(finding).ending(effect.formula) as Parametric;
+    const { name } = signature.variableAt(slot);
+    const ending = this.evaluatorAt(finding).ending(formula) as Parametric;
     const place =
-      slotsOf(effect.formula).length > 0 ? ` ${this.describePlace(finding, effect)}` : '';
+      slotsOf(formula).length > 0 ? ` ${describePlace(signature, finding.slots, formula)}` : '';
     const message =
       `${formatChance(finding.tail)} of this ${ending.family} distribution lies beyond the values of ${name}` +
       `${place}, and falls on their ends. If that is not meant, give ${name} more values.`;
     if (!this.tails.has(ending.id))
-      this.tails.set(ending.id, locate(message, ending.origin ?? this.whereIs(effect)));
+      this.tails.set(ending.id, locate(message, ending.origin ?? whereIs(this.parts, use.clause)));
   }
 
-  private checkReward(reward: Clause, subject: string, use: Use): void {
-    if (!this.isReadable(reward, use)) return;
-    if (this.proofs.isFinite(reward.formula) || use.isInDoubt?.()) return;
-    const finding = this.search(reward, (finder) => finder.inReward(reward.formula, use.context));
-    if (!finding) return;
-    const value = this.evaluatorAt(finding).value(reward.formula);
-    const fact = `${use.lead}${subject} is ${value} ${this.describePlace(finding, reward)}`;
-    const forbids = use.action && value === (subject === 'the cost' ? Infinity : -Infinity);
-    const advice =
-      'It must be a finite number: look for a division by 0, or a log or root below 0.' +
-      (forbids ? ' To forbid an action, give it a "when".' : '');
-    const reason = `${fact[0].toUpperCase()}${fact.slice(1)}. ${advice}`;
-    this.note(new ModelError(reason, this.whereIs(reward)));
+  private checkReward(use: Use): void {
+    const { formula } = use.clause;
+    if (this.looksAtTails || this.isKnown(use.clause)) return;
+    if (this.proofs.isFinite(formula) || use.isInDoubt?.()) return;
+    const finding = this.search(use, (finder, context) => finder.inReward(formula, context));
+    if (finding) this.report(use, rewardFault(this.parts, use, this.evaluatorAt(finding)));
   }
 
-  private checkEffect(effect: Clause, slot: number, use: Use): void {
-    if (!this.isReadable(effect, use)) return;
-    if (this.looksAtTails) return this.checkTails(effect, slot, use);
-    if (this.proofs.isValidEffect(effect.formula, slot)) return;
-    if (use.premises && this.linearProofs.isValidEffect(effect.formula, slot, use.premises)) return;
-    const { signature } = this.parts;
+  private checkEffect(use: Use, slot: number): void {
+    const { clause: effect, premises } = use;
+    if (this.finished.has(effect) || this.proofs.isValidEffect(effect.formula, slot)) return;
+    if (premises && this.linearProofs.isValidEffect(effect.formula, slot, premises)) return;
     while (!this.finished.has(effect)) {
       const known = this.notedEndings.get(effect) ?? [];
-      const finding = this.search(effect, (finder) =>
-        finder.inEffect(effect.formula, slot, use.context, known),
+      const finding = this.search(use, (finder, context) =>
+        finder.inEffect(effect.formula, slot, context, known),
       );
       if (!finding) return;
       const evaluator = this.evaluatorAt(finding);
       const ending = evaluator.ending(effect.formula);
       if (!finding.isError && this.warnings.has(ending.id)) return;
-      if (!hasWrongNumbers(ending) && use.isInDoubt?.()) return;
-      const [fact, advice] = describeFault(signature, evaluator, ending, slot);
-      const isStart = slot < signature.variables.length;
-      const place = isStart ? '' : ` ${this.describePlace(finding, effect)}`;
-      const message = `${use.lead}${fact}${place}. ${advice}`;
-      // Equal chances with right probabilities are one formula, whose origin may be another's.
-      const isOwn =
-        ending.kind === 'distribution' ||
-        (ending.kind === 'chance' && !isPlainlyValid(ending.outcomes));
-      const where = (isOwn && ending.origin) || this.whereIs(effect);
-      if (!finding.isError) return void this.warnings.set(ending.id, locate(message, where));
-      if (this.note(new ModelError(message, where)))
+      const isPlain = hasWrongNumbers(ending);
+      if (!isPlain && use.isInDoubt?.()) return;
+      const fault = effectFault(this.parts, use, evaluator);
+      if (!finding.isError)
+        return void this.warnings.set(ending.id, locate(fault.reason, fault.where));
+      const isNew = this.report(use, fault);
+      const isDeferred = this.suspects.has(effect);
+      if (isDeferred && isPlain) this.wrongNumbers.push(fault);
+      // Its other endings may have faults or need rescaling, but each search takes a whole pass.
+      if (isDeferred ? known.length < MOST_DEFERRED_ENDINGS : isNew)
         this.notedEndings.set(effect, [...known, ending]);
       else this.finished.add(effect);
     }
   }
 
-  /** False if the place has been noted before, as under another action. */
-  private note(mistake: ModelError): boolean {
-    const { message, reason, file } = mistake;
-    const position = message.slice(0, -reason.length);
-    const place = position === locate('', { file }) ? message : position;
-    if (this.notedPlaces.has(place)) return false;
-    this.notedPlaces.add(place);
-    this.mistakes.add(mistake);
-    return true;
+  private isKnown(clause: Clause): boolean {
+    return this.suspects.has(clause) || (this.looksAtTails && clause.mayFail === true);
+  }
+
+  /** True if it was noted as a new mistake. */
+  private report({ clause, isStrict }: Use, fault: Fault): boolean {
+    if (isStrict || !this.parts.initial) return this.note(errorOf(fault));
+    this.suspects.set(clause, this.suspects.get(clause) ?? fault);
+    return false;
   }
 
   private search<F extends Finding>(
-    clause: Clause,
-    find: (finder: FaultFinder) => F | undefined,
+    use: Use,
+    find: (finder: FaultFinder, context: Context) => F | undefined,
   ): F | undefined {
-    if (this.isSpent) return undefined;
+    const { clause, context = (finder) => finder.contextOf(use) } = use;
     const finder = (this.finder ??= new FaultFinder(this.parts, this.allowance));
-    const outcome = this.allowance.attempt(MOST_CHECKING_WORK - this.allowance.work, () => ({
-      finding: find(finder),
-    }));
+    const outcome = this.isSpent
+      ? undefined
+      : this.allowance.attempt(MOST_CHECKING_WORK - this.allowance.work, () => ({
+          finding: find(finder, context),
+        }));
     if (outcome) return outcome.finding;
     this.isSpent = true;
+    if (!use.isStrict) this.suspects.set(clause, this.suspects.get(clause));
     // Looking for more mistakes in a model must not be what makes it too large.
-    if (this.notedPlaces.size > 0) return undefined;
-    const reason =
-      'This formula tells too many states apart to be checked. Bound it with min and max, or ' +
-      'let it depend on fewer variables.';
-    this.note(new ModelError(reason, this.whereIs(clause)));
+    else if (!this.hasNoted && !this.looksAtTails) {
+      const reason =
+        'This formula tells too many states apart to be checked. Bound it with min and max, or ' +
+        'let it depend on fewer variables.';
+      this.note(new ModelError(reason, whereIs(this.parts, clause)));
+    }
     return undefined;
   }
 
@@ -283,18 +305,5 @@ export class Inspection {
     const evaluator = new Evaluator(this.parts.signature);
     evaluator.load(slots);
     return evaluator;
-  }
-
-  private describePlace({ slots }: Finding, { formula }: Clause): string {
-    const { signature } = this.parts;
-    const outcomes = slotsOf(formula)
-      .filter((slot) => slot >= signature.variables.length)
-      .map((slot) => `${signature.nameOf(slot)}=${signature.variableAt(slot).values[slots[slot]]}`);
-    const given = outcomes.length > 0 ? ` with ${outcomes.join(',')}` : '';
-    return `in the state ${signature.space.describe(slots)}${given}`;
-  }
-
-  private whereIs({ origin }: Clause): Whereabouts {
-    return origin ?? { file: this.parts.file };
   }
 }

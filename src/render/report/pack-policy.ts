@@ -30,9 +30,11 @@ export function packPolicy(policy: Policy, problem: Problem, room: number = ROOM
   const packDecisions = (at: number, graph?: FlatGraph): PackedStage | undefined => {
     const choice = store.add(graph);
     const ties = stages[at].ties?.map((f) => store.add(store.graphOf(f)));
+    const covered = store.add(stages[at].covered);
     if (choice === undefined || ties?.includes(undefined)) return undefined;
+    if (stages[at].covered && covered === undefined) return undefined;
     choices.set(choice, graph!);
-    return { choice, ties: ties as number[] | undefined };
+    return { choice, ties: ties as number[] | undefined, covered };
   };
 
   const lastChoice = policy.graph('choice');

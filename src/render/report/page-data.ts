@@ -39,6 +39,8 @@ export interface PackedGraph {
 }
 
 export interface PackedStage {
+  /** The states that it holds for, if those are not all the planned ones. */
+  readonly covered?: number;
   readonly choice: number;
   readonly ties?: readonly number[];
   readonly value?: number;

@@ -81,7 +81,10 @@ test.each<Slip>([
 const MANY = 'm(thing) : { state-fluent, int, default = 0 };';
 
 test.each<[Sketch, RegExp[]]>([
-  [{ fluents: COUNT + MANY, cpfs: "n' = n; m'(?t) = 0;" }, [/n has no bounds/, /m\(t1\) has no/]],
+  [
+    { fluents: COUNT + MANY, cpfs: "n' = 9 * n + 1; m'(?t) = 9 * m(?t) + 1;", horizon: 9 },
+    [/n has no bounds/, /m\(t1\) has no/],
+  ],
   [{ fluents: COUNT + MANY }, [/n has no entry/, /m has no entry/]],
   [
     { sections: 'state-invariants { false; }; termination { Bernoulli(0.5); };' },

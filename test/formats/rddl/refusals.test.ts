@@ -3,6 +3,7 @@ import { OptionError } from '../../../src/support/errors.js';
 import { errorOf } from '../probe.js';
 import { ACT, COUNT, LINES, read, repeated, type Sketch, upTo, worth } from './sketch.js';
 
+const soaring = { cpfs: "n' = 10 * n + 1;", horizon: 9 };
 const counter = { fluents: COUNT, cpfs: "n' = n;" };
 const LIMIT = 'the limit is 20000 actions';
 
@@ -31,8 +32,12 @@ test.each<[string, keyof typeof LINES, Sketch]>([
   ],
   ['uses Cauchy, a distribution that is not supported', 'x', { x: 'Cauchy(0, 1) > 0' }],
   ['its variance must be 0 or more', 'reward', { reward: 'Normal(0, -1)' }],
-  ['integer n has no bounds', 'fluents', counter],
-  ['n has no upper bound', 'fluents', { ...counter, sections: 'state-invariants { n >= 0; };' }],
+  ['integer n has no bounds', 'fluents', { ...counter, ...soaring }],
+  [
+    'n has no upper bound',
+    'fluents',
+    { ...counter, ...soaring, sections: 'state-invariants { n >= 0; };' },
+  ],
   [
     'Bound it in action-preconditions',
     'fluents',
@@ -48,7 +53,11 @@ test.each<[string, keyof typeof LINES, Sketch]>([
   ['Expected a value of the type thing', 'reward', { fluents: ACT, reward: 'act(@lo)' }],
   ['can never be equal', 'x', { x: 'exists_{?t : thing} ?t == @lo' }],
   ['Objects can only be compared', 'reward', { reward: '@lo + 1' }],
-  ['no case for mid, hi', 'reward', { reward: 'sum_{?s : tone} switch (?s) { case @lo : 1 }' }],
+  [
+    'switch has no case that matches',
+    'reward',
+    { reward: 'sum_{?s : tone} switch (?s) { case @lo : 1 }' },
+  ],
   ['n has no entry in cpfs', 'fluents', { fluents: COUNT }],
   ['i uses i', 'cpfs', { fluents: 'i : { interm-fluent, bool };', x: 'i', cpfs: 'i = ~i;' }],
   ['form a cycle', 'x', { x: "~x'" }],
@@ -57,8 +66,12 @@ test.each<[string, keyof typeof LINES, Sketch]>([
   ['A probability here is 1.3', 'x', { x: 'Bernoulli(0.5) ^ Bernoulli(1.3)' }],
   ['A probability here is -1', 'reward', { reward: 'Bernoulli(-1)' }],
   ['add up to 0.9', 'x', { x: 'Discrete(tone, @lo : 0.5, @hi : 0.4) == @lo' }],
-  ['in the state x=true. Each must be from 0 to 1', 'x', { x: '~Bernoulli(0.5 + x)' }],
-  ['n would become 4', 'cpfs', { fluents: COUNT, cpfs: "n' = n + 1;", sections: upTo(3) }],
+  ['in the state x=true. Each must be from 0 to 1', 'x', { x: '~Bernoulli(0.5 + x)', horizon: 2 }],
+  [
+    'n would become 4',
+    'cpfs',
+    { fluents: COUNT, cpfs: "n' = n + 1;", sections: upTo(3), horizon: 4 },
+  ],
   [
     'n starts at 0, outside its bounds of 1 to 2',
     'fluents',

@@ -50,8 +50,7 @@ export class Adviser {
     stepsLeft: number = this.policy.horizon ?? Infinity,
   ): Advice | undefined {
     const { policy } = this;
-    if (policy.planned !== undefined && this.graph(policy.planned).at(state) === 0)
-      return undefined;
+    if (this.plannedWith(stepsLeft)?.at(state) === 0) return undefined;
     const { choice, ties, value } = stageAt(policy, stepsLeft)!;
     const choices = this.graph(choice);
     const path = choices.pathOf(state);
@@ -81,8 +80,12 @@ export class Adviser {
   }
 
   /** The planned state that differs in the fewest variables, and if possible not in `kept`. */
-  nearestPlanned(state: readonly number[], kept?: number): number[] {
-    return nearestMember(this.graph(this.policy.planned!), state, kept);
+  nearestPlanned(state: readonly number[], kept?: number, stepsLeft?: number): number[] {
+    return nearestMember(this.plannedWith(stepsLeft)!, state, kept);
+  }
+
+  private plannedWith(stepsLeft: number = this.policy.horizon ?? Infinity): FlatGraph | undefined {
+    return this.valuesAt(stageAt(this.policy, stepsLeft)!.covered ?? this.policy.planned);
   }
 
   /** Gives up if it would freeze the page. */

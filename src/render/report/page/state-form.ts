@@ -60,7 +60,7 @@ export class StateForm {
       return showRefusal(`The steps left must be a whole number ${range}.`);
     }
     const advice = this.adviser.advise(state, stepsLeft?.valueAsNumber);
-    if (!advice) return this.offerPlannedState(state);
+    if (!advice) return this.offerPlannedState(state, stepsLeft?.valueAsNumber);
     const tests = advice.tests.map(
       (at) => `${variables[at].name} = ${variables[at].values[state[at]]}`,
     );
@@ -69,10 +69,10 @@ export class StateForm {
     for (const at of advice.tests) controls[at].classList.add('tested');
   }
 
-  private offerPlannedState(state: readonly number[]): void {
+  private offerPlannedState(state: readonly number[], stepsLeft?: number): void {
     const button = element('button', '', 'Go to the nearest planned state');
     button.addEventListener('click', () => {
-      this.adviser.nearestPlanned(state, this.lastChanged).forEach((index, at) => {
+      this.adviser.nearestPlanned(state, this.lastChanged, stepsLeft).forEach((index, at) => {
         const control = this.controls[at];
         if ('selectedIndex' in control) control.selectedIndex = index;
         else control.value = String(this.variables[at].values[index]);
