@@ -31,6 +31,18 @@ export class BellmanOperator<V = unknown, Q = unknown> {
     return distributions.reduce((most, { indices }) => Math.max(most, indices.length), 1);
   }
 
+  /**
+   * The reward of an action, or of the rule's mixture, is off by at most `share` times its size, and
+   * by `residue` more, which is what rounding may leave of gains and losses that cancel.
+   */
+  get rewardRounding(): { share: number; residue: number } {
+    const { rewardRoundings, cancellation, rewardBound } = this.problem;
+    const width = this.widestMixture;
+    const share = (rewardRoundings + 2 * (width - 1)) * ROUNDOFF;
+    const mixing = width > 1 && rewardBound < Infinity ? rewardBound : 0;
+    return { share, residue: share * (cancellation + mixing) };
+  }
+
   /** One backup. The values of the actions last until the next one. */
   backUp(previous: V): { value: V; actionValues: Q } {
     const { strategy, rule } = this;

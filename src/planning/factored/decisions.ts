@@ -45,5 +45,5 @@ export function membersOf<V>(
   const members = diagrams.freeze(
     diagrams.intersection(diagrams.thaw(graph), setDiagram(diagrams, planned.set)),
   );
-  return { set: members, count: countMembers(members, sizes) };
+  return { set: members, count: members.leaves.includes(1) ? countMembers(members, sizes) : 0 };
 }

@@ -24,7 +24,7 @@ export class FactoredMdp<V> {
   private readonly chances?: readonly V[];
 
   constructor(
-    { strategy, rule }: BellmanOperator<V>,
+    { strategy, rule, rewardRounding }: BellmanOperator<V>,
     problem: Problem,
     private readonly watch: Watch,
   ) {
@@ -38,7 +38,10 @@ export class FactoredMdp<V> {
     const rewards = paid.map((f, action) => this.where(allowed[action], f));
     this.chances = rule && this.chancesUnder(rule, allowed);
     this.allowed = rule ? [this.not(this.ends)] : allowed;
-    this.rewards = this.mixed(rewards);
+    // A residue would make a free cycle gain or lose. The proofs add it to δ.
+    this.rewards = this.mixed(rewards).map((f) =>
+      this.map(f, (reward) => (Math.abs(reward) <= rewardRounding.residue ? 0 : reward)),
+    );
   }
 
   /** By action: the expectation of a function one step later. */

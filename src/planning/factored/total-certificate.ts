@@ -37,7 +37,7 @@ export class TotalCertificate<V> {
     // Equal actions may seem as far apart as the values are wrong; but near ties can add up.
     const least = 2 * residual + 4 * rounding;
     for (const tolerance of [least + 2 * above, least]) {
-      const policy = this.policyWithin(tolerance);
+      const policy = this.policyWithin(tolerance, 4 * mostRounds);
       if (!policy || above + policy.below > this.epsilon) continue;
       return {
         ...policy,
@@ -98,6 +98,7 @@ export class TotalCertificate<V> {
    */
   private policyWithin(
     tolerance: number,
+    mostRounds: number,
   ): (Pick<TotalProof<V>, 'listed' | 'endless'> & { below: number }) | undefined {
     const { mdp } = this;
     const { finite, unpaid, mustEnd, free } = this.structure;
@@ -131,7 +132,9 @@ export class TotalCertificate<V> {
     const moving = ending.choices.map((set, action) =>
       roaming ? mdp.or(set, mdp.and(tied[action], roaming)) : set,
     );
-    const { choices, mostSteps } = this.soonest(moving);
+    const soonest = this.soonest(moving, mostRounds);
+    if (!soonest) return undefined;
+    const { choices, mostSteps } = soonest;
     const worst = Math.max(0, mdp.max(mdp.best(shortfalls, choices))) + 2 * rounding;
     return {
       listed: rest ? choices.map((set, action) => mdp.or(set, rest.choices[action])) : choices,
@@ -144,11 +147,15 @@ export class TotalCertificate<V> {
    * Value iteration on the number of steps, n. It stops when each listed choice lowers n by at least
    * ½ in expectation, so that any combination of them takes at most 2n steps.
    */
-  private soonest(among: readonly V[]): { choices: V[]; mostSteps: number } {
+  private soonest(
+    among: readonly V[],
+    mostRounds: number,
+  ): { choices: V[]; mostSteps: number } | undefined {
     const { mdp } = this;
     const { strategy } = mdp;
     const hasTies = mdp.max(among.reduce((f, g) => strategy.combine(f, g, (a, b) => a + b))) > 1;
-    for (let steps = this.stepsByCosts(); ;) {
+    let steps = this.stepsByCosts();
+    for (let round = 1; ; round++) {
       const later = mdp.expectations(steps);
       const fewest = mdp.best(
         later.map((f) => mdp.map(f, (n) => -n)),
@@ -158,24 +165,27 @@ export class TotalCertificate<V> {
       const most = Math.max(1, mdp.max(steps));
       const tolerance = Math.min(EQUALLY_SOON * most, 1 / 8);
       const { min, max } = strategy.distance(next, steps);
-      if (hasTies ? Math.max(-min, max) <= tolerance / 64 : max <= 1 / 4) {
+      // Only telling ties apart needs the very number.
+      const isLast = round >= mostRounds;
+      if (hasTies && !isLast ? Math.max(-min, max) <= tolerance / 64 : max <= 1 / 4) {
         const delays = later.map((f) => strategy.combine(f, fewest, (n, least) => n + least));
         return {
           choices: mdp.select(among, delays, (delay) => delay <= tolerance),
           mostSteps: 2 * most,
         };
       }
+      if (isLast) return undefined;
       steps = strategy.merge(next, tolerance / 4096).value;
     }
   }
 
-  /** Where every step costs something, the values tell about how many are to come. Otherwise 0. */
+  /** Where no step gains, the values tell about how many paid ones are to come. Otherwise 0. */
   private stepsByCosts(): V {
     const { mdp } = this;
     const { value } = this.guess;
-    const cheapest = -this.structure.steps.max;
-    if (!(cheapest > 0 && cheapest < Infinity)) return mdp.strategy.zero();
+    const { leastCost } = this.structure;
+    if (!(leastCost > 0 && leastCost < Infinity)) return mdp.strategy.zero();
     const top = mdp.max(value);
-    return mdp.map(value, (v) => (top - v) / cheapest);
+    return mdp.map(value, (v) => (top - v) / leastCost);
   }
 }

@@ -14,6 +14,8 @@ export interface TotalStructure<V> {
   readonly free: V;
   /** Of the rewards of the finite region's choices. */
   readonly steps: Range;
+  /** The least that one of them costs, unless it is unpaid. Negative if one gains. */
+  readonly leastCost: number;
   /** Whether a cycle outside the finite region has a gain in it, and so may not lose after all. */
   readonly isDoubtful: boolean;
 }
@@ -45,6 +47,12 @@ export function totalStructureOf<V>(
       min: -mdp.max(mdp.best(costs, finite.choices)),
       max: mdp.max(mdp.best(mdp.rewards, finite.choices)),
     },
+    leastCost: -mdp.max(
+      mdp.best(
+        mdp.rewards,
+        mdp.select(finite.choices, mdp.rewards, (reward) => reward !== 0),
+      ),
+    ),
     isDoubtful: !mustEnd && mdp.max(mdp.best(mdp.rewards, lost.choices)) > 0,
   };
 }

@@ -28,13 +28,16 @@ export function advantagesOf(
   v: Float64Array,
 ): Advantages {
   const { stateCount, choiceStart, choiceRow, rowStart, targets, probabilities } = mdp;
-  const [values, errors, leaving] = [0, 1, 2].map(() => new Float64Array(choiceRow.length));
+  const { values: paid, errors: paidErrors } = rewards;
+  const values = new Float64Array(choiceRow.length);
+  const errors = new Float64Array(choiceRow.length);
+  const leaving = new Float64Array(choiceRow.length);
   let entries = 0;
   for (let state = 0; state < stateCount; state++) {
     for (let choice = choiceStart[state]; choice < choiceStart[state + 1]; choice++) {
       const row = choiceRow[choice];
       const length = rowStart[row + 1] - rowStart[row];
-      let sum = rewards.values[choice] - (row === ENDING_ROW ? v[state] : 0);
+      let sum = paid[choice] - (row === ENDING_ROW ? v[state] : 0);
       let size = Math.abs(sum);
       let away = row === ENDING_ROW ? 1 : 0;
       for (let entry = rowStart[row]; entry < rowStart[row + 1]; entry++) {
@@ -44,7 +47,7 @@ export function advantagesOf(
         if (targets[entry] !== state) away += probabilities[entry];
       }
       values[choice] = sum;
-      errors[choice] = (4 * length + 10) * ROUNDOFF * size + (rewards.errors?.[choice] ?? 0);
+      errors[choice] = (4 * length + 10) * ROUNDOFF * size + (paidErrors ? paidErrors[choice] : 0);
       leaving[choice] = away;
       entries += 4 + length;
     }

@@ -1,3 +1,4 @@
+import { rangeOf } from '../../model/interval.js';
 import type { Meter } from '../../support/meter.js';
 import type { Block } from './block.js';
 import { ENTRY_WORK } from './components.js';
@@ -10,7 +11,9 @@ import { StateElimination } from './state-elimination.js';
 export const SETTLED = 2 ** -48;
 /** A block of up to this many states is eliminated without a turn of iterating. */
 const SMALL_BLOCK = 300;
-const FIRST_SWEEPS = 16;
+const FIRST_SWEEPS = 32;
+/** Sweeps in which a small change does not fall, before it is taken for noise. */
+const MOST_IDLE_SWEEPS = 16;
 /** How parallel two successive changes must be to count as one decaying mode. */
 const PARALLEL = 1 - 1e-6;
 
@@ -25,64 +28,74 @@ export function sumUntilExit(
   return race(block, meter, () => iteration.sweep())?.solve(paid) ?? guess;
 }
 
-/** Of a block that cannot be left: the long-run share of the time in each state. */
+/**
+ * Of a block that cannot be left: the long-run share of the time in each state.
+ * @param alongside Another iteration, which must settle too, or the block is solved directly.
+ */
 export function stationaryShares(
   block: Block,
   meter: Meter,
+  alongside: () => boolean = () => true,
 ): { shares: Float64Array; isDirect: boolean } {
   const { size, starts, targets, probabilities, leaving } = block;
   let shares: Float64Array = new Float64Array(size).fill(1 / size);
+  let next: Float64Array = new Float64Array(size);
   // Half of each share stays, or a periodic chain would never settle.
   const halfStep = (): boolean => {
-    const next = shares.map((share, state) => share * (1 - leaving[state] / 2));
+    for (let state = 0; state < size; state++)
+      next[state] = shares[state] * (1 - leaving[state] / 2);
     for (let state = 0; state < size; state++) {
       for (let at = starts[state]; at < starts[state + 1]; at++) {
         next[targets[at]] += (shares[state] * probabilities[at]) / 2;
       }
     }
-    const moved = next.reduce((sum, share, state) => sum + Math.abs(share - shares[state]), 0);
-    shares = next;
+    let moved = 0;
+    for (let state = 0; state < size; state++) moved += Math.abs(next[state] - shares[state]);
+    [shares, next] = [next, shares];
     return moved <= SETTLED;
   };
-  const elimination = race(block, meter, halfStep);
+  const elimination = race(block, meter, () => [halfStep(), alongside()].every(Boolean));
   if (elimination) shares = elimination.stationary();
   const total = shares.reduce((sum, share) => sum + share);
   return { shares: shares.map((share) => share / total), isDirect: elimination !== undefined };
 }
 
 /**
- * Of a block that cannot be left and mixes quickly: improves in place a guess at h with
- * `gain + h = paid + P·h`, by relative value iteration in half steps.
+ * Of a block that cannot be left: relative value iteration in half steps, which improves in place a
+ * guess at h with `gain + h = paid + P·h`. Each call makes one, and says whether h has settled.
  */
-export function settleBias(
-  block: Block,
-  paid: Float64Array,
-  bias: Float64Array,
-  meter: Meter,
-): void {
+export function biasIteration(block: Block, paid: Float64Array, bias: Float64Array): () => boolean {
   const { size, starts, targets, probabilities } = block;
   const changes = new Float64Array(size);
-  for (let [narrowest, idle] = [Infinity, 0]; idle < FIRST_SWEEPS;) {
-    let [least, most] = [Infinity, -Infinity];
+  const settling = new Settling();
+  return () => {
     for (let state = 0; state < size; state++) {
       let change = paid[state];
       for (let at = starts[state]; at < starts[state + 1]; at++) {
         change += probabilities[at] * (bias[targets[at]] - bias[state]);
       }
       changes[state] = change;
-      least = Math.min(least, change);
-      most = Math.max(most, change);
     }
+    const { min, max } = rangeOf(changes);
     let magnitude = 0;
     for (let state = 0; state < size; state++) {
-      bias[state] += (changes[state] - least) / 2;
+      bias[state] += (changes[state] - min) / 2;
       magnitude = Math.max(magnitude, Math.abs(bias[state]), Math.abs(paid[state]));
     }
-    meter.spend(ENTRY_WORK * (starts[size] + 4 * size));
-    if (most - least <= SETTLED * magnitude) return;
-    const isNoise = most - least <= 2 ** 10 * SETTLED * magnitude;
-    idle = isNoise && most - least >= narrowest ? idle + 1 : 0;
-    narrowest = Math.min(narrowest, most - least);
+    return settling.endsWith(max - min, magnitude);
+  };
+}
+
+/** An iteration has settled when its change is noise, or is near that and has stopped falling. */
+class Settling {
+  private least = Infinity;
+  private idle = 0;
+
+  endsWith(change: number, magnitude: number): boolean {
+    const isNear = change <= 2 ** 10 * SETTLED * magnitude;
+    this.idle = isNear && change >= this.least ? this.idle + 1 : 0;
+    this.least = Math.min(this.least, change);
+    return change <= SETTLED * magnitude || this.idle >= MOST_IDLE_SWEEPS;
   }
 }
 
@@ -102,6 +115,7 @@ function race(block: Block, meter: Meter, sweep: () => boolean): StateEliminatio
 
 class GaussSeidel {
   private readonly changes: Float64Array;
+  private readonly settling = new Settling();
   private lastSquare = 0;
 
   constructor(
@@ -116,7 +130,10 @@ class GaussSeidel {
   sweep(): boolean {
     const { paid, values, changes, lastSquare } = this;
     const { size, starts, targets, probabilities, leaving } = this.block;
-    let [square, product, largest, magnitude] = [0, 0, 0, 0];
+    let square = 0;
+    let product = 0;
+    let largest = 0;
+    let magnitude = 0;
     for (let state = 0; state < size; state++) {
       let sum = paid[state];
       for (let at = starts[state]; at < starts[state + 1]; at++)
@@ -139,6 +156,6 @@ class GaussSeidel {
       this.lastSquare = 0;
       return false;
     }
-    return largest <= (SETTLED / 4) * magnitude;
+    return this.settling.endsWith(largest, magnitude / 4);
   }
 }

@@ -38,8 +38,12 @@ export function blockOf(
   const starts = new Int32Array(size + 1);
   const targets = new Int32Array(entries);
   const probabilities = new Float64Array(entries);
-  const [exits, leaving, outside] = [0, 1, 2].map(() => new Float64Array(size));
-  let [least, most, top] = [Infinity, -Infinity, 0];
+  const exits = new Float64Array(size);
+  const leaving = new Float64Array(size);
+  const outside = new Float64Array(size);
+  let least = Infinity;
+  let most = -Infinity;
+  let top = 0;
   for (let at = 0; at < size; at++) {
     const row = choiceRow[policy[states[at]]];
     if (row === ENDING_ROW) exits[at] = leaving[at] = 1;

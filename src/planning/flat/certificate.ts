@@ -28,9 +28,8 @@ export function boundExcess(
   enough: number,
 ): Float64Array | undefined {
   const { errors } = advantages;
-  const costs = { values: advantages.values.map((value) => sign * value), errors };
-  const holds = (slack: Uncertain): boolean =>
-    slack.values.every((value, choice) => value + slack.errors[choice] <= 0);
+  const costs = { values: advantages.values.slice(), errors };
+  for (let choice = 0; choice < errors.length; choice++) costs.values[choice] *= sign;
 
   const guess = fromStepCosts(graph, values, advantages, costs);
   if (guess && rangeOf(guess).max <= enough && holds(advantagesOf(graph, costs, guess)))
@@ -53,6 +52,13 @@ export function boundExcess(
   return undefined;
 }
 
+function holds({ values, errors }: Uncertain): boolean {
+  for (let choice = 0; choice < values.length; choice++) {
+    if (!(values[choice] + errors[choice] <= 0)) return false;
+  }
+  return true;
+}
+
 /** Where every step costs something, the values themselves count the steps to come. */
 function fromStepCosts(
   { mdp }: GraphAnalysis,
@@ -60,7 +66,8 @@ function fromStepCosts(
   advantages: Uncertain,
   costs: Uncertain,
 ): Float64Array | undefined {
-  let [slope, offset] = [0, 0];
+  let slope = 0;
+  let offset = 0;
   for (let choice = 0; choice < mdp.rewards.length; choice++) {
     const cost = 2 * (costs.values[choice] + costs.errors[choice]);
     if (cost <= 0) continue;
@@ -70,7 +77,10 @@ function fromStepCosts(
     else return undefined;
   }
   const top = rangeOf(values).max;
-  return values.map((value) => offset + slope * (top - value));
+  const bound = new Float64Array(values.length);
+  for (let state = 0; state < bound.length; state++)
+    bound[state] = offset + slope * (top - values[state]);
+  return bound;
 }
 
 /** With the margins, a cycle that loses next to nothing may seem to gain. */

@@ -49,7 +49,10 @@ export class ComponentFinder {
     for (let at = 0; at < among.length; at++) rank[among[at]] = 0;
     const states = new Int32Array(among.length);
     const starts = [0];
-    let [ranked, opened, closed, entries] = [0, 0, 0, 0];
+    let ranked = 0;
+    let opened = 0;
+    let closed = 0;
+    let entries = 0;
     for (let root = 0; root < among.length; root++) {
       path[0] = among[root];
       search: for (let depth = rank[path[0]] === 0 ? 0 : -1; depth >= 0;) {

@@ -23,31 +23,59 @@ export interface DerivedMdp extends FlatMdp {
 export function derive(mdp: FlatMdp, changes: Changes): DerivedMdp {
   const { keep, rewards: paid = mdp.rewards, representatives, stops } = changes;
   const { stateCount } = mdp;
-  const forEachChoice = (visit: (owner: number, origin: number, reward: number) => void): void => {
-    for (let state = 0; state < stateCount; state++) {
-      const owner = representatives ? representatives[state] : state;
-      for (let choice = mdp.choiceStart[state]; choice < mdp.choiceStart[state + 1]; choice++) {
-        if (keep[choice]) visit(owner, choice, paid[choice]);
-      }
-      if (stops && stops[state] > -Infinity) visit(owner, STOP, stops[state]);
-    }
-  };
   const choiceStart = new Int32Array(stateCount + 1);
-  forEachChoice((owner) => choiceStart[owner + 1]++);
+  const counts = countByState(mdp, keep);
+  for (let state = 0; state < stateCount; state++) {
+    const owner = representatives ? representatives[state] : state;
+    choiceStart[owner + 1] += counts[state] + (stops && stops[state] > -Infinity ? 1 : 0);
+  }
   for (let state = 0; state < stateCount; state++) choiceStart[state + 1] += choiceStart[state];
 
-  const origins = new Int32Array(choiceStart[stateCount]);
-  const choiceRow = new Int32Array(origins.length);
+  const origins = new Int32Array(choiceStart[stateCount]).fill(STOP);
+  const choiceRow = new Int32Array(origins.length).fill(ENDING_ROW);
   const rewards = new Float64Array(origins.length);
   const next = choiceStart.slice();
-  forEachChoice((owner, origin, reward) => {
-    const choice = next[owner]++;
-    origins[choice] = origin;
-    choiceRow[choice] = origin === STOP ? ENDING_ROW : mdp.choiceRow[origin];
-    rewards[choice] = reward;
-  });
-  const targets = representatives ? mdp.targets.map((at) => representatives[at]) : mdp.targets;
+  for (let state = 0; state < stateCount; state++) {
+    const owner = representatives ? representatives[state] : state;
+    for (let origin = mdp.choiceStart[state]; origin < mdp.choiceStart[state + 1]; origin++) {
+      if (!keep[origin]) continue;
+      const choice = next[owner]++;
+      origins[choice] = origin;
+      choiceRow[choice] = mdp.choiceRow[origin];
+      rewards[choice] = paid[origin];
+    }
+    if (stops && stops[state] > -Infinity) rewards[next[owner]++] = stops[state];
+  }
+  let { targets } = mdp;
+  if (representatives) {
+    targets = targets.slice();
+    for (let at = 0; at < targets.length; at++) targets[at] = representatives[targets[at]];
+  }
   return { ...mdp, choiceStart, choiceRow, rewards, targets, origins };
+}
+
+/** By choice of a derived process: the number that it had before, or 0 if it was added. */
+export function inherited({ origins }: DerivedMdp, byOrigin: Float64Array): Float64Array {
+  const own = new Float64Array(origins.length);
+  for (let choice = 0; choice < own.length; choice++) {
+    if (origins[choice] !== STOP) own[choice] = byOrigin[origins[choice]];
+  }
+  return own;
+}
+
+/** The choices that are in one set and not in another. */
+export function without(these: Uint8Array, those: Uint8Array): Uint8Array {
+  const marks = new Uint8Array(these.length);
+  for (let choice = 0; choice < marks.length; choice++)
+    marks[choice] = these[choice] & ~those[choice];
+  return marks;
+}
+
+/** 0, 1, 2 and so on. */
+export function everyState({ stateCount }: FlatMdp): Int32Array {
+  const states = new Int32Array(stateCount);
+  for (let state = 0; state < stateCount; state++) states[state] = state;
+  return states;
 }
 
 /** By choice: 1 where the test holds. */

@@ -1,7 +1,7 @@
 import { ENDING_ROW, type FlatMdp } from '../../engines/sparse/flat-mdp.js';
 import type { Meter } from '../../support/meter.js';
 import { ComponentFinder, ENTRY_WORK, forEachComponent } from './components.js';
-import { choicesWhere, countByState } from './derive.js';
+import { choicesWhere, countByState, everyState } from './derive.js';
 
 export const NO_CHOICE = -1;
 
@@ -27,6 +27,14 @@ interface Index {
   readonly items: Int32Array;
 }
 
+/** For searching backwards. */
+interface Inverse {
+  /** By state. */
+  readonly rowsInto: Index;
+  /** By row. */
+  readonly choicesWith: Index;
+}
+
 /**
  * What can happen in a process, whatever the probabilities are (Baier and Katoen, Principles of Model
  * Checking, 2008, section 10.6). Sets of choices are arrays of 0 and 1.
@@ -35,57 +43,67 @@ export class GraphAnalysis {
   readonly finder: ComponentFinder;
   /** By choice: its state. */
   readonly owners: Int32Array;
-  private readonly rowsInto: Index;
-  private readonly choicesWith: Index;
+  private inverse?: Inverse;
+  private wholeAttractor?: Attractor;
 
   constructor(
     readonly mdp: FlatMdp,
     readonly meter: Meter,
   ) {
-    const { stateCount, choiceStart, choiceRow, rowStart, targets } = mdp;
     this.finder = new ComponentFinder(mdp, meter);
-    this.owners = runsOf(choiceStart);
-    this.rowsInto = indexBy(targets, stateCount, runsOf(rowStart));
-    this.choicesWith = indexBy(choiceRow, rowStart.length - 1);
-    meter.spend(3 * ENTRY_WORK * targets.length);
+    this.owners = runsOf(mdp.choiceStart);
   }
 
   all(): Uint8Array {
     return new Uint8Array(this.owners.length).fill(1);
   }
 
-  /** A breadth-first search backwards from the choices that end. */
-  attractor(among: Uint8Array): Attractor {
+  /**
+   * A breadth-first search backwards from some choices.
+   * @param goals By default, those that end.
+   */
+  attractor(among?: Uint8Array, goals?: Uint8Array): Attractor {
+    if (!among) return (this.wholeAttractor ??= this.attractor(this.all()));
+    const { owners } = this;
     const { stateCount, choiceStart, choiceRow, rowStart, targets, probabilities } = this.mdp;
+    const { rowsInto, choicesWith } = this.inverted();
     const policy = new Int32Array(stateCount).fill(NO_CHOICE);
     const queue = new Int32Array(stateCount);
     const isQueued = new Uint8Array(stateCount);
     const isRowSeen = new Uint8Array(rowStart.length);
     let length = 0;
-    const enqueue = (choice: number): void => {
-      const state = this.owners[choice];
-      if (!among[choice] || isQueued[state]) return;
-      isQueued[state] = 1;
-      queue[length++] = state;
-    };
-    this.forEachChoiceWith(ENDING_ROW, enqueue);
+    for (let choice = 0; choice < owners.length; choice++) {
+      const isGoal = goals ? goals[choice] : choiceRow[choice] === ENDING_ROW;
+      if (!isGoal || !among[choice] || isQueued[owners[choice]]) continue;
+      isQueued[(queue[length++] = owners[choice])] = 1;
+    }
     for (let head = 0; head < length; head++) {
       const state = queue[head];
-      let [best, most] = [NO_CHOICE, 0];
+      let best = NO_CHOICE;
+      let most = -1;
       for (let choice = choiceStart[state]; choice < choiceStart[state + 1]; choice++) {
         if (!among[choice]) continue;
         const row = choiceRow[choice];
-        let nearer = row === ENDING_ROW ? 1 : -1;
+        let nearer = (goals ? goals[choice] : row === ENDING_ROW) ? 2 : -1;
         for (let entry = rowStart[row]; entry < rowStart[row + 1]; entry++) {
           if (policy[targets[entry]] !== NO_CHOICE)
-            nearer = Math.max(nearer, 0) + probabilities[entry];
+            nearer = (nearer < 0 ? 0 : nearer) + probabilities[entry];
         }
-        if (nearer < most || (nearer === most && best !== NO_CHOICE)) continue;
+        if (nearer <= most) continue;
         best = choice;
         most = nearer;
       }
       policy[state] = best;
-      this.forEachChoiceInto(state, isRowSeen, enqueue);
+      for (let into = rowsInto.starts[state]; into < rowsInto.starts[state + 1]; into++) {
+        const row = rowsInto.items[into];
+        if (isRowSeen[row]) continue;
+        isRowSeen[row] = 1;
+        for (let at = choicesWith.starts[row]; at < choicesWith.starts[row + 1]; at++) {
+          const choice = choicesWith.items[at];
+          if (among[choice] && !isQueued[owners[choice]])
+            isQueued[(queue[length++] = owners[choice])] = 1;
+        }
+      }
     }
     this.meter.spend(3 * ENTRY_WORK * targets.length);
     return { states: queue.subarray(0, length), policy };
@@ -95,22 +113,23 @@ export class GraphAnalysis {
   surelyEnding(among: Uint8Array): Uint8Array {
     const kept = among.slice();
     for (;;) {
-      const { states, policy } = this.attractor(kept);
+      const { states, policy } = this.attractor(kept.includes(0) ? kept : undefined);
       if (states.length === policy.length) return kept;
-      let isChanged = false;
       for (let choice = 0; choice < kept.length; choice++) {
         if (policy[this.owners[choice]] === NO_CHOICE) kept[choice] = 0;
       }
-      this.dropMovesIntoStuck(kept, () => (isChanged = true));
-      if (!isChanged) return kept;
+      if (!this.dropMovesIntoStuck(kept)) return kept;
     }
   }
 
   /** The maximal end components of some choices. */
   endComponents(among: Uint8Array): EndComponents {
-    const { stateCount, choiceRow } = this.mdp;
-    const inner = among.map((isIn, choice) => (choiceRow[choice] === ENDING_ROW ? 0 : isIn));
-    const states = new Int32Array(stateCount).map((_, state) => state);
+    const { choiceRow } = this.mdp;
+    const inner = among.slice();
+    for (let choice = 0; choice < inner.length; choice++) {
+      if (choiceRow[choice] === ENDING_ROW) inner[choice] = 0;
+    }
+    const states = everyState(this.mdp);
     const representatives = states.slice();
     for (let isChanged = inner.includes(1); isChanged;) {
       isChanged = false;
@@ -142,41 +161,44 @@ export class GraphAnalysis {
   /**
    * Drops the choices that may lead to a state which cannot be left, which makes more such states.
    * Without this, a long chain would lose one state in each round of the callers' searches.
+   * False if it dropped none.
    */
-  private dropMovesIntoStuck(kept: Uint8Array, onDrop?: () => void): void {
+  private dropMovesIntoStuck(kept: Uint8Array): boolean {
     const { mdp, owners } = this;
+    const { rowsInto, choicesWith } = this.inverted();
     const leaves = choicesWhere(mdp, (choice) => kept[choice] === 1 && !this.staysWithin(choice));
     const waysOut = countByState(mdp, leaves);
     const stuck: number[] = [];
-    waysOut.forEach((count, state) => count === 0 && stuck.push(state));
+    for (let state = 0; state < mdp.stateCount; state++)
+      if (waysOut[state] === 0) stuck.push(state);
     const isRowSeen = new Uint8Array(mdp.rowStart.length);
-    const drop = (choice: number): void => {
-      if (!leaves[choice]) return;
-      kept[choice] = leaves[choice] = 0;
-      onDrop?.();
-      if (--waysOut[owners[choice]] === 0) stuck.push(owners[choice]);
-    };
-    while (stuck.length > 0) this.forEachChoiceInto(stuck.pop()!, isRowSeen, drop);
-    this.meter.spend(ENTRY_WORK * mdp.targets.length);
-  }
-
-  /** Leaves out the rows that were seen before. */
-  private forEachChoiceInto(
-    state: number,
-    isRowSeen: Uint8Array,
-    visit: (choice: number) => void,
-  ): void {
-    const { starts, items } = this.rowsInto;
-    for (let at = starts[state]; at < starts[state + 1]; at++) {
-      if (isRowSeen[items[at]]) continue;
-      isRowSeen[items[at]] = 1;
-      this.forEachChoiceWith(items[at], visit);
+    let isChanged = false;
+    while (stuck.length > 0) {
+      const state = stuck.pop()!;
+      for (let into = rowsInto.starts[state]; into < rowsInto.starts[state + 1]; into++) {
+        const row = rowsInto.items[into];
+        if (isRowSeen[row]) continue;
+        isRowSeen[row] = 1;
+        for (let at = choicesWith.starts[row]; at < choicesWith.starts[row + 1]; at++) {
+          const choice = choicesWith.items[at];
+          if (!leaves[choice]) continue;
+          kept[choice] = leaves[choice] = 0;
+          isChanged = true;
+          if (--waysOut[owners[choice]] === 0) stuck.push(owners[choice]);
+        }
+      }
     }
+    this.meter.spend(ENTRY_WORK * mdp.targets.length);
+    return isChanged;
   }
 
-  private forEachChoiceWith(row: number, visit: (choice: number) => void): void {
-    const { starts, items } = this.choicesWith;
-    for (let at = starts[row]; at < starts[row + 1]; at++) visit(items[at]);
+  private inverted(): Inverse {
+    const { stateCount, choiceRow, rowStart, targets } = this.mdp;
+    if (!this.inverse) this.meter.spend(3 * ENTRY_WORK * targets.length);
+    return (this.inverse ??= {
+      rowsInto: indexBy(targets, stateCount, runsOf(rowStart)),
+      choicesWith: indexBy(choiceRow, rowStart.length - 1),
+    });
   }
 }
 

@@ -1,5 +1,5 @@
 import { ENDING_ROW } from '../../engines/sparse/flat-mdp.js';
-import { settleBias, stationaryShares, sumUntilExit } from './block-solver.js';
+import { biasIteration, stationaryShares, sumUntilExit } from './block-solver.js';
 import { type Block, blockOf } from './block.js';
 import { type Components, sortedBy } from './components.js';
 import type { GraphAnalysis } from './graph-analysis.js';
@@ -51,12 +51,19 @@ export class MarkovChain {
     }
     const block = this.blockOf(members, values);
     // Ties are common here, and only equal values make them exact.
-    const isFlat = !Number.isNaN(block.soleOutside) && members.every((state) => pay(state) === 0);
-    if (isFlat) return members.forEach((state) => (values[state] = block.soleOutside));
-    const paid = block.outside.map((later, at) => pay(members[at]) + later);
-    const guess = block.outside.map((_, at) => values[members[at]]);
-    const solved = sumUntilExit(block, paid, guess, this.graph.meter);
-    members.forEach((state, at) => (values[state] = solved[at]));
+    let isFlat = !Number.isNaN(block.soleOutside);
+    const paid = new Float64Array(members.length);
+    const guess = new Float64Array(members.length);
+    for (let at = 0; at < members.length; at++) {
+      const reward = pay(members[at]);
+      isFlat &&= reward === 0;
+      paid[at] = reward + block.outside[at];
+      guess[at] = values[members[at]];
+    }
+    const solved = isFlat
+      ? guess.fill(block.soleOutside)
+      : sumUntilExit(block, paid, guess, this.graph.meter);
+    for (let at = 0; at < members.length; at++) values[members[at]] = solved[at];
   }
 
   /** Of a recurrent class: the long-run means of what it pays, and of the size of that. */
@@ -82,7 +89,9 @@ export class MarkovChain {
       return pay(members[0]);
     }
     const block = this.blockOf(members, bias);
-    const { shares, isDirect } = stationaryShares(block, meter);
+    const own = block.outside.map((_, at) => bias[members[at]]);
+    const paid = block.outside.map((_, at) => pay(members[at]));
+    const { shares, isDirect } = stationaryShares(block, meter, biasIteration(block, paid, own));
     const meanOf = (f: Pay): number =>
       shares.reduce((sum, share, at) => sum + share * f(members[at]), 0);
     const gain = meanOf(pay);
@@ -95,16 +104,7 @@ export class MarkovChain {
         (state) => pay(state) - gain,
         bias,
       );
-    } else {
-      const own = shares.map((_, at) => bias[members[at]]);
-      settleBias(
-        block,
-        shares.map((_, at) => pay(members[at])),
-        own,
-        meter,
-      );
-      members.forEach((state, at) => (bias[state] = own[at]));
-    }
+    } else members.forEach((state, at) => (bias[state] = own[at]));
     const mean = meanOf((state) => bias[state]);
     for (const state of members) bias[state] -= mean;
     return gain;

@@ -2,25 +2,25 @@ import { ENDING_ROW } from '../../engines/sparse/flat-mdp.js';
 import { SETTLED } from './block-solver.js';
 import { type Components, ENTRY_WORK, forEachComponent, sortedBy } from './components.js';
 import type { GraphAnalysis } from './graph-analysis.js';
+import { Highest, MOST_IDLE_ROUNDS } from './highest.js';
 import { MarkovChain, valueOfRepeating } from './markov-chain.js';
+import { ValueSweeps } from './value-sweeps.js';
 
 /** The rewards around a cycle count as cancelling if they do so to twelve digits. */
 export const CANCELLED = 2 ** -40;
 /** In a larger component, value iteration goes first, since solving each policy may be slow. */
 const SMALL_COMPONENT = 2000;
-const MOST_FIRST_SWEEPS = 400;
-/** Sweeps of the policy's own choices after each sweep of them all. */
-const POLICY_SWEEPS = 3;
 /** Sweeps that carry an improvement along, between two evaluations. */
 const IMPROVING_SWEEPS = 4;
-/** Rounds in which choices change and values hardly do, before that is taken for noise. */
-const MOST_IDLE_ROUNDS = 8;
+const MOST_OPENINGS = 4;
 
 /** A state on a cycle that leaves the total reward without a value. */
 export class CycleFault extends Error {
   constructor(
     readonly kind: 'gains' | 'swings',
     readonly state: number,
+    /** From a solver: all the states of the cycle, which its policy is left to follow. */
+    readonly cycle: Iterable<number> = [state],
   ) {
     super(`A cycle ${kind} without end.`);
   }
@@ -37,20 +37,25 @@ export class ShortestPathSolver {
   readonly policy: Int32Array;
   private readonly chain: MarkovChain;
   private readonly components: Components;
+  /** By state: its place in `components`. */
+  private readonly places: Int32Array;
   /** A proper policy to go back to. */
   private readonly proper: Int32Array;
   private readonly isEndless: Uint8Array;
   private rewards: Float64Array = new Float64Array(0);
-  private values: Float64Array = new Float64Array(0);
+  /** By state. While a solution is under way, they are a guess. */
+  values: Float64Array = new Float64Array(0);
   private isWarm = false;
 
   constructor(readonly graph: GraphAnalysis) {
-    const { states, policy } = graph.attractor(graph.all());
-    this.proper = policy;
+    const { states, policy } = graph.attractor();
+    this.proper = policy.slice();
     this.policy = policy.slice();
     this.chain = new MarkovChain(graph, this.policy);
     // Values flow backwards from the ends, so a sweep begins there.
-    this.components = sortedBy(graph.finder.find(states), states, new Int32Array(policy.length));
+    const places = (this.places = new Int32Array(policy.length));
+    this.components = sortedBy(graph.finder.find(states), states, places);
+    for (let at = 0; at < states.length; at++) places[this.components.states[at]] = at;
     this.isEndless = new Uint8Array(policy.length);
   }
 
@@ -69,65 +74,59 @@ export class ShortestPathSolver {
   }
 
   private iteratePolicies(members: Int32Array): void {
-    const { policy, proper, values, rewards, chain } = this;
-    if (!this.isWarm) this.iterateValues(members);
+    const { graph, places, policy, values, rewards, chain } = this;
+    if (!this.isWarm) {
+      const sweeps = new ValueSweeps(graph, places, members, policy, rewards, values);
+      if (members.length <= SMALL_COMPONENT) sweeps.start();
+      else if (sweeps.run() && this.surelyLeavesAtACost(members)) return;
+    }
     const pay = (state: number): number => rewards[policy[state]];
-    const before = new Float64Array(members.length);
-    for (let [round, idle] = [0, 0]; ; round++) {
+    const highest = new Highest(members);
+    for (let round = 0, idle = 0; ; round++) {
       const blocks = this.keepProper(members);
-      const isSame = round > 0 && members.every((state) => policy[state] === proper[state]);
+      const isSame = !this.accept(members) && round > 0;
       forEachComponent(blocks, (block) => chain.evaluate(block, pay, values));
-      let hasRisen = round === 0;
-      members.forEach((state, at) => {
-        proper[state] = policy[state];
-        hasRisen ||= values[state] - before[at] > CANCELLED * Math.abs(before[at]);
-        before[at] = values[state];
-      });
-      idle = hasRisen ? 0 : idle + 1;
-      if (isSame || idle === MOST_IDLE_ROUNDS || !this.improve(members).isSwitched) return;
-      for (let sweep = 1; sweep < IMPROVING_SWEEPS; sweep++) this.improve(members);
+      idle = highest.isRaisedBy(values) ? 0 : idle + 1;
+      if (isSame || idle === MOST_IDLE_ROUNDS || !this.improve(members)) return;
+      for (let sweep = 1; sweep < IMPROVING_SWEEPS && this.improve(members); sweep++);
     }
   }
 
-  /** Only a way to a good first policy and a good guess. It need not settle, nor stay proper. */
-  private iterateValues(members: Int32Array): void {
-    const { graph, policy, rewards, values } = this;
-    // A successor without a value yet counts as staying put.
-    const { choiceRow, rowStart, targets, probabilities } = graph.mdp;
-    for (const state of members) values[state] = NaN;
-    for (const state of members) {
+  /**
+   * Whether settled values may stand: each state can move to an earlier one, so the policy is proper,
+   * and pays something. Without rewards, only solving makes equal values exactly equal.
+   */
+  private surelyLeavesAtACost(members: Int32Array): boolean {
+    const { places, policy, rewards } = this;
+    const { choiceRow, rowStart, targets } = this.graph.mdp;
+    for (let at = 0; at < members.length; at++) {
+      const state = members[at];
       const row = choiceRow[policy[state]];
-      let [sum, known] = [rewards[policy[state]], row === ENDING_ROW ? 1 : 0];
-      for (let entry = rowStart[row]; entry < rowStart[row + 1]; entry++) {
-        if (Number.isNaN(values[targets[entry]])) continue;
-        sum += probabilities[entry] * values[targets[entry]];
-        known += probabilities[entry];
-      }
-      values[state] = sum / Math.max(known, CANCELLED);
+      let isNearer = row === ENDING_ROW;
+      for (let entry = rowStart[row]; entry < rowStart[row + 1]; entry++)
+        isNearer ||= places[targets[entry]] < places[state];
+      if (!isNearer || rewards[policy[state]] === 0) return false;
     }
-    const sweeps = members.length > SMALL_COMPONENT ? MOST_FIRST_SWEEPS : IMPROVING_SWEEPS;
-    for (let sweep = 0; sweep < sweeps; sweep += 1 + POLICY_SWEEPS) {
-      if (this.improve(members).isSettled) return;
-      for (let own = 0; own < POLICY_SWEEPS; own++) {
-        for (let at = 0; at < members.length; at++) {
-          const state = members[at];
-          values[state] = valueOfRepeating(
-            graph,
-            state,
-            policy[state],
-            rewards[policy[state]],
-            values,
-          );
-        }
-      }
-    }
+    return true;
   }
 
-  /** One Gauss-Seidel sweep over all choices. */
-  private improve(members: Int32Array): { isSwitched: boolean; isSettled: boolean } {
+  /** Makes the policy the one to go back to. False if it already was. */
+  private accept(members: Int32Array): boolean {
+    const { policy, proper } = this;
+    let isChanged = false;
+    for (let at = 0; at < members.length; at++) {
+      isChanged ||= proper[members[at]] !== policy[members[at]];
+      proper[members[at]] = policy[members[at]];
+    }
+    return isChanged;
+  }
+
+  /** One Gauss-Seidel sweep over all choices. False if none was changed. */
+  private improve(members: Int32Array): boolean {
     const { graph, policy, rewards, values } = this;
     const { choiceStart, choiceRow, rowStart } = graph.mdp;
-    let [isSwitched, isSettled, entries] = [false, true, 0];
+    let isSwitched = false;
+    let entries = 0;
     for (let at = 0; at < members.length; at++) {
       const state = members[at];
       const own = policy[state];
@@ -137,40 +136,60 @@ export class ShortestPathSolver {
         entries += 4 + rowStart[choiceRow[choice] + 1] - rowStart[choiceRow[choice]];
         if (choice === own) continue;
         const value = valueOfRepeating(graph, state, choice, rewards[choice], values);
-        if (!(value > bar)) continue;
-        if (value === Infinity) throw new CycleFault('gains', state);
+        if (!(value > bar + SETTLED * Math.abs(rewards[choice]))) continue;
         bar = best = value;
         policy[state] = choice;
+        if (value === Infinity) throw new CycleFault('gains', state);
         isSwitched = true;
       }
-      if (Math.abs(best - values[state]) > SETTLED * Math.abs(best)) isSettled = false;
       values[state] = best;
     }
     graph.meter.spend(ENTRY_WORK * entries);
-    return { isSwitched, isSettled };
+    return isSwitched;
   }
 
-  /** Where the policy cannot end, goes back to the last proper one. Returns the chain's components. */
+  /**
+   * Rounding can close a cycle that breaks even. This opens it where that costs least, or if that
+   * keeps failing, goes back to the last proper policy wherever it cannot end. Returns the components.
+   */
   private keepProper(members: Int32Array): Components {
     const { chain, policy, proper, isEndless } = this;
-    const blocks = chain.components(members);
-    const endless: Int32Array[] = [];
-    forEachComponent(blocks, (block) => {
-      if (chain.leadsOut(block, (target) => !isEndless[target])) return;
-      if (!chain.leadsOut(block)) this.refuseGain(block);
-      for (const state of block) isEndless[state] = 1;
-      endless.push(block);
-    });
-    for (const block of endless) {
-      for (const state of block) [policy[state], isEndless[state]] = [proper[state], 0];
+    for (let attempt = 0; ; attempt++) {
+      const blocks = chain.components(members);
+      const endless: Int32Array[] = [];
+      const closed: Int32Array[] = [];
+      forEachComponent(blocks, (block) => {
+        if (chain.leadsOut(block, (target) => !isEndless[target])) return;
+        if (!chain.leadsOut(block)) closed.push(block);
+        for (const state of block) isEndless[state] = 1;
+        endless.push(block);
+      });
+      if (endless.length === 0) return blocks;
+      for (const block of endless) for (const state of block) isEndless[state] = 0;
+      for (const block of closed) this.refuseGain(block);
+      const undone =
+        attempt < MOST_OPENINGS ? closed.map((block) => [this.leastImproved(block)]) : endless;
+      for (const states of undone) for (const state of states) policy[state] = proper[state];
     }
-    return endless.length > 0 ? chain.components(members) : blocks;
+  }
+
+  /** Of the states whose choice has changed, the one that loses least by its old one. */
+  private leastImproved(states: Int32Array): number {
+    const { graph, policy, proper, rewards, values } = this;
+    let [found, least] = [states[0], Infinity];
+    for (const state of states) {
+      const old = proper[state];
+      if (old === policy[state]) continue;
+      const loss = values[state] - valueOfRepeating(graph, state, old, rewards[old], values);
+      if (loss < least) [found, least] = [state, loss];
+    }
+    return found;
   }
 
   private refuseGain(recurrent: Int32Array): void {
     const { chain, policy, rewards } = this;
     if (recurrent.every((state) => rewards[policy[state]] <= 0)) return;
     const gain = chain.gainOf(recurrent, (state) => rewards[policy[state]]);
-    if (gain.mean > CANCELLED * gain.size) throw new CycleFault('gains', recurrent[0]);
+    if (gain.mean > CANCELLED * gain.size) throw new CycleFault('gains', recurrent[0], recurrent);
   }
 }

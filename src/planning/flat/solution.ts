@@ -1,8 +1,8 @@
 /** What is asked of the solution of a listed process. */
 export interface FlatTask {
   readonly epsilon: number;
-  /** A bound on the floating-point error of a reward of this size. */
-  rewardError(reward: number): number;
+  /** By choice: a bound on the floating-point error of its reward. */
+  readonly rewardErrors: Float64Array;
 }
 
 export interface FlatSolution {

@@ -1,4 +1,5 @@
-import { ENDING_ROW } from '../../engines/sparse/flat-mdp.js';
+import { ENDING_ROW, type FlatMdp } from '../../engines/sparse/flat-mdp.js';
+import { rangeOf } from '../../model/interval.js';
 import { advantagesOf } from './advantages.js';
 import { choicesWhere, countByState, derive, STOP } from './derive.js';
 import { GraphAnalysis } from './graph-analysis.js';
@@ -31,49 +32,57 @@ export function soonestEnding(
   const mayRest = resting.includes(1);
   const ending = mayRest ? graph.surelyEnding(tied) : tied;
   const [tiedCounts, endingCounts] = [tied, ending].map((marks) => countByState(mdp, marks));
-  const isEndless = new Uint8Array(mdp.stateCount).map((_, state) =>
-    Number(tiedCounts[state] > 0 && endingCounts[state] === 0),
-  );
+  const isEndless = new Uint8Array(mdp.stateCount);
   const rests = new Float64Array(mdp.stateCount).fill(-Infinity);
-  const listed = choicesWhere(
-    mdp,
-    (choice, state) => resting[choice] === 1 && isEndless[state] === 1,
-  );
-  listed.forEach((isIn, choice) => isIn && (rests[graph.owners[choice]] = 0));
+  const listed = new Uint8Array(tied.length);
+  for (let state = 0; state < mdp.stateCount; state++) {
+    if (tiedCounts[state] === 0 || endingCounts[state] > 0) continue;
+    isEndless[state] = 1;
+    for (let choice = mdp.choiceStart[state]; choice < mdp.choiceStart[state + 1]; choice++) {
+      if ((listed[choice] = resting[choice])) rests[state] = 0;
+    }
+  }
   const keep = choicesWhere(
     mdp,
     (choice, state) => rests[state] < 0 && (isEndless[state] ? tied : ending)[choice] === 1,
   );
 
-  const steps = mdp.rewards.filter(
-    (_, choice) => keep[choice] && mdp.choiceRow[choice] !== ENDING_ROW,
-  );
-  const isCostTime = steps.every((reward) => reward < 0 && reward === steps[0]) && !mayRest;
-  if (isCostTime || tiedCounts.every((count) => count <= 1)) {
-    return { listed: listed.map((isIn, choice) => isIn | keep[choice]), rests, isEndless };
+  if ((!mayRest && isCostTime(mdp, keep)) || rangeOf(tiedCounts).max <= 1) {
+    for (let choice = 0; choice < keep.length; choice++) listed[choice] |= keep[choice];
+    return { listed, rests, isEndless };
   }
   const rewards = mdp.rewards.map((_, choice) => (mdp.choiceRow[choice] === ENDING_ROW ? 0 : -1));
   const timed = derive(mdp, { keep, rewards, stops: rests });
-  for (const choice of quickest(new GraphAnalysis(timed, meter))) {
-    if (timed.origins[choice] !== STOP) listed[timed.origins[choice]] = 1;
+  const isQuickest = quickest(new GraphAnalysis(timed, meter));
+  for (let choice = 0; choice < isQuickest.length; choice++) {
+    if (isQuickest[choice] && timed.origins[choice] !== STOP) listed[timed.origins[choice]] = 1;
   }
   return { listed, rests, isEndless };
 }
 
+/** Whether each step costs the same, so that the best choices are the quickest. */
+function isCostTime({ rewards, choiceRow }: FlatMdp, among: Uint8Array): boolean {
+  let first: number | undefined;
+  for (let choice = 0; choice < among.length; choice++) {
+    if (!among[choice] || choiceRow[choice] === ENDING_ROW) continue;
+    if (rewards[choice] >= 0 || rewards[choice] !== (first ??= rewards[choice])) return false;
+  }
+  return true;
+}
+
 /** The optimal choices of a process in which each step costs 1. */
-function quickest(graph: GraphAnalysis): number[] {
+function quickest(graph: GraphAnalysis): Uint8Array {
   const { mdp } = graph;
   const solver = new ShortestPathSolver(graph);
   const values = solver.solve(mdp.rewards);
   const advantages = advantagesOf(graph, { values: mdp.rewards }, values);
   const isOwn = (choice: number, state: number): boolean => solver.policy[state] === choice;
-  let marks = choicesWhere(
+  const marks = choicesWhere(
     mdp,
     (choice, state) =>
       isOwn(choice, state) ||
       advantages.values[choice] >= EQUALLY_SOON * values[state] * advantages.leaving[choice],
   );
   // Among billions of steps, a cycle of a few may pass for a tie.
-  if (graph.endComponents(marks).inner.includes(1)) marks = choicesWhere(mdp, isOwn);
-  return [...marks.keys()].filter((choice) => marks[choice]);
+  return graph.endComponents(marks).inner.includes(1) ? choicesWhere(mdp, isOwn) : marks;
 }

@@ -1,3 +1,4 @@
+import { ENDING_ROW } from '../../engines/sparse/flat-mdp.js';
 import { advantagesOf } from './advantages.js';
 import { choicesWhere, countByState, derive } from './derive.js';
 import { type EndComponents, GraphAnalysis } from './graph-analysis.js';
@@ -18,7 +19,9 @@ export function zeroGainComponents(graph: GraphAnalysis, among: Uint8Array): Zer
   const { mdp, owners } = graph;
   const { rewards, stateCount } = mdp;
   const within = (test: (reward: number) => boolean): EndComponents =>
-    graph.endComponents(among.map((isIn, choice) => (test(rewards[choice]) ? isIn : 0)));
+    graph.endComponents(
+      choicesWhere(mdp, (choice) => among[choice] === 1 && test(rewards[choice])),
+    );
   /** By state: 1 if its component has a positive reward. */
   const paying = ({ inner, representatives }: EndComponents): Uint8Array => {
     const pays = new Uint8Array(stateCount);
@@ -36,7 +39,9 @@ export function zeroGainComponents(graph: GraphAnalysis, among: Uint8Array): Zer
     swings: none,
     potential: new Float64Array(stateCount),
   };
-  if (!rewards.some((reward) => reward > 0)) return plain;
+  const isPaidOnTheWay = (choice: number): boolean =>
+    rewards[choice] > 0 && mdp.choiceRow[choice] !== ENDING_ROW;
+  if (!choicesWhere(mdp, isPaidOnTheWay).includes(1)) return plain;
   const whole = within(() => true);
   const isMixed = paying(whole);
   if (!isMixed.includes(1)) return plain;

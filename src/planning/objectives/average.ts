@@ -5,8 +5,11 @@ import { magnitudeOf } from '../../model/interval.js';
 import { firstOf } from '../../policy/fixed/behaviour.js';
 import type { DecisionRule } from '../../policy/fixed/fixed-policy.js';
 import { BellmanOperator } from '../bellman.js';
+import { decisionsOf } from '../factored/decisions.js';
+import { FactoredMdp } from '../factored/factored-mdp.js';
+import { type GainProof, proveGains } from '../factored/gain-certificate.js';
 import { solveAverageReward } from '../flat/average-reward.js';
-import { Listing, ListingSchedule } from './listing.js';
+import { Listing, ListingSchedule, STALLED } from './listing.js';
 import {
   type Backup,
   type Conclusion,
@@ -26,9 +29,8 @@ const DAMPING = 0.75;
 /** The bias is less accurate than the gain, so the span goes down to this share of epsilon. */
 const MARGIN = 2 ** -10;
 /** A sparse table of up to this many states is solved directly without trying backups. */
-const FEW_STATES = 20_000;
+const FEW_STATES = 2000;
 const MOST_STALLS = 3;
-const STALLED = 1 - 1e-6;
 
 /** `v + DAMPING · (Tv − v)`. */
 class DampedOperator<V> extends BellmanOperator<V> {
@@ -45,7 +47,8 @@ class DampedOperator<V> extends BellmanOperator<V> {
  * The reward per step in the long run, by relative value iteration. For any v, no policy's gain lies
  * above the greatest of `Tv − v`, and that of a greedy one not below the least (Odoni, Operations
  * Research 17, 1969). Those meet if the optimal gain is the same in all states. Where they do not, or
- * only slowly, the states are listed for multichain policy iteration.
+ * only slowly, the states are listed for multichain policy iteration. If they are too many, each
+ * state gets bounds of its own.
  */
 export class Average implements Objective {
   readonly workload: Workload = { plainBackups: USUAL_BACKUPS, isContraction: false };
@@ -91,12 +94,17 @@ export class Average implements Objective {
       return (run.verdict.lossBound! > epsilon && this.solve(run, true)) || this.settled(run);
     }
     if (!this.schedule.isDue(run.backups)) return undefined;
-    this.stalls = span > STALLED * this.checkedSpan ? this.stalls + 1 : 0;
+    const kept = span / this.checkedSpan;
     this.checkedSpan = span;
+    this.stalls = kept > STALLED ? this.stalls + 1 : 0;
     const isLast = this.stalls >= MOST_STALLS;
-    return (
-      this.solve(run, isLast) ?? (isLast ? { ...this.settled(run), isUnlisted: true } : undefined)
-    );
+    const solved = this.solve(run, isLast);
+    if (solved || kept < 1 / 2) return solved;
+    const proof = this.proveGains(run);
+    if (proof && proof.lossBound <= epsilon / 16) return this.settled(run, proof);
+    if (!isLast) return undefined;
+    const isBetter = proof && proof.errorBound < run.verdict.errorBound!;
+    return { ...this.settled(run, isBetter ? proof : undefined), isUnlisted: true };
   }
 
   /** The values would grow by the gain at each backup, and lose their last digits. */
@@ -116,26 +124,38 @@ export class Average implements Objective {
     return listing?.conclude(solveAverageReward(listing.graph, listing, guess!));
   }
 
-  private settled(run: Run): Conclusion {
-    const { bellman, value, verdict, running, actionSets } = run;
+  private proveGains({ bellman, value, backup, backups }: Run): GainProof<unknown> | undefined {
+    const { problem } = this.setup;
+    if (!bellman.strategy.byAction) return undefined;
+    const mdp = new FactoredMdp(bellman, problem, (regression) => regression());
+    // A gain is the difference of two values, over the damping.
+    const rounding = bellman.roundingError(3 * backup.magnitude) + bellman.rewardRounding.residue;
+    return proveGains(mdp, { value, rounding, width: (MARGIN * problem.epsilon) / 4 }, backups / 4);
+  }
+
+  /** @param proof Without it, the gain is the same in all states. */
+  private settled(run: Run, proof?: GainProof<unknown>): Conclusion {
+    const { bellman, verdict, running, actionSets } = run;
     const { strategy } = bellman;
-    const decisions = run.readPolicy();
+    const { signature, epsilon } = this.setup.problem;
+    const decisions =
+      proof && !bellman.rule ? decisionsOf(strategy, proof.listed, actionSets) : run.readPolicy();
     const rule = bellman.rule ?? {
       codes: decisions.choice,
       distributions: firstOf(actionSets.published),
       amongAllowed: false,
     };
-    const bias = run.backup.hasEnds ? value : this.centred(run, rule);
-    const { errorBound, lossBound, gain } = verdict;
     return {
       verdict: finalVerdict(
-        { errorBound: errorBound!, lossBound: lossBound! },
-        this.setup.problem.epsilon,
+        proof ?? { errorBound: verdict.errorBound!, lossBound: verdict.lossBound! },
+        epsilon,
       ),
       stage: {
         ...decisions,
-        value: strategy.save(bias),
-        gain: FlatGraph.constant(this.setup.problem.signature.space.sizes, gain!),
+        value: strategy.save(this.centred(run, rule)),
+        gain: proof
+          ? strategy.save(proof.gains)
+          : FlatGraph.constant(signature.space.sizes, verdict.gain!),
       },
       reach: running.reach,
     };

@@ -1,6 +1,5 @@
 import { NO_ACTIONS } from '../../engines/action-sets.js';
 import { LISTED_STATE_BYTES } from '../../engines/cost-model.js';
-import type { FlatMdp } from '../../engines/sparse/flat-mdp.js';
 import { estimateSparse } from '../../engines/sparse/sparse-estimate.js';
 import { SparseStrategy } from '../../engines/sparse/sparse-strategy.js';
 import { asGraph } from '../../policy/as-graph.js';
@@ -8,7 +7,7 @@ import type { StateFunction } from '../../policy/policy-data.js';
 import { StateList } from '../../policy/state-list.js';
 import { narrowed, SparseTable } from '../../policy/tables.js';
 import { Allowance } from '../../support/budget.js';
-import { ROUNDOFF } from '../bellman.js';
+import { ModelError } from '../../support/errors.js';
 import { countByState } from '../flat/derive.js';
 import { GraphAnalysis } from '../flat/graph-analysis.js';
 import type { FlatSolution, FlatTask } from '../flat/solution.js';
@@ -20,6 +19,11 @@ const FIRST_ATTEMPT = 256;
 const LEAST_WORK = 1e6;
 /** The solver keeps about this many copies of the listing. */
 const COPIES = 3;
+const TOO_LARGE =
+  'The values are too large for floating point. Scale the rewards down, or if runs last very long, give a horizon or a discount below 1.';
+
+/** A residual that keeps this share while the backups double would need many millions of them. */
+export const STALLED = 1 - 1e-3;
 
 /** Tries to list the states each time that the backups have doubled, with as much work as they took. */
 export class ListingSchedule {
@@ -35,12 +39,12 @@ export class ListingSchedule {
 /** A problem with its states listed, for the solvers of `flat/`. */
 export class Listing implements FlatTask {
   readonly epsilon: number;
+  readonly rewardErrors: Float64Array;
   readonly graph: GraphAnalysis;
   readonly states: StateList;
   /** By choice: the set of actions that amount to it. */
   private readonly sets: Int32Array;
-  private readonly cancellation: number;
-  private readonly roundings: number;
+  private readonly file?: string;
 
   /** Undefined if it does not fit in memory, or unless it is the last resort, takes too long. */
   static of(setup: ObjectiveSetup, run: Run, isLastResort: boolean = false): Listing | undefined {
@@ -70,20 +74,24 @@ export class Listing implements FlatTask {
   ) {
     const { rule } = run.bellman;
     const { mdp, sets } = strategy.flatMdp(rule);
-    const width = run.bellman.widestMixture;
     this.epsilon = problem.epsilon;
     this.states = strategy.states;
     this.sets = sets;
-    this.roundings = problem.rewardRoundings + 2 * (width - 1);
-    // The rewards of the actions in a mixture may cancel too.
-    this.cancellation =
-      problem.cancellation +
-      (width > 1 && problem.rewardBound < Infinity ? problem.rewardBound : 0);
-    this.graph = new GraphAnalysis(this.withoutResidues(mdp), run.budget);
+    this.file = problem.file;
+    const { share, residue } = run.bellman.rewardRounding;
+    const { rewards } = mdp;
+    this.rewardErrors = new Float64Array(rewards.length);
+    for (let choice = 0; choice < rewards.length; choice++) {
+      const size = Math.abs(rewards[choice]);
+      if (size === 0) continue;
+      this.rewardErrors[choice] = share * size + residue;
+      // A residue would make a free cycle gain or lose.
+      if (size > residue) continue;
+      this.rewardErrors[choice] += size;
+      rewards[choice] = 0;
+    }
+    this.graph = new GraphAnalysis(mdp, run.budget);
   }
-
-  readonly rewardError = (reward: number): number =>
-    reward === 0 ? 0 : this.roundings * ROUNDOFF * (Math.abs(reward) + this.cancellation);
 
   /** By state. */
   valuesOf(f: Pick<StateFunction, 'at'>): Float64Array {
@@ -94,6 +102,8 @@ export class Listing implements FlatTask {
   conclude(solution: FlatSolution): Conclusion {
     const { states, run } = this;
     const { engine } = run.running.strategy;
+    if (!solution.values.every(Number.isFinite))
+      throw new ModelError(TOO_LARGE, { file: this.file });
     const counts = countByState(this.graph.mdp, solution.listed);
     const isWhole = !counts.includes(0);
     const finite = isWhole ? states : this.sublist((index) => counts[index] > 0);
@@ -125,25 +135,18 @@ export class Listing implements FlatTask {
     };
   }
 
-  /** What rounding leaves of gains and losses that cancel would make a free cycle gain or lose. */
-  private withoutResidues(mdp: FlatMdp): FlatMdp {
-    const residue = this.roundings * ROUNDOFF * this.cancellation;
-    return {
-      ...mdp,
-      rewards: mdp.rewards.map((reward) => (Math.abs(reward) <= residue ? 0 : reward)),
-    };
-  }
-
   private choicesOf({ listed }: FlatSolution): Int32Array {
     const { actionSets } = this.run;
     const { choiceStart } = this.graph.mdp;
-    return new Int32Array(this.states.count).map((_, state) => {
+    const choices = new Int32Array(this.states.count);
+    for (let state = 0; state < choices.length; state++) {
       let set = NO_ACTIONS;
       for (let choice = choiceStart[state]; choice < choiceStart[state + 1]; choice++) {
         if (listed[choice]) set = actionSets.union(set, this.sets[choice]);
       }
-      return actionSets.publish(set);
-    });
+      choices[state] = actionSets.publish(set);
+    }
+    return choices;
   }
 
   private sublist(isIn: (index: number) => boolean): StateList {

@@ -49,6 +49,8 @@ export interface Run extends Pick<EngineSetup, 'reachability' | 'actionSets'> {
   readonly backups: number;
   /** The actions that are greedy in it. */
   readPolicy(): Decisions;
+  /** Sets what a run that is being stopped leaves, in place of this backup's values and policy. */
+  leave(conclusion: Conclusion): void;
 }
 
 /** The end of a run, in place of the last backup's values and policy. */

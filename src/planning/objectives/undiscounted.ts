@@ -3,6 +3,7 @@ import { SparseStrategy } from '../../engines/sparse/sparse-strategy.js';
 import { magnitudeOf } from '../../model/interval.js';
 import { setGraph } from '../../policy/as-graph.js';
 import { greatest } from '../../policy/greatest.js';
+import { LimitReached } from '../../support/budget.js';
 import type { BellmanOperator } from '../bellman.js';
 import { decisionsOf, membersOf } from '../factored/decisions.js';
 import { FactoredMdp } from '../factored/factored-mdp.js';
@@ -12,9 +13,10 @@ import { TotalOperator } from '../factored/total-operator.js';
 import { type TotalStructure, totalStructureOf } from '../factored/total-structure.js';
 import { choicesWhere } from '../flat/derive.js';
 import { CycleFault } from '../flat/shortest-path-solver.js';
+import type { FlatSolution } from '../flat/solution.js';
 import { solveTotalReward } from '../flat/total-reward.js';
 import { cycleError, reviewEnds } from './cycle-errors.js';
-import { Listing, ListingSchedule } from './listing.js';
+import { Listing, ListingSchedule, STALLED } from './listing.js';
 import {
   type Backup,
   type Conclusion,
@@ -34,7 +36,8 @@ const FIRST_PROOF = 1e-5;
 const NEXT_PROOF = 1e-2;
 /** Checks in a row at which the residual has not fallen, before backups are given up. */
 const MOST_STALLS = 4;
-const STALLED = 1 - 1e-6;
+/** Backups in a search for a cycle that gains, among states that cannot surely end. */
+const FIRST_SEARCH = 64;
 
 /** The problem in the representation of the engine that runs. */
 interface Analysed {
@@ -105,14 +108,9 @@ export class Undiscounted implements Objective {
       conclusion = this.prove(run);
     } catch (error) {
       if (!(error instanceof Listed)) throw error;
-      conclusion = this.solve(error.listing);
+      conclusion = this.solve(run, error.listing);
     }
-    return (
-      conclusion && {
-        ...conclusion,
-        warnings: reviewEnds(this.setup, conclusion, run.reachability.order),
-      }
-    );
+    return conclusion && this.reviewed(run, conclusion);
   }
 
   /** Which values backups converge to depends on where they start. */
@@ -128,16 +126,29 @@ export class Undiscounted implements Objective {
     return false;
   }
 
-  private solve(listing: Listing): Conclusion {
-    const { graph, states, epsilon, rewardError } = listing;
+  private reviewed({ reachability }: Run, conclusion: Conclusion): Conclusion {
+    return { ...conclusion, warnings: reviewEnds(this.setup, conclusion, reachability.order) };
+  }
+
+  private solve(run: Run, listing: Listing): Conclusion {
+    const { graph, states, epsilon, rewardErrors } = listing;
     const excluded = this.setup.fixedPolicy?.excluded;
     const isExcluded = excluded && listing.valuesOf(excluded);
-    const among = choicesWhere(graph.mdp, (_, state) => !isExcluded?.[state]);
+    const among = isExcluded
+      ? choicesWhere(graph.mdp, (_, state) => !isExcluded[state])
+      : graph.all();
+    const { mustEnd } = this;
+    let soFar: (() => FlatSolution) | undefined;
+    const onStart = (given: () => FlatSolution): void => void (soFar = given);
     try {
       return listing.conclude(
-        solveTotalReward(graph, among, { epsilon, rewardError, mustEnd: this.mustEnd }),
+        solveTotalReward(graph, among, { epsilon, rewardErrors, mustEnd, onStart }),
       );
     } catch (error) {
+      if (error instanceof LimitReached && soFar) {
+        const left = run.budget.unlimited(() => this.reviewed(run, listing.conclude(soFar!())));
+        run.leave({ ...left, verdict: run.verdict });
+      }
       throw error instanceof CycleFault
         ? cycleError(this.setup, error.kind, states.stateAt(error.state))
         : error;
@@ -163,7 +174,7 @@ export class Undiscounted implements Objective {
 
     const isAtFloor = residual <= backup.rounding + 3 * backup.merging;
     if (residual > this.goal && !isAtFloor) return undefined;
-    const guess = { value, residual, rounding: backup.rounding };
+    const guess = { value, residual, rounding: backup.rounding + operator.rewardRounding.residue };
     const proof = structure.isDoubtful
       ? undefined
       : new TotalCertificate(mdp, structure, guess, epsilon).prove(4 * backups + 256);
@@ -195,7 +206,11 @@ export class Undiscounted implements Objective {
     });
     const excluded = fixedPolicy?.excluded && bellman.strategy.load(setGraph(fixedPolicy.excluded));
     const structure = totalStructureOf(mdp, this.mustEnd, excluded);
-    if (structure.isDoubtful) this.list(run, true);
+    if (structure.isDoubtful) {
+      this.list(run);
+      if (!excluded) this.refuseGain(run, FIRST_SEARCH);
+      this.list(run, true);
+    }
     this.analysed = {
       mdp,
       structure,
@@ -209,12 +224,17 @@ export class Undiscounted implements Objective {
   }
 
   /** Throws if the values can be shown to grow without end. */
-  private hasStalled({ bellman, value, backups, running }: Run, residual: number): boolean {
+  private hasStalled(run: Run, residual: number): boolean {
     const kept = residual / this.checkedResidual;
     this.checkedResidual = residual;
     this.stalls = kept > STALLED ? this.stalls + 1 : 0;
-    const gaining = kept > 1 / 2 && gainingStates(bellman, value, backups / 4);
-    if (!gaining) return this.stalls >= MOST_STALLS;
+    if (kept > 1 / 2) this.refuseGain(run, run.backups / 4);
+    return this.stalls >= MOST_STALLS;
+  }
+
+  private refuseGain({ bellman, value, running }: Run, rounds: number): void {
+    const gaining = gainingStates(bellman, value, rounds);
+    if (!gaining) return;
     const saved = bellman.strategy.save(gaining);
     const { sizes } = this.setup.problem.signature.space;
     throw cycleError(

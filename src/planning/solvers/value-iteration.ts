@@ -249,19 +249,21 @@ export class ValueIteration implements Solver {
     const { budget, reachability, actionSets } = this.context;
     const readPolicy = (): Decisions =>
       this.decisionsOf(latest, latest.bellman.backUp(latest.input).actionValues);
-    const run = {
+    const leave = (conclusion: Conclusion): void => {
+      const { verdict, stage } = (this.conclusion = conclusion);
+      this.latest = { ...latest, verdict, isRead: latest.isRead || stage !== undefined };
+      if (stage) this.stages[0] = stage;
+    };
+    const conclusion = this.objective.conclude!({
       ...latest,
       budget,
       reachability,
       actionSets,
       backups: this.count + 1,
       readPolicy,
-    };
-    const conclusion = (this.conclusion = this.objective.conclude!(run));
-    if (!conclusion) return;
-    const { verdict, stage } = conclusion;
-    this.latest = { ...latest, verdict, isRead: latest.isRead || stage !== undefined };
-    if (stage) this.stages[0] = stage;
+      leave,
+    });
+    if (conclusion) leave(conclusion);
   }
 
   /** Merges near values in the result of a backup, and gathers what the objective judges it by. */
