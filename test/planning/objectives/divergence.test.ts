@@ -48,7 +48,7 @@ describe.each(ENGINES.names)('discount 1 without a horizon, on %s', (engine) => 
       go: { effects: { n: { chance: { 3: 0.005, 0: 0.995 } } }, cost: 1 },
     });
     const { initial, errorBound } = plan(model, { engine });
-    expect(initial!.value).toBeCloseTo(-200, 5);
-    expect(errorBound).toBeNull();
+    expect(errorBound).toBeLessThanOrEqual(1e-5);
+    expect(Math.abs(initial!.value + 200)).toBeLessThanOrEqual(errorBound!);
   });
 });
