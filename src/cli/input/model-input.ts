@@ -13,7 +13,7 @@ import { filePath } from '../flags/flag-values.js';
 import { checkInputs, inputAt } from '../inputs.js';
 import { warn } from '../runtime/standard-streams.js';
 
-type Settings = Pick<ModelParts, 'discount' | 'horizon'>;
+type Settings = Pick<ModelParts, 'discount' | 'horizon'> & { readonly allStates?: boolean };
 
 /** What a command line says about its model. */
 export interface ModelFiles extends ReadOptions {

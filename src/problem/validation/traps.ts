@@ -7,6 +7,7 @@ import type { ModelParts } from '../../model/parts.js';
 import { replacement } from '../../model/substitution.js';
 import { locate } from '../../support/errors.js';
 import { counted } from '../../support/numbers.js';
+import { nanWarnings } from './nan-warnings.js';
 import { satisfiable } from './satisfiable.js';
 
 /** Outcomes of effects to go through, for all variables together: some hundredths of a second. */
@@ -23,9 +24,10 @@ interface LastMove {
   readonly arrival: string;
 }
 
-export function trapWarnings(parts: ModelParts): string[] {
+export function trapWarnings(parts: ModelParts, allStates: boolean = false): string[] {
   const { horizon, discount, file } = parts;
-  if (horizon === undefined) return [];
+  const nans = nanWarnings(allStates ? { ...parts, initial: undefined } : parts);
+  if (horizon === undefined) return nans;
   const noDiscount =
     `There is a horizon but no discount, and the default is ${DEFAULT_DISCOUNT}. For the plain sum ` +
     'of the rewards, give a discount of 1.';
@@ -33,22 +35,24 @@ export function trapWarnings(parts: ModelParts): string[] {
   return [
     ...(discount === undefined ? [locate(noDiscount, { file })] : []),
     ...(cutOff ? [cutOff] : []),
+    ...nans,
   ];
 }
 
-/** A model's warnings, where options replace its discount or its horizon. */
+/** A model's warnings, where options replace its discount or its horizon, or ask for all states. */
 export function warningsWith(
   { parts, warnings }: Model,
   {
     discount = parts.discount,
     horizon = parts.horizon,
-  }: Pick<ModelParts, 'discount' | 'horizon'> = {},
+    allStates = false,
+  }: Pick<ModelParts, 'discount' | 'horizon'> & { readonly allStates?: boolean } = {},
 ): readonly string[] {
-  if (discount === parts.discount && horizon === parts.horizon) return warnings;
+  if (discount === parts.discount && horizon === parts.horizon && !allStates) return warnings;
   const own = trapWarnings(parts);
   return [
     ...warnings.filter((warning) => !own.includes(warning)),
-    ...trapWarnings({ ...parts, discount, horizon }),
+    ...trapWarnings({ ...parts, discount, horizon }, allStates),
   ];
 }
 
