@@ -85,12 +85,16 @@ export function declaredActionsOf(actions: readonly ActionSchema[]): ActionSchem
 
 /** For that many steps left; by default for the whole horizon. */
 export function stageOf({ stages, horizon }: PolicyData, stepsLeft?: number): Stage {
-  if (stepsLeft === undefined) return stages[stages.length - 1];
+  checkStepsLeft(horizon, stepsLeft);
+  return stages[Math.min(stepsLeft ?? Infinity, stages.length) - 1];
+}
+
+export function checkStepsLeft(horizon: number | undefined, stepsLeft: number | undefined): void {
+  if (stepsLeft === undefined) return;
   if (!Number.isInteger(stepsLeft) || stepsLeft < 1 || stepsLeft > (horizon ?? Infinity)) {
     const range = horizon === undefined ? 'of at least 1' : `from 1 to the horizon, ${horizon}`;
     throw new QueryError(`The steps left must be a whole number ${range}, not ${stepsLeft}.`);
   }
-  return stages[Math.min(stepsLeft, stages.length) - 1];
 }
 
 /** The states that a stage holds for. Absent if it is all of them. */

@@ -15,8 +15,13 @@ import { lostStateError } from './scope.js';
  * `stepsLeft` runs from 1 to the horizon, which is the default.
  */
 export class Policy<S extends State = State, A extends string = string> {
+  /**
+   * An `anytime` policy is a good one, and not proven optimal. It has one action for each state, and
+   * its values are only estimates.
+   */
+  readonly kind: 'exact' | 'anytime' = 'exact';
   readonly variables: readonly Variable[];
-  /** The names of all actions, in the model's order. */
+  /** The names of all actions, in the model's order. Reading this throws if they are too many to list. */
   readonly actionNames: readonly A[];
   readonly objective: ObjectiveName;
   readonly discount: number;

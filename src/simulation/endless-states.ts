@@ -2,6 +2,7 @@ import type { Model } from '../model/model.js';
 import type { State } from '../model/variable.js';
 import { chosenDistribution } from '../policy/fixed/action-distribution.js';
 import { type Behaviour, fixedPolicyOf } from '../policy/fixed/behaviour.js';
+import { Policy } from '../policy/policy.js';
 import { StateList } from '../policy/state-list.js';
 import { canList } from '../problem/action-space.js';
 import { isTerminal } from '../problem/conditions.js';
@@ -26,6 +27,7 @@ export function endlessAmong(
 ): State[] {
   if (!model.parts.terminal) return [...states];
   if (states.length === 0 || !canList(model.parts)) return [];
+  if (behaviour instanceof Policy && behaviour.kind === 'anytime') return [];
   const problem = problemOf(model, { objective: 'total', discount: 1 });
   const { space } = problem.signature;
   const fixedPolicy = fixedPolicyOf(model, behaviour);

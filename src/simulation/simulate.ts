@@ -49,7 +49,7 @@ export interface SimulationResult extends Estimate {
   readonly objective: ObjectiveName;
   readonly discount: number;
   readonly horizon?: number;
-  /** What the policy expects to earn from the start: its gain, if it was planned for the average. */
+  /** What the policy expects to earn from the start: its gain, if it was planned for the average. An anytime policy promises nothing. */
   readonly plannedValue?: number;
   /** Whether that is a mean over the starts that were drawn, because they cannot be listed. */
   readonly plannedValueIsSampled?: boolean;
@@ -243,11 +243,11 @@ export class Simulation<S extends State = State, A extends string = string> {
   private record(start: S, total: number, length: number): void {
     this.returns.add(total);
     this.lengths.add(length);
-    if (this.policy) this.startValues.add(this.valueOf(start));
+    if (this.policy?.kind === 'exact') this.startValues.add(this.valueOf(start));
   }
 
   private planned(): Pick<SimulationResult, 'plannedValue' | 'plannedValueIsSampled'> {
-    if (!this.policy) return {};
+    if (this.policy?.kind !== 'exact') return {};
     const exact = this.model && startValue(this.model, (state) => this.valueOf(state as S));
     return {
       plannedValue: exact ?? this.startValues.estimate().mean,

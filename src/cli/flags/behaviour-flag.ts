@@ -31,7 +31,7 @@ export async function behaviourAt(flag: string, model: Model): Promise<Behaviour
     return readRule(model, { file: input.name, text });
   };
   const behaviour = await readPolicyOr(input, readOther, { expected: 'a saved policy or a rule' });
-  return behaviour instanceof Policy
+  return behaviour instanceof Policy && behaviour.kind === 'exact'
     ? respelled(behaviour, Speller.ofModel(model, model.actions))
     : behaviour;
 }

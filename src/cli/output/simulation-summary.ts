@@ -21,7 +21,9 @@ export function simulationSummary(model: Model, behaviour: Behaviour, result: Fi
       ? [['Warm-up', `the first ${counted(warmUpSteps, 'step')} of each, not counted`]]
       : []),
     [result.objective === 'average' ? 'Reward per step' : 'Mean return', returnOf(result)],
-    ...(policy && episodes > 0 ? [[planned, plannedValueOf(policy, result)]] : []),
+    ...(policy?.kind === 'exact' && episodes > 0
+      ? [[planned, plannedValueOf(policy, result)]]
+      : []),
   ]);
 }
 

@@ -1,11 +1,12 @@
 import { PolicyError } from '../../support/errors.js';
+import type { ActionSchema } from '../../model/decision.js';
 import type { Model } from '../../model/model.js';
 import { listSome } from '../../support/suggestion.js';
 import { hasChoices } from '../../model/listing.js';
 import { stepReader } from '../../model/parts.js';
 import type { Variable } from '../../model/variable.js';
 import { underHorizon } from '../../problem/timing.js';
-import type { Policy } from '../policy.js';
+import { Policy } from '../policy.js';
 import { Rule } from './rule.js';
 
 /**
@@ -27,15 +28,14 @@ export function checkPolicyFits(
   const modelNames = model.variables.map(({ name }) => name);
   note(faults, 'the policy has no variable', without(modelNames, policyNames));
   note(faults, 'the model has no variable', without(policyNames, modelNames));
-  // A rule is compared by its declared actions, since their combinations may be too many to list.
-  const [own, known] =
-    policy instanceof Rule
-      ? [policy.model, model].map(({ parts }) => parts.actions.map(({ name }) => name))
-      : [policy.actionNames, underHorizon(model, horizon).actions];
+  // Declared actions are compared where they are known, since their combinations may be too many to list.
+  const declared = declaredBy(policy);
+  const [own, known] = declared
+    ? [declared, model.parts.actions].map((actions) => actions.map(({ name }) => name))
+    : [(policy as Policy).actionNames, underHorizon(model, horizon).actions];
   note(faults, 'the model has no action', without(own, known));
   note(gaps, 'the policy has no action', without(known, own));
-  if (policy instanceof Rule && !choosesAlike(policy.model, model))
-    faults.push('the actions have other choices');
+  if (declared && !choosesAlike(declared, model)) faults.push('the actions have other choices');
 
   const policyValues = new Map(policy.variables.map(({ name, values }) => [name, values]));
   for (const { name, values } of model.variables) {
@@ -84,10 +84,16 @@ export function areAlike(these: readonly Variable[], those: readonly Variable[])
   );
 }
 
+function declaredBy(policy: object): readonly ActionSchema[] | undefined {
+  if (policy instanceof Rule) return policy.model.parts.actions;
+  const isAnytime = policy instanceof Policy && policy.kind === 'anytime';
+  return isAnytime ? policy.data.declaredActions : undefined;
+}
+
 /** Where there are choices, the actions must also stand in the same order. */
-function choosesAlike({ parts: own }: Model, { parts }: Model): boolean {
-  if (!hasChoices(own) && !hasChoices(parts)) return true;
-  return own.actions.every(
+function choosesAlike(own: readonly ActionSchema[], { parts }: Model): boolean {
+  if (!own.some(({ choices }) => choices?.length) && !hasChoices(parts)) return true;
+  return own.every(
     ({ name, choices = [] }, at) =>
       name === parts.actions[at]?.name && areAlike(choices, parts.actions[at].choices ?? []),
   );
