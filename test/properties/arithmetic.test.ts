@@ -62,6 +62,7 @@ const rddlOf = (written: string) => {
 
 /** The first step pays the remainder twice, once through y, and the second step once. */
 function directValues(written: string) {
+  // eslint-disable-next-line no-new-func -- JavaScript's own reading of the text is the reference.
   const direct = new Function('n', 'm', 'x', 'go', 'coin', `return ${written}`);
   return STATES.map(({ n, m, x }) => {
     const bits = (go: number, coin: number) =>
