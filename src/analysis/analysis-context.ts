@@ -8,7 +8,7 @@ import type { ProblemOptions } from '../problem/problem.js';
 import { stopReasonOf, withinMeans } from '../support/exhaustion.js';
 import { StoppedError, type StopReason } from '../support/stop.js';
 
-const UNFIT = ['method', 'policy', 'approximate', 'maxIterations'] as const;
+const UNFIT = ['method', 'policy', 'approximate', 'maxIterations', 'seed'] as const;
 
 /** The options of `plan` that still mean something. The time limit is for all the work. */
 export type AnalysisOptions = Omit<PlanOptions, (typeof UNFIT)[number]>;

@@ -10,6 +10,7 @@ import {
   oneOf,
   type OptionRule,
   POSITIVE,
+  SEED,
   SETTING_RULES,
   SIGNAL,
   validateOptions,
@@ -27,7 +28,7 @@ export interface PlanOptions {
   readonly epsilon?: number;
   /** The default is `auto`. */
   readonly engine?: Engine;
-  /** The default is `value-iteration`. */
+  /** By default `value-iteration`, from which `plan` turns to `anytime` if the problem is too large. */
   readonly method?: Method;
   /** What policy iteration starts from. */
   readonly policy?: Behaviour;
@@ -36,6 +37,8 @@ export interface PlanOptions {
   /** Merge values that lie within this fraction of the value range, for smaller graphs. */
   readonly approximate?: number;
   readonly maxIterations?: number;
+  /** For the method `anytime`. The default is 0. */
+  readonly seed?: number;
   /** In seconds. */
   readonly timeLimit?: number;
   /** In megabytes. */
@@ -44,6 +47,8 @@ export interface PlanOptions {
   readonly signal?: { readonly aborted: boolean };
   /** Called after each backup. */
   readonly onProgress?: (progress: Progress) => void;
+  /** Hears, as a sentence for people, when `plan` changes its method. */
+  readonly onNotice?: (notice: string) => void;
   /** @internal Its value is only for a problem without a horizon. */
   readonly warmStart?: WarmStart;
   /** @internal Called about ten times a second, even inside a backup. */
@@ -74,6 +79,8 @@ export const PLAN_RULES: Record<keyof PlanOptions, OptionRule> = {
   memoryLimit: POSITIVE,
   signal: SIGNAL,
   onProgress: FUNCTION,
+  onNotice: FUNCTION,
+  seed: SEED,
   warmStart: ['an object', (value) => typeof value === 'object'],
   onTick: FUNCTION,
   memoryInUse: FUNCTION,

@@ -3,10 +3,17 @@ import type { State } from '../model/variable.js';
 import type { Policy } from '../policy/policy.js';
 import type { StartSummary } from '../policy/start-summary.js';
 import type { StopReason } from '../support/stop.js';
+import type { PolicyEstimate } from './anytime/estimate.js';
 import type { Shortfall } from './objectives/shortfall.js';
 
 export interface PlanResult<S extends State = State, A extends string = string> {
   readonly policy: Policy<S, A>;
+  /** Present if the policy is a good one that is not proven optimal. It then has no bounds on its error. */
+  readonly method?: 'anytime';
+  /** With that method: what the policy earns from the start. */
+  readonly estimate?: PolicyEstimate;
+  /** With that method: a proven bound on what any policy can earn from the start, or null. */
+  readonly upperBound?: number | null;
   /** What ran in the end. */
   readonly engine: OperatorStrategy['engine'];
   /** Why that engine ran, as a sentence for people. */
@@ -47,4 +54,6 @@ export interface Progress {
   readonly fractionDone: number;
   /** An estimate; null while there is nothing to base one on. */
   readonly secondsLeft: number | null;
+  /** Present for the method `anytime`, whose iterations are rounds: about what its best policy earns, or null. */
+  readonly estimate?: number | null;
 }

@@ -30,18 +30,18 @@ interface SolverOptions extends ProblemOptions, Limits {
   readonly allStates?: boolean;
   readonly approximate?: number;
   readonly warmStart?: WarmStart;
+  readonly maxIterations?: number;
+  readonly seed?: number;
 }
 
 /** A problem with its objective, its engine and its limits, which several solvers may share. */
 export class SolverContext {
   readonly budget: Budget;
-  readonly problem: Problem;
-  readonly workload: Workload;
-  readonly actionSets: ActionSets;
-  readonly reachability: Reachability;
   /** Absent until a solver asks for it. */
   running?: RunningEngine;
   private stageEngines?: StageEngines;
+  /** Each is made when it is first needed, since they list the combinations of choices. */
+  private readonly made: { problem?: Problem; workload?: Workload; actionSets?: ActionSets; reachability?: Reachability } = {};
 
   constructor(
     readonly model: Model,
@@ -49,20 +49,25 @@ export class SolverContext {
     onTick: () => void,
   ) {
     checkModel(model);
-    const { allStates = false, warmStart } = options;
-    const budget = (this.budget = new Budget(options, onTick));
-    this.problem = withinMeans(model.parts.file, () =>
-      budget.timed(() => problemOf(model, options)),
-    );
-    this.workload = this.objective().workload;
-    this.actionSets = new ActionSets(this.problem.actions.length);
-    this.reachability = new Reachability(
-      this.problem,
-      allStates,
-      this.actionSets,
-      budget,
-      warmStart,
-    );
+    this.budget = new Budget(options, onTick);
+  }
+
+  get problem(): Problem {
+    const { model, options, budget } = this;
+    return (this.made.problem ??= withinMeans(model.parts.file, () => budget.timed(() => problemOf(model, options))));
+  }
+
+  get workload(): Workload {
+    return (this.made.workload ??= this.objective().workload);
+  }
+
+  get actionSets(): ActionSets {
+    return (this.made.actionSets ??= new ActionSets(this.problem.actions.length));
+  }
+
+  get reachability(): Reachability {
+    const { allStates = false, warmStart } = this.options;
+    return (this.made.reachability ??= new Reachability(this.problem, allStates, this.actionSets, this.budget, warmStart));
   }
 
   get isApproximate(): boolean {

@@ -45,6 +45,12 @@ export class StructuredPlaner<S extends State = State, A extends string = string
     return progressOf(this.solver, this.context);
   }
 
+  /** @internal Why it would not have converged. */
+  get stopReason(): StopReason {
+    const { isFinal, stoppedBy = 'precision' } = this.solver.status;
+    return isFinal ? stoppedBy : (this.stoppedBy ?? 'interrupted');
+  }
+
   /** @internal In the units of a meter. */
   get work(): number {
     return this.context.budget.work;
@@ -64,7 +70,7 @@ export class StructuredPlaner<S extends State = State, A extends string = string
     try {
       context.budget.timed(() => solver.step());
     } catch (error) {
-      this.stoppedBy = stopReasonOf(error, context.problem.file);
+      this.stoppedBy = stopReasonOf(error, context.model.parts.file);
     }
     const { iterations } = solver.status;
     if (iterations === options.maxIterations && !this.done) this.stoppedBy = 'max-iterations';
@@ -82,16 +88,16 @@ export class StructuredPlaner<S extends State = State, A extends string = string
   }
 
   result(): PlanResult<S, A> {
-    const { budget, problem } = this.context;
-    const report = withinMeans(problem.file, () =>
+    const { budget, model } = this.context;
+    const report = withinMeans(model.parts.file, () =>
       budget.timed(() => budget.unlimited(() => this.report())),
     );
     return { ...report, seconds: budget.seconds } as PlanResult<S, A>;
   }
 
   private report(): Omit<PlanResult, 'seconds'> {
-    const { problem, reachability } = this.context;
-    const { iterations, isFinal } = this.solver.status;
+    const { context } = this;
+    const { iterations } = this.solver.status;
     const { policy, engine, engineReason, ...figures } = this.solver.findings();
     const { converged, errorBound } = policy;
     return {
@@ -99,11 +105,11 @@ export class StructuredPlaner<S extends State = State, A extends string = string
       engine,
       engineReason,
       converged,
-      stoppedBy: converged ? undefined : isFinal ? 'precision' : (this.stoppedBy ?? 'interrupted'),
+      stoppedBy: converged ? undefined : this.stopReason,
       iterations,
       errorBound,
       ...figures,
-      initial: summariseStart(problem, policy, () => withOutcomes(problem, reachability.order)),
+      initial: summariseStart(context.problem, policy, () => withOutcomes(context.problem, context.reachability.order)),
     };
   }
 }

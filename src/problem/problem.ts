@@ -83,14 +83,23 @@ export interface ProblemOptions {
   readonly stepsLeft?: number;
 }
 
-/** Lists the combinations of choices, and so throws if they are too many. */
-export function problemOf(model: Model, options: ProblemOptions = {}): Problem {
-  const { objective = model.objective, horizon = model.horizon, stepsLeft = horizon } = options;
+export type Settings = Pick<Problem, 'objective' | 'discount' | 'horizon'>;
+
+/** The model's own, or those of the options. Throws if they do not go together. */
+export function settingsOf(model: Model, options: ProblemOptions): Settings {
+  const { objective = model.objective, horizon = model.horizon } = options;
   const { discount = discountOf({ ...model.parts, objective }) } = options;
   checkObjective({ objective, discount, horizon }, model.parts.file);
   const discountOrigin = options.discount === undefined ? model.parts.discountOrigin : undefined;
   const endless = endlessError({ ...model.parts, objective, discount, horizon, discountOrigin });
   if (endless) throw endless;
+  return { objective, discount, horizon };
+}
+
+/** Lists the combinations of choices, and so throws if they are too many. */
+export function problemOf(model: Model, options: ProblemOptions = {}): Problem {
+  const { objective, discount, horizon } = settingsOf(model, options);
+  const { stepsLeft = horizon } = options;
   const declared = withHorizon(model.parts, horizon);
   const parts = withFiniteRewards(listedParts(declared));
   const settings = {

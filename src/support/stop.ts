@@ -1,8 +1,8 @@
 import { FmdpError } from './errors.js';
 
-/** `precision`: the epsilon asked for is beyond floating point for this model. */
+/** `precision`: the epsilon asked for is beyond floating point for this model. `settled`: the method `anytime` found nothing more to improve. */
 export type StopReason =
-  'time-limit' | 'memory-limit' | 'max-iterations' | 'interrupted' | 'precision';
+  'time-limit' | 'memory-limit' | 'max-iterations' | 'interrupted' | 'precision' | 'settled';
 
 /** A limit was reached before there was anything to report. */
 export class StoppedError extends FmdpError {

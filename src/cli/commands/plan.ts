@@ -2,11 +2,11 @@ import { type Command, Option } from 'commander';
 import type { FileContent } from '../../node/write-files.js';
 import type { PlanOptions } from '../../planning/options.js';
 import { plan } from '../../planning/plan.js';
-import { DEFAULT_METHOD, SOLVERS } from '../../planning/solvers/registry.js';
+import { SOLVERS } from '../../planning/solvers/registry.js';
 import type { PictureOptions } from '../../policy/picture.js';
 import type { Policy } from '../../policy/policy.js';
 import { formatCount } from '../../support/numbers.js';
-import { filePath } from '../flags/flag-values.js';
+import { filePath, planNumber } from '../flags/flag-values.js';
 import {
   APPROXIMATE_OPTION,
   JSON_OPTION,
@@ -45,16 +45,17 @@ export function define(command: Command): void {
   command.description('find the optimal policy of a model (the default)');
   addProblemFlags(command, 'the largest error allowed in a value')
     .addOption(
-      new Option('--method <name>', 'how to improve the policy')
+      new Option('--method <name>', 'how to plan (default: exactly, and anytime if that is out of reach)')
         .choices(SOLVERS.names)
-        .default(DEFAULT_METHOD),
+        ,
     )
     .option(
       '--policy <policy>',
       'start policy iteration from a saved policy, a rule or "random"',
       filePath,
     )
-    .option(...APPROXIMATE_OPTION);
+    .option(...APPROXIMATE_OPTION)
+    .option('--seed <number>', 'for the method anytime (default: 0)', planNumber('seed'));
   addLimitFlags(command, 'the best policy so far, and exit status 2')
     .option(...MAX_ITERATIONS_OPTION)
     .optionsGroup('Output (- is standard output):')
@@ -111,7 +112,7 @@ async function run(modelFiles: ModelFiles, flags: Flags): Promise<void> {
       objective: policy.objective,
       ...figures,
       initial: result.initial && withDecisions(policy, result.initial),
-      stepsSolved: policy.horizon && solved,
+      stepsSolved: result.method ? undefined : policy.horizon && solved,
       queries: queries.map((query) => withDecisions(policy, query)),
     });
   } else {

@@ -35,12 +35,14 @@ const STOPS: Readonly<Partial<Record<StopReason, Words>>> = {
       '--engine, or give the model an initial state or fewer variables.',
   ],
   'max-iterations': ['the iteration limit was reached', 'Raise --max-iterations.'],
+  settled: ['more rounds found no better one', ''],
   interrupted: ['planning was interrupted', 'Let it run longer for a better one.'],
 };
 
 type Stop = Pick<PlanResult, 'stoppedBy' | 'shortfall'>;
 
 export function planSummary(model: Model, result: PlanResult): string[] {
+  if (result.method === 'anytime') return anytimeSummary(model, result);
   const { policy, plannedStates, minusInfinityStates: lost } = result;
   const reachable =
     plannedStates < model.stateCount ? ` (${formatCount(plannedStates)} reachable)` : '';
@@ -81,6 +83,22 @@ export function policySummary({ policy, plannedStates }: PlanResult): string[] {
   ];
 }
 
+function anytimeSummary(model: Model, result: PlanResult): string[] {
+  const { policy, upperBound = null, initial } = result;
+  const { mean, standardError, episodes } = result.estimate!;
+  const work = `${counted(result.iterations, 'round')} in ${formatDuration(result.seconds)}`;
+  const from = initial ? 'from the start' : 'from a random state';
+  return aligned([
+    ...modelRows(model),
+    ['Objective', objectiveOf(policy)],
+    ['Method', `anytime. ${result.engineReason}`],
+    ['Result', `a policy that is NOT PROVEN OPTIMAL, after ${work}; ${counted(result.nodes, 'feature')}`],
+    ['It earns', `${formatValue(mean)} ± ${formatBound(standardError)} ${from} (mean and standard error of ${counted(episodes, 'fresh episode')})`],
+    ['At most', upperBound === null ? 'no bound was proven on what a policy could earn' : `${formatValue(upperBound)} is the most that any policy could earn`],
+    ...(initial ? startRows(initial, policy).filter(([name]) => name !== 'Value') : []),
+  ]);
+}
+
 export function stopWords({ stoppedBy = 'interrupted', shortfall }: Stop): Words {
   return shortfall ? [shortfall.cause, shortfall.advice] : STOPS[stoppedBy]!;
 }
@@ -88,6 +106,10 @@ export function stopWords({ stoppedBy = 'interrupted', shortfall }: Stop): Words
 export function stopAdvice(result: PlanResult): string[] {
   const { iterations, policy } = result;
   const [cause, advice] = stopWords(result);
+  if (result.method === 'anytime') {
+    const more = result.stoppedBy === 'time-limit' ? ['A longer --time-limit may find a better one.'] : [];
+    return [`The policy is not proven optimal: ${cause}.`, ...more];
+  }
   const solved = policy.horizon ? `, with ${iterations} of ${policy.horizon} steps solved` : '';
   return [`Not converged: ${cause}${solved}.`, `The output is the best policy so far. ${advice}`];
 }

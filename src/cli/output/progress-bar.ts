@@ -1,5 +1,5 @@
 import type { Progress } from '../../planning/result.js';
-import { formatBound, formatCount, formatDuration } from '../../support/numbers.js';
+import { formatBound, formatCount, formatDuration, formatValue, significant } from '../../support/numbers.js';
 
 const WIDTH = 20;
 
@@ -9,10 +9,12 @@ export function progressBar({
   residual,
   secondsLeft,
   seconds,
+  estimate,
 }: Progress): string {
   return [
     gauge(fractionDone),
-    `backup ${iterations + 1}`,
+    `${estimate === undefined ? 'backup' : 'round'} ${iterations + 1}`,
+    ...(typeof estimate === 'number' ? [`best so far about ${formatValue(significant(estimate, 4))}`] : []),
     ...(residual === null ? [] : [`residual ${formatBound(residual)}`]),
     timeOf(seconds, secondsLeft),
   ].join('  ');

@@ -5,7 +5,7 @@ import type { PlanOptions } from '../../planning/options.js';
 import { interruptibly, send, type Signal } from './host.js';
 import { defaultMemoryLimit } from './machine.js';
 import { countingBar, progressBar } from '../output/progress-bar.js';
-import { isTerminal } from './standard-streams.js';
+import { isTerminal, tell } from './standard-streams.js';
 
 /** Quick work ends before a bar could be read. */
 const QUIET_SECONDS = 0.25;
@@ -25,6 +25,7 @@ export function supervised<T>(options: PlanOptions, work: (options: PlanOptions)
       memoryLimit: options.memoryLimit ?? defaultMemoryLimit(),
       memoryInUse: () => process.memoryUsage.rss(),
       startHelper: availableParallelism() > 1 ? startHelper : undefined,
+      onNotice: (notice) => tell([notice]),
       onTick: canShowBar() ? onTick : undefined,
     }),
   );

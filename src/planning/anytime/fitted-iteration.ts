@@ -72,6 +72,10 @@ export class FittedIteration {
     });
   }
 
+  get sampleSize(): number {
+    return this.visits.length;
+  }
+
   /** Whether the weights differ with the steps left. If formulas read the step, it is a variable instead. */
   private get isStaged(): boolean {
     return this.setup.episodes.horizon < Infinity && this.setup.model.lastStep === undefined;

@@ -13,6 +13,7 @@ import { FittedIteration, type FittingSetup } from './fitted-iteration.js';
 const JUDGING_STEPS = 3000;
 const LEAST_EPISODES = 12;
 const FINALISTS = 4;
+const MOST_IDLE_ROUNDS = 25;
 const LOOKAHEADS: readonly Lookahead[] = [
   { depth: 2, moves: 3, samples: 6 },
   { depth: 3, moves: 3, samples: 6 },
@@ -40,7 +41,8 @@ export class PolicySearch {
   private readonly iteration: FittedIteration;
   /** Best first. */
   private candidates: Candidate[];
-  private readonly tried = new Set<FittedPolicy>();
+  private record = { sampleSize: 0, score: -Infinity };
+  private idleRounds = 0;
 
   constructor(private readonly setup: SearchSetup) {
     const { parts, discount, horizon, meter } = setup;
@@ -66,15 +68,24 @@ export class PolicySearch {
     return this.candidates[0].work;
   }
 
+  /** Whether more rounds seem of no use: the sample has stopped growing, and so has what the best earns. */
+  get isSettled(): boolean {
+    return this.idleRounds >= MOST_IDLE_ROUNDS;
+  }
+
   /** One round of fitting. If the meter ends it, the best so far stays. */
   improve(): void {
     const count = Math.max(LEAST_EPISODES, Math.ceil(JUDGING_STEPS / this.episodes.length));
     this.play(this.candidates[0], count);
     this.iteration.round(
-      this.candidates.find(({ policy }) => policy.data.lookahead.depth === 1)?.policy ??
-        this.iteration.policy,
+      this.candidates[0].policy,
     );
     this.enter(this.iteration.policy, count);
+    const { sampleSize } = this.iteration;
+    const score = this.score!;
+    const hasGained = sampleSize > 1.02 * this.record.sampleSize || score > this.record.score + 1e-4 * Math.abs(score);
+    if (hasGained) this.record = { sampleSize: Math.max(sampleSize, this.record.sampleSize), score };
+    this.idleRounds = hasGained ? 0 : this.idleRounds + 1;
   }
 
   /**
@@ -92,8 +103,7 @@ export class PolicySearch {
     this.candidates.sort((a, b) => mean(b.returns) - mean(a.returns));
 
     const [greedy] = this.candidates;
-    if (this.tried.has(greedy.policy) || greedy.policy.data.lookahead.depth > 1) return;
-    this.tried.add(greedy.policy);
+    
     for (const lookahead of LOOKAHEADS) {
       const [rival] = this.candidates;
       const deeper: Candidate = {

@@ -7,7 +7,7 @@ import type { Assignment } from '../../engines/second-thread.js';
 import { CONTROL_CELLS, ParallelLoop } from '../../engines/sequence/parallel-loop.js';
 
 /** A projection's unit of work, in those of a meter. */
-export const PROJECTION_WORK = 1 / 10;
+export const PROJECTION_WORK = 1 / 6;
 /** An expected feature this small is left out of a backup. It only guides the fit. */
 const NEGLIGIBLE = 1e-5;
 /** What fits in the heap, of which only the part that is used takes memory. */

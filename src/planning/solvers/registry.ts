@@ -1,4 +1,5 @@
 import { Registry } from '../../support/registry.js';
+import { Anytime } from './anytime.js';
 import { PolicyIteration } from './policy-iteration.js';
 import type { SolverDefinition } from './solver.js';
 import { ValueIteration } from './value-iteration.js';
@@ -13,6 +14,7 @@ const BUILT_IN = [
     takesPolicy: true,
     create: (context) => new PolicyIteration(context),
   },
+{ name: 'anytime', create: (context) => new Anytime(context) },
 ] as const satisfies readonly SolverDefinition[];
 
 export type Method = (typeof BUILT_IN)[number]['name'];

@@ -1,4 +1,5 @@
 import type { StateFunction } from '../../policy/policy-data.js';
+import type { StopReason } from '../../support/stop.js';
 import type { PlanResult, Progress } from '../result.js';
 import type { SolverContext } from '../solver-context.js';
 
@@ -8,6 +9,10 @@ export interface SolverStatus {
   readonly iterations: number;
   /** Whether more steps would be of no use. */
   readonly isFinal: boolean;
+  /** Why it is final without having converged, if not for want of precision. */
+  readonly stoppedBy?: StopReason;
+  /** Of a solver without bounds: about what its best policy earns; null before it can tell. */
+  readonly estimate?: number | null;
   /** The largest change of a value in the last step; null before the first. */
   readonly residual: number | null;
   readonly errorBound: number | null;
@@ -23,7 +28,7 @@ export type Findings = Pick<
   | 'engineReason'
   | 'lossBound'
   | 'plannedStates'
-  | 'nodes'
+  | 'nodes' | 'method' | 'estimate' | 'upperBound'
   | 'minusInfinityStates'
   | 'shortfall'
   | 'warnings'
@@ -49,11 +54,11 @@ export interface SolverDefinition {
 
 /** A solver's status, with the time taken and the time to come. */
 export function progressOf({ status }: Solver, { budget, options }: SolverContext): Progress {
-  const { iterations, residual, errorBound } = status;
+  const { iterations, residual, errorBound, estimate } = status;
   const { seconds } = budget;
   const fractionDone = status.isFinal ? 1 : status.fractionDone;
   const expected = fractionDone > 0 ? seconds / fractionDone : Infinity;
   const total = Math.min(expected, options.timeLimit ?? Infinity);
   const secondsLeft = total < Infinity ? Math.max(total - seconds, 0) : null;
-  return { iterations, residual, errorBound, seconds, fractionDone, secondsLeft };
+  return { iterations, residual, errorBound, seconds, fractionDone, secondsLeft, ...(estimate !== undefined && { estimate }) };
 }

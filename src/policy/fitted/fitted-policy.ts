@@ -32,12 +32,14 @@ export interface RankedMove {
 }
 
 /** A decision stops looking further after this much of a projection's work, about 15 ms. */
-const MOST_WORK = 3e6;
+const MOST_WORK = 1e6;
 
 /** Decides by looking ahead to fitted values. The same state and steps left always give the same move. */
 export class FittedPolicy {
   readonly projection: Projection;
   readonly search: MoveSearch;
+  /** The actions that are not the same as an earlier one. */
+  private readonly distinct: readonly number[];
   private deadline = 0;
 
   constructor(
@@ -45,6 +47,7 @@ export class FittedPolicy {
     readonly data: FittedData,
   ) {
     this.projection = new Projection(model, data);
+    this.distinct = [...model.actions.keys()].filter((action) => model.actions[action].moves?.length !== 0);
     this.search = new MoveSearch(this.projection);
   }
 
@@ -94,7 +97,7 @@ export class FittedPolicy {
     visit: (move: Move, reward: number) => void,
   ): void {
     const { projection, model, search } = this;
-    for (let action = 0; action < model.actions.length; action++) {
+    for (const action of this.distinct) {
       const { moves } = model.actions[action];
       for (const weights of moves ? NONE : searched) {
         const best = search.best(

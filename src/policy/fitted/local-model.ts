@@ -41,7 +41,7 @@ export interface LocalAction {
   readonly choices: readonly {
     readonly slot: number;
     readonly indices: readonly number[];
-    readonly variables: readonly number[];
+    readonly variables: Int32Array;
     readonly terms: readonly number[];
   }[];
   /** Absent if they are too many. Empty if an earlier action does all the same. */
@@ -142,7 +142,7 @@ export class LocalModel {
       const choices = (action.choices ?? []).map(({ slot, values }) => ({
         slot,
         indices: values.map((value) => signature.indexOfValue(slot, value)),
-        variables: [...stays.keys()].filter((at) => effectOf(at).support.includes(slot)),
+        variables: Int32Array.from(stays.keys()).filter((at) => effectOf(at).support.includes(slot)),
         terms: [...terms.keys()].filter((at) => terms[at].memo.support.includes(slot)),
       }));
       const used = [

@@ -60,7 +60,8 @@ export class MoveSearch {
           if (own > worth && (isAllowed || projection.allows(trial))) [move, worth] = [trial, own];
         }
       }
-      if (move === start) break;
+      // After a greedy pass that has filled what `when` allows, another seldom gains, and is far dearer.
+      if (move === start || (isPlain && refusals > MOST_REFUSALS)) break;
     }
     return move;
   }

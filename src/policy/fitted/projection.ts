@@ -3,6 +3,7 @@ import { Basis, type BasisData, type SparseVector } from './basis.js';
 import { type Literal, literalAt } from './literals.js';
 import { luck, outcomeOf } from './local-effects.js';
 import type { LocalAction, LocalModel, Move, WeightedMemo } from './local-model.js';
+import type { Memo } from './memo.js';
 
 /** Shared outcomes with more joint values than this are sampled. */
 const MOST_CASES = 24;
@@ -29,7 +30,9 @@ export class Projection {
   private readonly changed: Int32Array;
   private readonly visited: Int32Array;
   private visit = 0;
+  /** By action: the variables with another effect than the usual, and by variable the memo of that. */
   private readonly exceptions: Int32Array[];
+  private readonly effects: Memo[][];
   /** The terms of the action that was last priced in this state, before any choice is made. */
   private readonly baseTerms: Float64Array;
   private baseReward = 0;
@@ -50,6 +53,7 @@ export class Projection {
     this.literalMeans = model.variables.map(() => new Map());
     [this.changed, this.visited] = [new Int32Array(count), new Int32Array(count)];
     this.exceptions = model.actions.map(({ exceptions }) => Int32Array.from(exceptions.keys()));
+    this.effects = model.actions.map(({ exceptions, moves }) => (moves?.length === 0 ? [] : model.usual.map((usual, variable) => exceptions.get(variable) ?? usual)));
     this.baseTerms = new Float64Array(
       model.actions.reduce((most, { terms }) => Math.max(most, terms.length), 0),
     );
@@ -168,12 +172,13 @@ export class Projection {
   /** Writes one next state. The same seed gives each variable the same luck. */
   sample(move: Move, seed: number, next: Int32Array): void {
     const { effects, usual, actions, lastStep, signature } = this.model;
-    const { shared, exceptions } = actions[move.action];
+    const { shared } = actions[move.action];
+    const memos = this.effects[move.action];
     this.choose(move, true);
     for (const { slot, memo } of shared)
       this.slots[slot] = outcomeOf(effects.lotteryOf(memo), luck(seed, -1 - slot));
     for (let variable = 0; variable < usual.length; variable++) {
-      const lottery = effects.lotteryOf(exceptions.get(variable) ?? usual[variable]);
+      const lottery = effects.lotteryOf(memos[variable]);
       next[variable] =
         lottery.indices.length === 1
           ? lottery.indices[0]
@@ -225,9 +230,9 @@ export class Projection {
     const { changed, basis } = this;
     const action = this.model.actions[move.action];
     this.visit++;
-    let count = this.findChanges(action, this.exceptions[move.action], 0);
+    let count = this.findChanges(this.effects[move.action], this.exceptions[move.action], 0);
     for (let at = 0; at < move.choices.length; at++)
-      count = this.findChanges(action, action.choices[move.choices[at]].variables, count);
+      count = this.findChanges(this.effects[move.action], action.choices[move.choices[at]].variables, count);
     if (count === 0) return;
     this.isUnusual = true;
     basis.addChange(changed, count, chance);
@@ -235,17 +240,13 @@ export class Projection {
     this.work += 8 * count + 2 * basis.change.length;
   }
 
-  private findChanges(
-    { exceptions }: LocalAction,
-    variables: ArrayLike<number>,
-    count: number,
-  ): number {
-    const { effects, usual } = this.model;
+  private findChanges(memos: readonly Memo[], variables: Int32Array, count: number): number {
+    const { effects } = this.model;
     for (let at = 0; at < variables.length; at++) {
       const variable = variables[at];
       if (this.visited[variable] === this.visit) continue;
       this.visited[variable] = this.visit;
-      const lottery = effects.lotteryOf(exceptions.get(variable) ?? usual[variable]);
+      const lottery = effects.lotteryOf(memos[variable]);
       if (lottery === this.usual[variable]) continue;
       this.setMeans(variable, lottery);
       this.changed[count++] = variable;

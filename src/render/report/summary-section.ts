@@ -15,6 +15,7 @@ const CAUSES: Readonly<Record<StopReason, string>> = {
   'time-limit': 'ran out of time',
   'memory-limit': 'ran out of memory',
   'max-iterations': 'reached its limit of backups',
+  settled: 'found no better policy in more rounds',
   interrupted: 'was interrupted',
   precision: 'could prove no better bound',
 };
