@@ -6,7 +6,7 @@ const MEMORY = 5;
 const RIDGE = 1e-7;
 /** For one state, in the units of a meter. */
 export const ANDERSON_WORK = 0.15;
-export const ANDERSON_BYTES = 16 + 8 * MEMORY;
+export const ANDERSON_BYTES = 32 + 8 * MEMORY;
 
 /**
  * Anderson acceleration (Walker and Ni, SIAM Journal on Numerical Analysis 49, 2011): the combination
@@ -25,6 +25,8 @@ export class Anderson {
   /** Inner products of the changes' differences: with each other, and with the last change. */
   private readonly products = Array.from({ length: MEMORY }, () => new Float64Array(MEMORY));
   private readonly withChange = new Float64Array(MEMORY);
+  /** Taken in turn, since the input of the last backup must outlive the next one. Fresh memory is slow. */
+  private readonly results: Float64Array[];
   private count = 0;
 
   constructor(
@@ -32,6 +34,7 @@ export class Anderson {
     private readonly meter: Meter,
   ) {
     [this.output, this.change] = [new Float64Array(states), new Float64Array(states)];
+    this.results = [this.output.slice(), this.output.slice()];
     [this.outputSteps, this.changeSteps] = [0, 1].map(() =>
       this.products.map(() => new Float32Array(states)),
     );
@@ -98,9 +101,10 @@ export class Anderson {
 
   private combine([u, v, w, x, y]: readonly number[]): Float64Array {
     const [a, b, c, d, e] = this.outputSteps;
-    const result = this.output.slice();
+    const { output } = this;
+    const result = this.results[this.count % 2];
     for (let state = 0; state < result.length; state++) {
-      result[state] -= u * a[state] + v * b[state] + w * c[state] + x * d[state] + y * e[state];
+      result[state] = output[state] - (u * a[state] + v * b[state] + w * c[state] + x * d[state] + y * e[state]);
     }
     return result;
   }
