@@ -104,7 +104,8 @@ export class Anderson {
     const { output } = this;
     const result = this.results[this.count % 2];
     for (let state = 0; state < result.length; state++) {
-      result[state] = output[state] - (u * a[state] + v * b[state] + w * c[state] + x * d[state] + y * e[state]);
+      result[state] =
+        output[state] - (u * a[state] + v * b[state] + w * c[state] + x * d[state] + y * e[state]);
     }
     return result;
   }

@@ -40,10 +40,13 @@ export interface LearnResult<S extends State = State, A extends string = string>
 
 /** Throws for a model that an agent, which sees only the state, would learn wrongly. */
 export function checkStationary(parts: ModelParts): void {
-  const clause = parts.finalReward ?? stepReader(parts);
+  // A final reward that is the state's own, as SPUDD's `horizon` makes, leaves nothing more to learn.
+  const final =
+    parts.finalReward?.formula === parts.reward?.formula ? undefined : parts.finalReward;
+  const clause = final ?? stepReader(parts);
   if (!clause) return;
   throw new ModelError(
-    `${parts.finalReward ? '"finalReward" is paid only after the last step' : 'This reads "step"'}, ` +
+    `${final ? '"finalReward" is paid only after the last step' : 'This reads "step"'}, ` +
       'but an agent learns a model that is the same in every step. Count the steps in a variable ' +
       'instead, or use "plan".',
     clause.origin ?? { file: parts.file },
@@ -59,6 +62,8 @@ export async function learn<S extends State, A extends string>(
   const { steps = 10_000, episodeLength = 50, signal, onEpisode, ...agentOptions } = options;
   checkSettings({ steps, episodeLength }, ['steps', 'episodeLength']);
   if (environment instanceof Simulator) checkStationary(environment.parts);
+  if (environment instanceof Simulator)
+    environment = (environment as Simulator<S, A>).withoutFinalReward();
   const { seed = 0, discount = DEFAULT_DISCOUNT } = options;
   const agent = new SDYNA<S, A>(spaces, agentOptions);
   const goesOn = (): boolean => agent.steps < steps && !signal?.aborted;

@@ -23,7 +23,8 @@ export class Outlook {
   observe({ iterations, seconds }: Progress): void {
     if (iterations === this.backups) return;
     // The first one has the compiling in it.
-    this.lastSeconds = this.backups === 0 ? 0 : (seconds - this.lastEnd) / (iterations - this.backups);
+    this.lastSeconds =
+      this.backups === 0 ? 0 : (seconds - this.lastEnd) / (iterations - this.backups);
     [this.backups, this.lastEnd] = [iterations, seconds];
   }
 
@@ -34,15 +35,26 @@ export class Outlook {
 
   missesLimit(progress: Progress, limit: number): boolean {
     const { seconds, fractionDone } = progress;
-    if (seconds < EARLIEST * limit || seconds > LATEST * limit || limit - seconds < LEAST_SECONDS_LEFT) return false;
+    if (
+      seconds < EARLIEST * limit ||
+      seconds > LATEST * limit ||
+      limit - seconds < LEAST_SECONDS_LEFT
+    )
+      return false;
     if (this.backups === 0) return seconds > FIRST_BACKUP_BY * limit;
-    return seconds + this.secondsToCome(progress) > limit || (seconds > limit / 2 && seconds > 1.5 * fractionDone * limit);
+    return (
+      seconds + this.secondsToCome(progress) > limit ||
+      (seconds > limit / 2 && seconds > 1.5 * fractionDone * limit)
+    );
   }
 
   isSlow(progress: Progress): boolean {
     const { seconds, secondsLeft } = progress;
     if (seconds < PATIENCE_SECONDS) return false;
-    return this.secondsToCome(progress) > SOON_SECONDS || (seconds > SOON_SECONDS && (secondsLeft ?? Infinity) > SOON_SECONDS);
+    return (
+      this.secondsToCome(progress) > SOON_SECONDS ||
+      (seconds > SOON_SECONDS && (secondsLeft ?? Infinity) > SOON_SECONDS)
+    );
   }
 
   isHopeless(progress: Progress): boolean {
@@ -50,7 +62,8 @@ export class Outlook {
   }
 
   private secondsToCome({ seconds }: Progress): number {
-    const backups = this.horizon === undefined ? LEAST_BACKUPS_TO_COME : this.horizon - this.backups;
+    const backups =
+      this.horizon === undefined ? LEAST_BACKUPS_TO_COME : this.horizon - this.backups;
     return backups * Math.max(this.lastSeconds, seconds - this.lastEnd);
   }
 }

@@ -16,12 +16,23 @@ const LEAST_MEMORY = 1000;
  * Finds the optimal policy, or the best one so far if a limit in the options is reached first. Unless
  * the options say how to plan, a problem that is too large for that gets the method `anytime`.
  */
-export function plan<S extends State, A extends string>(model: Model<S, A>, options: PlanOptions = {}): PlanResult<S, A> {
+export function plan<S extends State, A extends string>(
+  model: Model<S, A>,
+  options: PlanOptions = {},
+): PlanResult<S, A> {
   checkOptions(options);
   checkModel(model);
-  const { method, engine = 'auto', approximate, maxIterations, objective = model.objective, memoryLimit = Infinity } = options;
+  const {
+    method,
+    engine = 'auto',
+    approximate,
+    maxIterations,
+    objective = model.objective,
+    memoryLimit = Infinity,
+  } = options;
   const isFree = !method && engine === 'auto' && !approximate && !maxIterations && !options.policy;
-  if (!isFree || objective !== 'total' || memoryLimit < LEAST_MEMORY) return new StructuredPlaner(model, options).run();
+  if (!isFree || objective !== 'total' || memoryLimit < LEAST_MEMORY)
+    return new StructuredPlaner(model, options).run();
   return new EitherMethod(model, options).run();
 }
 
@@ -42,14 +53,25 @@ class EitherMethod<S extends State, A extends string> {
   run(): PlanResult<S, A> {
     const { model, options } = this;
     const { timeLimit } = options;
-    if (!canList(model.parts)) return this.anytime('The choices have too many combinations to plan exactly', timeLimit);
+    if (!canList(model.parts))
+      return this.anytime('The choices have too many combinations to plan exactly', timeLimit);
     const outcome = this.planExactly();
     if ('policy' in outcome) return outcome;
     const { seconds, stoppedBy } = outcome;
     if (this.interlude) return { ...this.interlude, stoppedBy, seconds };
-    const cause = stoppedBy === 'memory-limit' ? 'Exact planning ran out of memory' : 'Exact planning would not finish in time';
-    const result = this.anytime(cause, timeLimit === undefined ? INTERLUDE_SECONDS : Math.max(timeLimit - seconds, Number.MIN_VALUE));
-    return { ...result, seconds: seconds + result.seconds, ...(stoppedBy === 'memory-limit' && { stoppedBy }) };
+    const cause =
+      stoppedBy === 'memory-limit'
+        ? 'Exact planning ran out of memory'
+        : 'Exact planning would not finish in time';
+    const result = this.anytime(
+      cause,
+      timeLimit === undefined ? INTERLUDE_SECONDS : Math.max(timeLimit - seconds, Number.MIN_VALUE),
+    );
+    return {
+      ...result,
+      seconds: seconds + result.seconds,
+      ...(stoppedBy === 'memory-limit' && { stoppedBy }),
+    };
   }
 
   /** A method of its own, so that its memory is free once it has given up. */
@@ -70,19 +92,28 @@ class EitherMethod<S extends State, A extends string> {
     });
     while (!planer.done) outlook.observe(planer.step());
     const stoppedBy = this.isGivenUp ? 'time-limit' : planer.stopReason;
-    const isReplaced = this.isGivenUp || stoppedBy === 'memory-limit' || (this.interlude && stoppedBy === 'interrupted');
+    const isReplaced =
+      this.isGivenUp ||
+      stoppedBy === 'memory-limit' ||
+      (this.interlude && stoppedBy === 'interrupted');
     return isReplaced ? { seconds: planer.progress.seconds, stoppedBy } : planer.result();
   }
 
   private judge(progress: Progress): void {
     const { outlook, options } = this;
-    if (options.timeLimit !== undefined) this.isGivenUp ||= outlook.missesLimit(progress, options.timeLimit);
+    if (options.timeLimit !== undefined)
+      this.isGivenUp ||= outlook.missesLimit(progress, options.timeLimit);
     else if (this.interlude) this.isGivenUp ||= outlook.isHopeless(progress);
     else if (outlook.isSlow(progress)) {
-      const { estimate, seconds } = (this.interlude = this.anytime('Exact planning does not promise to end soon', INTERLUDE_SECONDS));
+      const { estimate, seconds } = (this.interlude = this.anytime(
+        'Exact planning does not promise to end soon',
+        INTERLUDE_SECONDS,
+      ));
       outlook.skip(seconds);
       if (options.signal?.aborted) return;
-      options.onNotice?.(`Found a policy that earns about ${formatValue(estimate!.mean)}. Exact planning goes on; any stop keeps that policy.`);
+      options.onNotice?.(
+        `Found a policy that earns about ${formatValue(estimate!.mean)}. Exact planning goes on; any stop keeps that policy.`,
+      );
     }
   }
 

@@ -41,7 +41,12 @@ export class SolverContext {
   running?: RunningEngine;
   private stageEngines?: StageEngines;
   /** Each is made when it is first needed, since they list the combinations of choices. */
-  private readonly made: { problem?: Problem; workload?: Workload; actionSets?: ActionSets; reachability?: Reachability } = {};
+  private readonly made: {
+    problem?: Problem;
+    workload?: Workload;
+    actionSets?: ActionSets;
+    reachability?: Reachability;
+  } = {};
 
   constructor(
     readonly model: Model,
@@ -54,7 +59,9 @@ export class SolverContext {
 
   get problem(): Problem {
     const { model, options, budget } = this;
-    return (this.made.problem ??= withinMeans(model.parts.file, () => budget.timed(() => problemOf(model, options))));
+    return (this.made.problem ??= withinMeans(model.parts.file, () =>
+      budget.timed(() => problemOf(model, options)),
+    ));
   }
 
   get workload(): Workload {
@@ -67,7 +74,13 @@ export class SolverContext {
 
   get reachability(): Reachability {
     const { allStates = false, warmStart } = this.options;
-    return (this.made.reachability ??= new Reachability(this.problem, allStates, this.actionSets, this.budget, warmStart));
+    return (this.made.reachability ??= new Reachability(
+      this.problem,
+      allStates,
+      this.actionSets,
+      this.budget,
+      warmStart,
+    ));
   }
 
   get isApproximate(): boolean {

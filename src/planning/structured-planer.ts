@@ -109,7 +109,12 @@ export class StructuredPlaner<S extends State = State, A extends string = string
       iterations,
       errorBound,
       ...figures,
-      initial: summariseStart(context.problem, policy, () => withOutcomes(context.problem, context.reachability.order)),
+      initial:
+        'initial' in figures
+          ? figures.initial
+          : summariseStart(context.problem, policy, () =>
+              withOutcomes(context.problem, context.reachability.order),
+            ),
     };
   }
 }

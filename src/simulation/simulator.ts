@@ -1,6 +1,6 @@
 import { type Decision, defaultOf } from '../model/decision.js';
 import { hasChoices, listedParts } from '../model/listing.js';
-import type { Model } from '../model/model.js';
+import { Model } from '../model/model.js';
 import type { ModelParts } from '../model/parts.js';
 import type { State } from '../model/variable.js';
 import type { Environment, StepResult } from '../problem/environment.js';
@@ -54,6 +54,17 @@ export class Simulator<S extends State = State, A extends string = string> imple
     this.generative = new GenerativeModel(this.parts);
     if (!hasChoices(this.parts)) this.allNames = model.actions;
     this.hasConditions = model.parts.actions.some(({ when }) => when);
+  }
+
+  /** @internal The same, but that its last step pays only what any other would. */
+  withoutFinalReward(): Simulator<S, A> {
+    const { parts, maxSteps, discount, horizon } = this;
+    if (!parts.finalReward) return this;
+    return new Simulator(new Model<S, A>({ ...parts, finalReward: undefined }, []), {
+      maxSteps,
+      discount,
+      horizon,
+    });
   }
 
   /** Until a seed is given, the seed is 0. */

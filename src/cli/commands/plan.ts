@@ -45,9 +45,10 @@ export function define(command: Command): void {
   command.description('find the optimal policy of a model (the default)');
   addProblemFlags(command, 'the largest error allowed in a value')
     .addOption(
-      new Option('--method <name>', 'how to plan (default: exactly, and anytime if that is out of reach)')
-        .choices(SOLVERS.names)
-        ,
+      new Option(
+        '--method <name>',
+        'how to plan (default: exactly, and anytime if that is out of reach)',
+      ).choices(SOLVERS.names),
     )
     .option(
       '--policy <policy>',

@@ -64,6 +64,7 @@ export function planSummary(model: Model, result: PlanResult): string[] {
 
 export function policySummary({ policy, plannedStates }: PlanResult): string[] {
   if (plannedStates === 0) return ['No state was planned.'];
+  if (policy.kind === 'anytime') return [HINT];
   const { choice } = policy.stage();
   if (!(choice instanceof FlatGraph) && choice.entries.length > LARGEST_TABLE_SHOWN) {
     return ['The policy is too large to show.', HINT];
@@ -92,9 +93,20 @@ function anytimeSummary(model: Model, result: PlanResult): string[] {
     ...modelRows(model),
     ['Objective', objectiveOf(policy)],
     ['Method', `anytime. ${result.engineReason}`],
-    ['Result', `a policy that is NOT PROVEN OPTIMAL, after ${work}; ${counted(result.nodes, 'feature')}`],
-    ['It earns', `${formatValue(mean)} ± ${formatBound(standardError)} ${from} (mean and standard error of ${counted(episodes, 'fresh episode')})`],
-    ['At most', upperBound === null ? 'no bound was proven on what a policy could earn' : `${formatValue(upperBound)} is the most that any policy could earn`],
+    [
+      'Result',
+      `a policy that is NOT PROVEN OPTIMAL, after ${work}; ${counted(result.nodes, 'feature')}`,
+    ],
+    [
+      'It earns',
+      `${formatValue(mean)} ± ${formatBound(standardError)} ${from} (mean and standard error of ${counted(episodes, 'fresh episode')})`,
+    ],
+    [
+      'At most',
+      upperBound === null
+        ? 'no bound was proven on what a policy could earn'
+        : `${formatValue(upperBound)} is the most that any policy could earn`,
+    ],
     ...(initial ? startRows(initial, policy).filter(([name]) => name !== 'Value') : []),
   ]);
 }
@@ -107,7 +119,8 @@ export function stopAdvice(result: PlanResult): string[] {
   const { iterations, policy } = result;
   const [cause, advice] = stopWords(result);
   if (result.method === 'anytime') {
-    const more = result.stoppedBy === 'time-limit' ? ['A longer --time-limit may find a better one.'] : [];
+    const more =
+      result.stoppedBy === 'time-limit' ? ['A longer --time-limit may find a better one.'] : [];
     return [`The policy is not proven optimal: ${cause}.`, ...more];
   }
   const solved = policy.horizon ? `, with ${iterations} of ${policy.horizon} steps solved` : '';

@@ -1,5 +1,11 @@
 import type { Progress } from '../../planning/result.js';
-import { formatBound, formatCount, formatDuration, formatValue, significant } from '../../support/numbers.js';
+import {
+  formatBound,
+  formatCount,
+  formatDuration,
+  formatValue,
+  significant,
+} from '../../support/numbers.js';
 
 const WIDTH = 20;
 
@@ -14,7 +20,9 @@ export function progressBar({
   return [
     gauge(fractionDone),
     `${estimate === undefined ? 'backup' : 'round'} ${iterations + 1}`,
-    ...(typeof estimate === 'number' ? [`best so far about ${formatValue(significant(estimate, 4))}`] : []),
+    ...(typeof estimate === 'number'
+      ? [`best so far about ${formatValue(significant(estimate, 4))}`]
+      : []),
     ...(residual === null ? [] : [`residual ${formatBound(residual)}`]),
     timeOf(seconds, secondsLeft),
   ].join('  ');

@@ -42,7 +42,11 @@ export class Estimation {
     const state = new Int32Array(model.variables.length);
     world.restart(this.returns.length === 0 ? this.seed : undefined);
     let [total, weight, step] = [0, 1, 0];
-    for (; step < Math.min(horizon, MOST_STEPS) && weight > NEGLIGIBLE_WEIGHT; step++, weight *= data.discount) {
+    for (
+      ;
+      step < Math.min(horizon, MOST_STEPS) && weight > NEGLIGIBLE_WEIGHT;
+      step++, weight *= data.discount
+    ) {
       total += weight * world.stateReward();
       if (world.isTerminal()) return void this.returns.push(total);
       state.fill(step).set(world.evaluator.slots.subarray(0, model.usual.length));

@@ -77,14 +77,15 @@ export class PolicySearch {
   improve(): void {
     const count = Math.max(LEAST_EPISODES, Math.ceil(JUDGING_STEPS / this.episodes.length));
     this.play(this.candidates[0], count);
-    this.iteration.round(
-      this.candidates[0].policy,
-    );
+    this.iteration.round(this.candidates[0].policy);
     this.enter(this.iteration.policy, count);
     const { sampleSize } = this.iteration;
     const score = this.score!;
-    const hasGained = sampleSize > 1.02 * this.record.sampleSize || score > this.record.score + 1e-4 * Math.abs(score);
-    if (hasGained) this.record = { sampleSize: Math.max(sampleSize, this.record.sampleSize), score };
+    const hasGained =
+      sampleSize > 1.02 * this.record.sampleSize ||
+      score > this.record.score + 1e-4 * Math.abs(score);
+    if (hasGained)
+      this.record = { sampleSize: Math.max(sampleSize, this.record.sampleSize), score };
     this.idleRounds = hasGained ? 0 : this.idleRounds + 1;
   }
 
@@ -103,7 +104,7 @@ export class PolicySearch {
     this.candidates.sort((a, b) => mean(b.returns) - mean(a.returns));
 
     const [greedy] = this.candidates;
-    
+
     for (const lookahead of LOOKAHEADS) {
       const [rival] = this.candidates;
       const deeper: Candidate = {

@@ -1,4 +1,5 @@
 import { approximatePolicy } from '../../policy/fitted/approximate-policy.js';
+import { summariseApproximateStart } from '../../policy/fitted/approximate-start.js';
 import { FittedPolicy } from '../../policy/fitted/fitted-policy.js';
 import { type Settings, settingsOf } from '../../problem/problem.js';
 import { withHorizon } from '../../problem/validation/build-model.js';
@@ -84,23 +85,50 @@ export class Anytime implements Solver {
     const { model, options, budget } = context;
     const { objective, discount, horizon } = (this.settings = settingsOf(model, options));
     if (objective !== 'total') {
-      throw new OptionError(`The method "anytime" maximises the total reward, and cannot hold to the objective "${objective}". Use a discount near 1, or a horizon.`);
+      throw new OptionError(
+        `The method "anytime" maximises the total reward, and cannot hold to the objective "${objective}". Use a discount near 1, or a horizon.`,
+      );
     }
     if ((options.engine ?? 'auto') !== 'auto' || options.approximate) {
-      throw new OptionError('The method "anytime" uses no engine, so it takes neither an engine nor "approximate".');
+      throw new OptionError(
+        'The method "anytime" uses no engine, so it takes neither an engine nor "approximate".',
+      );
     }
-    const { seed = 0, startHelper, maxIterations, timeLimit = maxIterations ? Infinity : DEFAULT_ANYTIME_SECONDS } = options;
+    const {
+      seed = 0,
+      startHelper,
+      maxIterations,
+      timeLimit = maxIterations ? Infinity : DEFAULT_ANYTIME_SECONDS,
+    } = options;
     this.seconds = timeLimit;
     this.deadline = new Deadline(budget);
-    this.setup = { parts: withHorizon(model.parts, horizon), discount, horizon, seed: seed | 0, startHelper, meter: this.deadline };
+    this.setup = {
+      parts: withHorizon(model.parts, horizon),
+      discount,
+      horizon,
+      seed: seed | 0,
+      startHelper,
+      meter: this.deadline,
+    };
   }
 
   get status(): SolverStatus {
     const { rounds, stoppedBy, seconds } = this;
     const { budget, options } = this.context;
-    const fractionDone = Math.min(1, Math.max(budget.seconds / seconds, rounds / (options.maxIterations ?? Infinity)));
+    const fractionDone = Math.min(
+      1,
+      Math.max(budget.seconds / seconds, rounds / (options.maxIterations ?? Infinity)),
+    );
     const estimate = this.started?.score ?? null;
-    return { iterations: rounds, isFinal: stoppedBy !== undefined, stoppedBy, residual: null, errorBound: null, fractionDone, estimate };
+    return {
+      iterations: rounds,
+      isFinal: stoppedBy !== undefined,
+      stoppedBy,
+      residual: null,
+      errorBound: null,
+      fractionDone,
+      estimate,
+    };
   }
 
   step(): void {
@@ -114,7 +142,14 @@ export class Anytime implements Solver {
       const work = WORK_PER_SECOND * Math.min(BOUND_SHARE * seconds, MOST_BOUND_SECONDS);
       this.bound = upperBound({ ...setup, meter: budget }, work);
     }
-    const stoppedBy = this.rounds === options.maxIterations ? 'max-iterations' : search.isSettled ? 'settled' : budget.seconds > FITTED_BY * seconds ? 'time-limit' : undefined;
+    const stoppedBy =
+      this.rounds === options.maxIterations
+        ? 'max-iterations'
+        : search.isSettled
+          ? 'settled'
+          : budget.seconds > FITTED_BY * seconds
+            ? 'time-limit'
+            : undefined;
     if (!stoppedBy) return;
     this.finish();
     this.stoppedBy = stoppedBy;
@@ -126,10 +161,18 @@ export class Anytime implements Solver {
     const data = this.search.best;
     const estimation = this.estimationOfBest();
     const end = budget.seconds + (this.stoppedBy ? 0 : HASTY_SECONDS);
-    while (estimation.returns.length < 2 || (budget.seconds < end && estimation.returns.length < MOST_EPISODES)) estimation.playOne();
+    while (
+      estimation.returns.length < 2 ||
+      (budget.seconds < end && estimation.returns.length < MOST_EPISODES)
+    )
+      estimation.playOne();
     const { estimate, isCut } = estimation;
+    const policy = approximatePolicy({ model, parts: this.setup.parts, data, discount, horizon });
+    const start = summariseApproximateStart(policy);
     return {
-      policy: approximatePolicy({ model, parts: this.setup.parts, data, discount, horizon }),
+      policy,
+      // What it was seen to earn says more than its own fitted value.
+      initial: start && { ...start, value: estimate.mean },
       method: 'anytime',
       engine: 'diagram',
       engineReason: REASON,
@@ -138,7 +181,11 @@ export class Anytime implements Solver {
       nodes: data.parents.length,
       estimate,
       upperBound: this.bound,
-      ...(isCut && { warnings: ['Some episodes had not ended when they were cut off, so the estimate leaves out what comes later.'] }),
+      ...(isCut && {
+        warnings: [
+          'Some episodes had not ended when they were cut off, so the estimate leaves out what comes later.',
+        ],
+      }),
     };
   }
 
@@ -149,7 +196,11 @@ export class Anytime implements Solver {
   private estimationOfBest(): Estimation {
     const { model, best } = this.search;
     if (this.estimation?.policy.data !== best) {
-      this.estimation = new Estimation(new FittedPolicy(model, best), this.settings.horizon ?? Infinity, this.setup.seed >>> 0);
+      this.estimation = new Estimation(
+        new FittedPolicy(model, best),
+        this.settings.horizon ?? Infinity,
+        this.setup.seed >>> 0,
+      );
     }
     return this.estimation;
   }
@@ -160,9 +211,17 @@ export class Anytime implements Solver {
     const { budget } = this.context;
     const { work } = budget;
     const estimatingWork = (work * (ESTIMATED_BY - CHOSEN_BY)) / FITTED_BY;
-    deadline.until(CHOSEN_BY * seconds, () => search.finish((work * (CHOSEN_BY - FITTED_BY)) / FITTED_BY, estimatingWork / LEAST_EPISODES));
+    deadline.until(CHOSEN_BY * seconds, () =>
+      search.finish((work * (CHOSEN_BY - FITTED_BY)) / FITTED_BY, estimatingWork / LEAST_EPISODES),
+    );
     const estimation = this.estimationOfBest();
-    const episodes = seconds < Infinity && !search.isSettled ? MOST_EPISODES : Math.min(MOST_EPISODES, Math.max(4 * LEAST_EPISODES, estimatingWork / search.episodeWork));
+    const episodes =
+      seconds < Infinity && !search.isSettled
+        ? MOST_EPISODES
+        : Math.min(
+            MOST_EPISODES,
+            Math.max(4 * LEAST_EPISODES, estimatingWork / search.episodeWork),
+          );
     while (estimation.returns.length < episodes && budget.seconds < ESTIMATED_BY * seconds) {
       estimation.playOne();
       budget.poll();

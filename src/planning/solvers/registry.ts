@@ -14,7 +14,7 @@ const BUILT_IN = [
     takesPolicy: true,
     create: (context) => new PolicyIteration(context),
   },
-{ name: 'anytime', create: (context) => new Anytime(context) },
+  { name: 'anytime', create: (context) => new Anytime(context) },
 ] as const satisfies readonly SolverDefinition[];
 
 export type Method = (typeof BUILT_IN)[number]['name'];

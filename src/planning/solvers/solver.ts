@@ -28,7 +28,11 @@ export type Findings = Pick<
   | 'engineReason'
   | 'lossBound'
   | 'plannedStates'
-  | 'nodes' | 'method' | 'estimate' | 'upperBound'
+  | 'nodes'
+  | 'initial'
+  | 'method'
+  | 'estimate'
+  | 'upperBound'
   | 'minusInfinityStates'
   | 'shortfall'
   | 'warnings'
@@ -60,5 +64,13 @@ export function progressOf({ status }: Solver, { budget, options }: SolverContex
   const expected = fractionDone > 0 ? seconds / fractionDone : Infinity;
   const total = Math.min(expected, options.timeLimit ?? Infinity);
   const secondsLeft = total < Infinity ? Math.max(total - seconds, 0) : null;
-  return { iterations, residual, errorBound, seconds, fractionDone, secondsLeft, ...(estimate !== undefined && { estimate }) };
+  return {
+    iterations,
+    residual,
+    errorBound,
+    seconds,
+    fractionDone,
+    secondsLeft,
+    ...(estimate !== undefined && { estimate }),
+  };
 }

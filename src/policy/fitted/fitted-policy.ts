@@ -47,7 +47,9 @@ export class FittedPolicy {
     readonly data: FittedData,
   ) {
     this.projection = new Projection(model, data);
-    this.distinct = [...model.actions.keys()].filter((action) => model.actions[action].moves?.length !== 0);
+    this.distinct = [...model.actions.keys()].filter(
+      (action) => model.actions[action].moves?.length !== 0,
+    );
     this.search = new MoveSearch(this.projection);
   }
 

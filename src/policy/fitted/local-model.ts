@@ -142,7 +142,9 @@ export class LocalModel {
       const choices = (action.choices ?? []).map(({ slot, values }) => ({
         slot,
         indices: values.map((value) => signature.indexOfValue(slot, value)),
-        variables: Int32Array.from(stays.keys()).filter((at) => effectOf(at).support.includes(slot)),
+        variables: Int32Array.from(stays.keys()).filter((at) =>
+          effectOf(at).support.includes(slot),
+        ),
         terms: [...terms.keys()].filter((at) => terms[at].memo.support.includes(slot)),
       }));
       const used = [

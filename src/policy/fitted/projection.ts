@@ -53,7 +53,11 @@ export class Projection {
     this.literalMeans = model.variables.map(() => new Map());
     [this.changed, this.visited] = [new Int32Array(count), new Int32Array(count)];
     this.exceptions = model.actions.map(({ exceptions }) => Int32Array.from(exceptions.keys()));
-    this.effects = model.actions.map(({ exceptions, moves }) => (moves?.length === 0 ? [] : model.usual.map((usual, variable) => exceptions.get(variable) ?? usual)));
+    this.effects = model.actions.map(({ exceptions, moves }) =>
+      moves?.length === 0
+        ? []
+        : model.usual.map((usual, variable) => exceptions.get(variable) ?? usual),
+    );
     this.baseTerms = new Float64Array(
       model.actions.reduce((most, { terms }) => Math.max(most, terms.length), 0),
     );
@@ -232,7 +236,11 @@ export class Projection {
     this.visit++;
     let count = this.findChanges(this.effects[move.action], this.exceptions[move.action], 0);
     for (let at = 0; at < move.choices.length; at++)
-      count = this.findChanges(this.effects[move.action], action.choices[move.choices[at]].variables, count);
+      count = this.findChanges(
+        this.effects[move.action],
+        action.choices[move.choices[at]].variables,
+        count,
+      );
     if (count === 0) return;
     this.isUnusual = true;
     basis.addChange(changed, count, chance);
