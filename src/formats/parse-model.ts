@@ -57,7 +57,7 @@ function recognise(content: string): ModelFormat | undefined {
 }
 
 function refuseOtherOptions(format: ModelFormat, given: ReadOptions, { file }: Source): void {
-  for (const option of Object.keys(READ_OPTIONS) as (keyof ReadOptions)[]) {
+  for (const option of Object.keys(READ_OPTIONS) as (keyof typeof READ_OPTIONS)[]) {
     if (given[option] === undefined || format.options?.includes(option)) continue;
     const takers = titlesOf(FORMATS.all.filter(({ options }) => options?.includes(option)));
     const reason = `${READ_OPTIONS[option]} for ${takers}, and this model is not ${takers}.`;

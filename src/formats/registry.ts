@@ -1,5 +1,6 @@
 // The seam for model formats. A new one is a folder, and an entry in `FORMATS`.
 import type { Model } from '../model/model.js';
+import type { HorizonOption } from '../problem/validation/build-model.js';
 import { Registry } from '../support/registry.js';
 import type { Source } from '../support/source.js';
 import { isFlatModel, isTable, readFlatModel } from './flat/reader.js';
@@ -13,10 +14,12 @@ import { readSpuddModel, SPUDD_OPENING } from './spudd/reader.js';
 import { modelToSpudd } from './spudd/writer.js';
 
 /** The reading options of all formats. */
-export type ReadOptions = RddlOptions & ParameterOptions & FlatOptions;
+export type ReadOptions = RddlOptions & ParameterOptions & FlatOptions & HorizonOption;
 
 /** For each reading option, the start of the sentence that refuses it. */
-export const READ_OPTIONS: Readonly<Record<keyof ReadOptions, string>> = {
+export const READ_OPTIONS: Readonly<
+  Record<Exclude<keyof ReadOptions, keyof HorizonOption>, string>
+> = {
   bounds: 'Bounds are',
   instance: 'An instance is',
   parameters: 'Parameters are',
@@ -66,7 +69,7 @@ export const FORMATS = new Registry<ModelFormat>([
     hint: 'which begins with "(variables"',
     extensions: ['.spudd', '.dat'],
     recognises: (content) => SPUDD_OPENING.test(content),
-    read: ([source]) => readSpuddModel(source),
+    read: ([source], options) => readSpuddModel(source, options),
     write: modelToSpudd,
   },
   {

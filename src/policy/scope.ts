@@ -11,7 +11,7 @@ const FINITE = 'worth more than minus infinity';
 /** As in "states reachable from the start"; undefined if it covers all. */
 export function scopeOf(policy: PolicyData): string | undefined {
   const { planned, lost, variables } = policy;
-  if (policy.stages[0].covered) return `${REACHABLE} with so many steps left`;
+  if (policy.stages[0].covered) return `${REACHABLE} by that step`;
   if (!lost) return isPartial(policy) ? REACHABLE : undefined;
   const sizes = Int32Array.from(variables, ({ values }) => values.length);
   const countOf = (set: StateSet): number =>

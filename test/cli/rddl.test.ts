@@ -48,9 +48,10 @@ test('learns a model with the same names from its log', () => {
   expect(json(`query policy.json --state ${state}`).queries[0].value).toBeCloseTo(1.5, 0);
 });
 
-test('asks for bounds, and takes them from the flag', () => {
+test('finds bounds, and takes them from the flag', () => {
   const { json, refusal } = workshop({ 'c.rddl': COUNTER });
-  expect(refusal('c.rddl')).toMatch(/c\.rddl:2:16: The integer n has no bounds.*--bounds n=/);
+  expect(json('c.rddl').initial.value).toBe(0 + 1 + 2 + 2);
+  expect(refusal('c.rddl --bounds n=0..1')).toContain('n would become 2');
   expect(json('c.rddl --bounds n=0..2').initial.value).toBe(0 + 1 + 2 + 2);
 });
 

@@ -64,7 +64,10 @@ export function onModel<Flags>(
 export async function modelAt({ paths, ...flags }: ModelFiles): Promise<Model> {
   checkInputs(inputsOf({ paths, ...flags }));
   const options = await readOptionsOf(flags);
-  const model = await readModel(paths.map(inputAt), options);
+  const model = await readModel(paths.map(inputAt), {
+    ...options,
+    horizonInUse: flags.settings?.horizon,
+  });
   warn(warningsWith(model, flags.settings));
   return model;
 }

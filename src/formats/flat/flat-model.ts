@@ -38,7 +38,7 @@ export function flatModel(
 function modelOf(
   given: Transitions,
   grouped: ReturnType<typeof choicesOf>,
-  { start, ...settings }: Settings & FlatOptions,
+  { start, horizonInUse, ...settings }: Settings & FlatOptions,
   warnings: readonly string[],
 ): Model {
   const where = { file: settings.file };
@@ -84,6 +84,8 @@ function modelOf(
       initial: first === undefined ? undefined : [{ formula: formulas.states[first] }],
     },
     notes,
+    undefined,
+    { horizonInUse },
   );
 }
 

@@ -1,9 +1,10 @@
+import type { HorizonOption } from '../../problem/validation/build-model.js';
 import type { ModelParts } from '../../model/parts.js';
 import type { Value } from '../../model/variable.js';
 import type { Whereabouts } from '../../support/errors.js';
 
 /** How to read a flat model. */
-export interface FlatOptions {
+export interface FlatOptions extends HorizonOption {
   /** The state in which the process starts. Without one, all states are planned. */
   readonly start?: string | number;
 }

@@ -2,7 +2,7 @@ import { OBJECTIVE_NAMES, type ObjectiveName } from '../../model/objective.js';
 import type { Model } from '../../model/model.js';
 import type { ModelParts } from '../../model/parts.js';
 import { checkStepCount } from '../../model/stages.js';
-import { buildModel } from '../../problem/validation/build-model.js';
+import { buildModel, type HorizonOption } from '../../problem/validation/build-model.js';
 import { locate, ModelError } from '../../support/errors.js';
 import { LIMITS } from '../../support/limits.js';
 import { Mistakes } from '../../support/mistakes.js';
@@ -51,12 +51,15 @@ const OPTIONAL_KEYS = [
   ] as const),
 ];
 
-export function readJsonModel(source: Source, options: ParameterOptions = {}): Model {
+export function readJsonModel(
+  source: Source,
+  options: ParameterOptions & HorizonOption = {},
+): Model {
   const mistakes = new Mistakes();
   const warnings: string[] = [];
   const parts = mistakes.attempt(() => readParts(source, options, mistakes, warnings));
   if (!parts) mistakes.throwIfAny();
-  return buildModel(parts!, warnings, mistakes);
+  return buildModel(parts!, warnings, mistakes, options);
 }
 
 /** Undefined if the mistakes leave nothing more to check. */

@@ -4,7 +4,7 @@ import type { Range } from '../../model/interval.js';
 import type { ModelParts } from '../../model/parts.js';
 import type { Model } from '../../model/model.js';
 import type { Source } from '../../support/source.js';
-import { buildModel } from '../../problem/validation/build-model.js';
+import { buildModel, type HorizonOption } from '../../problem/validation/build-model.js';
 import { checkSetting, withinStack } from '../checks.js';
 import { Assembly } from './assembly.js';
 import { chooseBlocks, type Warn } from './blocks.js';
@@ -24,14 +24,17 @@ export interface RddlOptions {
 }
 
 /** The blocks may be spread over the sources in any way. */
-export function readRddlModel(sources: readonly Source[], options: RddlOptions): Model {
+export function readRddlModel(
+  sources: readonly Source[],
+  options: RddlOptions & HorizonOption,
+): Model {
   return Mistakes.collect((mistakes) => read(sources, options, mistakes));
 }
 
 /** Syntax, then names and types, then numbers: each needs those before it to be right. */
 function read(
   sources: readonly Source[],
-  options: RddlOptions,
+  options: RddlOptions & HorizonOption,
   mistakes: Mistakes,
 ): Model | undefined {
   const warnings: string[] = [];
@@ -80,10 +83,16 @@ function read(
     const stated = statedRanges(listed, options.bounds ?? {}, () =>
       groundConditions(unbounded, chosen),
     );
-    return assemble(withReachedBounds(listed, stated, start, (ranges) => assemble(ranges)[0]));
+    // A shorter horizon keeps the bounds, so that policies fit the model with and without it.
+    const horizon = Math.max(settings.horizon ?? 0, options.horizonInUse ?? 0) || undefined;
+    const partsWithin = (ranges: ReadonlyMap<string, Range>): ModelParts => ({
+      ...assemble(ranges)[0],
+      horizon,
+    });
+    return assemble(withReachedBounds(listed, stated, start, partsWithin));
   });
   try {
-    return buildModel(parts, warnings);
+    return buildModel(parts, warnings, undefined, options);
   } catch (error) {
     if (!(error instanceof ModelError)) throw error;
     for (const mistake of asWritten(error, assembly.wrongChances())) mistakes.add(mistake);

@@ -2,7 +2,7 @@ import { FormulaBuilder, isNumber } from '../../model/formula-builder.js';
 import type { Model } from '../../model/model.js';
 import type { ActionParts, Clause, ModelParts } from '../../model/parts.js';
 import { outcomesRead } from '../../model/step.js';
-import { buildModel } from '../../problem/validation/build-model.js';
+import { buildModel, type HorizonOption } from '../../problem/validation/build-model.js';
 import { locate, ModelError } from '../../support/errors.js';
 import { Mistakes } from '../../support/mistakes.js';
 import type { Source } from '../../support/source.js';
@@ -24,7 +24,7 @@ const FINAL_REWARD_WARNING =
   'As in SPUDD, "horizon" also pays the reward of the state after the last step, so one more ' +
   'reward counts than there are steps. To leave that one out, write the reward as a negative "cost".';
 
-export function readSpuddModel(source: Source): Model {
+export function readSpuddModel(source: Source, options: HorizonOption = {}): Model {
   const where = { file: source.file };
   return Mistakes.collect((mistakes) => {
     const file = withinStack(where, () => parseSpudd(source, mistakes));
@@ -37,7 +37,7 @@ export function readSpuddModel(source: Source): Model {
       );
     if (parts.finalReward && parts.discount !== 0)
       warnings.push(locate(FINAL_REWARD_WARNING, file.horizonOrigin!));
-    return buildModel({ ...parts, ...where }, warnings);
+    return buildModel({ ...parts, ...where }, warnings, undefined, options);
   });
 }
 

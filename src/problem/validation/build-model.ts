@@ -7,6 +7,11 @@ import { Inspection } from './inspection.js';
 import { settleSuspects, withSuspects } from './suspects.js';
 import { trapWarnings } from './traps.js';
 
+export interface HorizonOption {
+  /** @internal What a command replaces the model's horizon with. Faults beyond it do not count. */
+  readonly horizonInUse?: number;
+}
+
 /**
  * Makes a model of parts whose names and types are right, if its numbers are right too.
  * @param mistakes Those that the reader has met, to be thrown together with any found here.
@@ -15,11 +20,13 @@ export function buildModel(
   parts: ModelParts,
   warnings: readonly string[] = [],
   mistakes: Mistakes = new Mistakes(),
+  { horizonInUse }: HorizonOption = {},
 ): Model {
   const inspection = new Inspection(parts, mistakes);
   inspection.checkModel();
   const checked = withSuspects(parts, inspection);
-  const doubts = inspection.suspects.size > 0 ? settleSuspects(checked, inspection, mistakes) : [];
+  const doubts =
+    inspection.suspects.size > 0 ? settleSuspects(checked, inspection, mistakes, horizonInUse) : [];
   // Alone it is no reason to refuse the model, since planning can be given a horizon.
   const endless = !mistakes.isEmpty && endlessError(parts);
   if (endless) mistakes.add(endless);

@@ -6,6 +6,7 @@ import { startEffects } from '../../model/dependencies.js';
 import type { ActionParts, ModelParts } from '../../model/parts.js';
 import { ancestorsOf } from '../../model/step.js';
 import type { ModelError } from '../../support/errors.js';
+import { LIMITS } from '../../support/limits.js';
 import type { Meter } from '../../support/meter.js';
 import { ActionSpace } from '../action-space.js';
 import { isTerminal } from '../conditions.js';
@@ -17,6 +18,10 @@ import type { Frontier } from './forward-search.js';
 import { invariantError } from './invariants.js';
 import type { Site } from './sites.js';
 import { StateCheck } from './state-check.js';
+
+/** Of wording an error, and of putting one effect in its order. */
+const ERROR_WORK = 100;
+const PREPARING_WORK = 20;
 
 /** An action, with the targets that each of its suspect sites reads. */
 interface Move {
@@ -167,6 +172,7 @@ export class ListedFrontier implements Frontier {
     if (!this.moves.has(declared)) {
       const { step, sites } = this.check.suspects.under(declared);
       const { signature } = this.parts;
+      this.meter.spend(PREPARING_WORK * step.effects.size);
       this.moves.set(declared, {
         action: { ...step, name: declared.name, reward: [] },
         sites: sites.map((site) => [site, ancestorsOf(signature, step, site.clause.formula)]),
@@ -177,9 +183,15 @@ export class ListedFrontier implements Frontier {
   }
 }
 
-const ERROR_WORK = 100;
-
 /** Shared parts are evaluated once, so a formula's cost may be far too high. */
 function workOf(cost: number): number {
   return Math.min(cost / 4, 1000);
+}
+
+/** Whatever the conditions allow, which may itself take long to count. */
+export function hasFewCombinations({ actions }: ModelParts): boolean {
+  return actions.every(
+    ({ choices = [] }) =>
+      choices.reduce((count, { values }) => count * values.length, 1) <= LIMITS.actions,
+  );
 }

@@ -14,14 +14,16 @@ import { argumentFault, discretise } from '../../probability/families.js';
 
 /** Shows from its shape that a formula is valid in every state. False means only "not shown". */
 export class QuickProofs {
-  readonly intervals: Intervals;
   /** By slot. */
   private readonly verdicts: Map<Formula, boolean>[];
   private readonly entryVerdicts = new Map<Formula, boolean>();
   private readonly gapless: (boolean | undefined)[] = [];
 
-  constructor(private readonly signature: Signature) {
-    this.intervals = new Intervals(signature);
+  /** @param intervals Narrower ones make it a proof for the states within them. */
+  constructor(
+    private readonly signature: Signature,
+    readonly intervals: Intervals = new Intervals(signature),
+  ) {
     this.verdicts = signature.codes.map(() => new Map());
   }
 

@@ -1,11 +1,11 @@
 import type { ModelParts } from '../../model/parts.js';
 import { Allowance } from '../../support/budget.js';
 import type { ModelError } from '../../support/errors.js';
-import { LIMITS } from '../../support/limits.js';
 import { type Meter, UNMETERED } from '../../support/meter.js';
 import { emptyCourse, type Frontier, searchForward } from './forward-search.js';
-import { ListedFrontier } from './listed-frontier.js';
+import { hasFewCombinations, ListedFrontier } from './listed-frontier.js';
 import { SymbolicFrontier } from './symbolic-frontier.js';
+import { areValidWithinRanges } from './value-ranges.js';
 
 /** Each some tenths of a second. */
 const MOST_LISTING_WORK = 5e5;
@@ -22,6 +22,7 @@ export function reachableFaults(
 ): ModelError[] | undefined {
   // Invariants have a check of their own.
   const parts = { ...given, invariants: undefined };
+  if (areValidWithinRanges(parts, horizon)) return [];
   const attempt = (work: number, make: (meter: Meter) => Frontier): ModelError[] | undefined => {
     const allowance = new Allowance(patient ?? UNMETERED);
     const course = emptyCourse();
@@ -37,13 +38,5 @@ export function reachableFaults(
   return (
     listed ??
     attempt(patient ? Infinity : MOST_SYMBOLIC_WORK, (meter) => new SymbolicFrontier(parts, meter))
-  );
-}
-
-/** Whatever the conditions allow, which may itself take long to count. */
-export function hasFewCombinations({ actions }: ModelParts): boolean {
-  return actions.every(
-    ({ choices = [] }) =>
-      choices.reduce((count, { values }) => count * values.length, 1) <= LIMITS.actions,
   );
 }

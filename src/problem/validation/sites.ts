@@ -4,6 +4,7 @@ import { FormulaBuilder } from '../../model/formula-builder.js';
 import type { ActionParts, Clause, ModelParts } from '../../model/parts.js';
 import { finalRewardOf } from '../../model/stages.js';
 import type { Step } from '../../model/step.js';
+import { type Meter, UNMETERED } from '../../support/meter.js';
 
 /** A clause in one of its uses: an effect, a reward, or else a condition. */
 export interface Site {
@@ -66,6 +67,17 @@ export class Suspects {
     this.atEnd = finalSites(parts).filter(mayFail);
     this.inConditions = parts.actions.flatMap(conditionSites).filter(mayFail);
     this.formulas = new FormulaBuilder(parts.signature);
+  }
+
+  /** All but those at the end. */
+  *ofSteps(meter: Meter = UNMETERED): Generator<Site> {
+    yield* this.inState;
+    yield* this.inConditions;
+    for (const action of this.parts.actions) {
+      const { step, sites } = this.under(action);
+      meter.spend(1 + step.effects.size);
+      yield* sites;
+    }
   }
 
   /** The action's whole step, and the sites in it that may fail. */

@@ -1,5 +1,11 @@
 // What reading does about clauses that are not valid in every state.
-import { type Clause, clausesOf, type Effects, type ModelParts } from '../../model/parts.js';
+import {
+  type Clause,
+  clausesOf,
+  type Effects,
+  type ModelParts,
+  stepReader,
+} from '../../model/parts.js';
 import { locate } from '../../support/errors.js';
 import type { Mistakes } from '../../support/mistakes.js';
 import { counted } from '../../support/numbers.js';
@@ -44,9 +50,14 @@ export function settleSuspects(
   parts: ModelParts,
   inspection: Inspection,
   mistakes: Mistakes,
+  horizonInUse?: number,
 ): string[] {
-  // Such a model gets its horizon when it is planned.
-  const horizon = parts.horizon ?? (endlessError(parts) ? 1 : Infinity);
+  // `withHorizon` checks it again, once the step has its values.
+  const isRetimed = (horizonInUse ?? parts.horizon) !== parts.horizon && stepReader(parts);
+  if (isRetimed && mistakes.isEmpty) return [];
+  // A model without an end gets its horizon when it is planned.
+  const horizon =
+    (isRetimed ? undefined : horizonInUse) ?? parts.horizon ?? (endlessError(parts) ? 1 : Infinity);
   const canSearch = parts.initial && !inspection.hasNoted && !clausesOf(parts).some(isStandIn);
   const faults = canSearch ? reachableFaults(parts, horizon) : undefined;
   for (const fault of faults ?? []) inspection.note(fault);

@@ -37,14 +37,14 @@ export class SymbolicFrontier implements Frontier {
   }
 
   faultsOnLeaving(step: number): ModelError[] {
-    const errors = this.errorsAt(this.stepSites(), this.statesAt(step));
+    const errors = this.errorsAt(this.suspects.ofSteps(this.meter), this.statesAt(step));
     this.hasFailed ||= errors.length > 0;
     return errors;
   }
 
   /** In any step of the horizon, and at its end. Invariants are left out. */
   faultsIn(states: Diagram): ModelError[] {
-    return this.errorsAt([...this.stepSites(), ...this.suspects.atEnd], states);
+    return this.errorsAt([...this.suspects.ofSteps(this.meter), ...this.suspects.atEnd], states);
   }
 
   brokenInvariants(states: Diagram): ModelError[] {
@@ -81,17 +81,6 @@ export class SymbolicFrontier implements Frontier {
 
   private statesAt(step: number): Diagram {
     return this.finder.atStep(this.states, step);
-  }
-
-  private *stepSites(): Generator<Site> {
-    const { suspects } = this;
-    yield* suspects.inState;
-    yield* suspects.inConditions;
-    for (const action of this.parts.actions) {
-      const { step, sites } = suspects.under(action);
-      this.meter.spend(1 + step.effects.size);
-      yield* sites;
-    }
   }
 
   private errorsAt(sites: Iterable<Site>, states: Diagram): ModelError[] {

@@ -1,17 +1,20 @@
-// The values that whole variables can reach, for a reader that has to find their bounds.
-import type { Formula } from '../../model/formula.js';
+// The values that whole variables can reach within the horizon.
+import { type Formula, slotsOf } from '../../model/formula.js';
 import { type Interval, Intervals, type Range, rangeOf } from '../../model/interval.js';
-import type { Effects, ModelParts } from '../../model/parts.js';
+import { clausesOf, type Effects, type ModelParts } from '../../model/parts.js';
 import { Allowance } from '../../support/budget.js';
 import { UNMETERED } from '../../support/meter.js';
 import { searchForward } from './forward-search.js';
 import { LinearProofs } from './linear-proofs.js';
-import { ListedFrontier } from './listed-frontier.js';
+import { hasFewCombinations, ListedFrontier } from './listed-frontier.js';
 import { QuickProofs } from './quick-proofs.js';
-import { hasFewCombinations } from './reachable-faults.js';
+import { Suspects } from './sites.js';
 
-/** About a second. */
-const MOST_LISTING_WORK = 2e6;
+/** Some tenths of a second. */
+const MOST_LISTING_WORK = 1e6;
+
+/** Nodes of formulas times steps: under a second. */
+const MOST_INTERVAL_WORK = 5e6;
 
 /** By state variable. */
 export type Ranges = ReadonlyMap<number, Range>;
@@ -49,6 +52,38 @@ export function listedRanges(
     return new Map(variables.map((variable) => [variable, rangeOf(valuesOf(variable))]));
   };
   return (hasFewCombinations(parts) && allowance.attempt(MOST_LISTING_WORK, list)) || 'too-long';
+}
+
+/** Whether the ranges within the horizon show all suspects to be valid, as they do for a counter. */
+export function areValidWithinRanges(parts: ModelParts, horizon: number): boolean {
+  const { signature, initial } = parts;
+  const formulas = new Set(clausesOf(parts).flatMap((it) => (it.mayFail ? [it.formula] : [])));
+  const size = [...formulas].reduce((sum, { cost }) => sum + cost, 0);
+  if (size * horizon > MOST_INTERVAL_WORK || parts.finalReward?.mayFail) return false;
+  const anywhere = new QuickProofs(signature);
+  const counts = [...new Set([...formulas].flatMap(slotsOf))].filter(
+    (slot) =>
+      slot < signature.variables.length &&
+      typeof signature.variables[slot].values[0] === 'number' &&
+      anywhere.hasNoGaps(slot),
+  );
+  const most = new Map(counts.map((slot) => [slot, rangeOf(signature.codes[slot])]));
+  const start = new Map(
+    Array.from(most, ([slot, own]) => {
+      const { min, max, isWhole } = anywhere.intervals.of(initial![slot].formula);
+      return [slot, isWhole ? { min: Math.max(min, own.min), max: Math.min(max, own.max) } : own];
+    }),
+  );
+  const ranges = widenedRanges({ ...parts, horizon: horizon - 1 }, start, most);
+  const narrowed = (slot: number): Interval | undefined =>
+    ranges.get(slot) && { ...ranges.get(slot)!, isWhole: true };
+  const proofs = new QuickProofs(signature, new Intervals(signature, narrowed));
+  for (const { clause, slot, subject } of new Suspects(parts).ofSteps()) {
+    const { formula } = clause;
+    if (!proofs.findsAllEntries(formula) || (subject && !proofs.isFinite(formula))) return false;
+    if (slot !== undefined && !proofs.isValidEffect(formula, slot)) return false;
+  }
+  return true;
 }
 
 /**
