@@ -1,6 +1,6 @@
 import { type Combiner, FunctionGraphs, LEAF } from './function-graphs.js';
 import { type Meter, UNMETERED, WORK_BATCH } from '../support/meter.js';
-import { scramble } from './hash.js';
+import { scramble } from '../support/hash.js';
 
 /** A decision tree. No path tests a variable twice, and no node has children that all agree. */
 export interface Tree {

@@ -1,4 +1,4 @@
-import { scramble } from './hash.js';
+import { scramble } from '../support/hash.js';
 
 const FIRST_CAPACITY = 256;
 

@@ -1,4 +1,4 @@
-import { scramble } from '../graph/hash.js';
+import { scramble } from '../support/hash.js';
 import { TupleIndex } from '../graph/tuple-index.js';
 import { type Experience, MISSING } from '../problem/experience.js';
 import { Examples } from './induction/examples.js';

@@ -1,4 +1,9 @@
 import { argumentFault, discretise, type FamilyName } from '../probability/families.js';
+import { scramble } from '../support/hash.js';
+
+/** Two views of one number, to hash its bits. */
+const DOUBLE = new Float64Array(1);
+const HALVES = new Int32Array(DOUBLE.buffer);
 
 /** The possible value indices of one target, in rising order, with probabilities that add up to 1. */
 export interface Lottery {
@@ -10,7 +15,8 @@ export interface Lottery {
 /** Keeps each distinct lottery once, numbered from 0. */
 export class Lotteries {
   readonly all: Lottery[] = [];
-  private readonly byContent = new Map<string, Lottery>();
+  /** A hash that is taken moves on to the next number. */
+  private readonly byHash = new Map<number, Lottery>();
   private readonly certainties: Lottery[] = [];
   private readonly parametrics = new Map<readonly number[], Map<string, Lottery>>();
 
@@ -53,13 +59,25 @@ export class Lotteries {
   }
 
   private intern(indices: number[], probabilities: number[]): Lottery {
-    const key = `${indices.join()} ${probabilities.join()}`;
-    let lottery = this.byContent.get(key);
-    if (!lottery) {
-      lottery = { id: this.all.length, indices, probabilities };
-      this.all.push(lottery);
-      this.byContent.set(key, lottery);
+    let hash = 0;
+    for (let at = 0; at < indices.length; at++) {
+      DOUBLE[0] = probabilities[at];
+      hash = scramble(scramble(scramble(hash, indices[at]), HALVES[0]), HALVES[1]);
     }
+    const isEqual = (known: Lottery): boolean =>
+      known.indices.length === indices.length &&
+      indices.every(
+        (index, at) =>
+          known.indices[at] === index && Object.is(known.probabilities[at], probabilities[at]),
+      );
+    // The shift keeps the key a small integer for the JavaScript engine.
+    for (hash >>= 2; this.byHash.has(hash); hash++) {
+      const known = this.byHash.get(hash)!;
+      if (isEqual(known)) return known;
+    }
+    const lottery = { id: this.all.length, indices, probabilities };
+    this.all.push(lottery);
+    this.byHash.set(hash, lottery);
     return lottery;
   }
 }

@@ -124,12 +124,16 @@ export class Signature {
 
   /** The index of the slot's value that has this code, or -1. */
   indexOfCode(slot: number, code: number): number {
+    // In a range of whole numbers the place can be computed, which is quicker than the map.
+    const codes = this.codes[slot];
+    const place = (code - codes[0]) | 0;
+    if (place >= 0 && place < codes.length && codes[place] === code) return place;
     const indices = this.indices[slot];
     const exact = indices.get(code);
     if (exact !== undefined) return exact;
     const whole = Math.round(code);
     if (Math.abs(code - whole) <= NUMBER_SLACK && indices.has(whole)) return indices.get(whole)!;
-    return this.codes[slot].findIndex(
+    return codes.findIndex(
       (listed) => Math.abs(listed - code) <= NUMBER_SLACK * Math.min(1, Math.abs(listed)),
     );
   }

@@ -1,4 +1,4 @@
-import { scramble } from '../../graph/hash.js';
+import { scramble } from '../../support/hash.js';
 import type { Problem } from '../../problem/problem.js';
 import type { Meter } from '../../support/meter.js';
 import type { CaseTable } from './case-table.js';

@@ -1,4 +1,4 @@
-import { scramble } from '../../graph/hash.js';
+import { scramble } from '../../support/hash.js';
 import type { Problem } from '../../problem/problem.js';
 import { type Explorer, workPerState } from '../reachability/explorer.js';
 import { Stepper } from '../../problem/stepper.js';

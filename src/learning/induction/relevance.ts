@@ -1,4 +1,4 @@
-import { scramble } from '../../graph/hash.js';
+import { scramble } from '../../support/hash.js';
 import type { Examples } from './examples.js';
 
 /** With fewer examples than this to each combination, fitting them proves nothing. */
