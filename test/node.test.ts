@@ -1,5 +1,6 @@
 import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
+import type { FlatGraph } from '../src/graph/flat-graph.js';
 import { FmdpError, ModelError, OptionError, PolicyError } from '../src/index.js';
 import { loadModel, loadPolicy, saveModel, savePolicy } from '../src/node.js';
 import { densePolicy, graphPolicy, kilnAnswers } from './support/sample-policies.js';
@@ -26,10 +27,7 @@ test('policies save and load', async () => {
 
 test('a save that fails halfway leaves the old file', async () => {
   const { path, read, list } = scratch({ 'p.json': 'old' });
-  const { value, choice } = {
-    value: graphPolicy().graph('value'),
-    choice: graphPolicy().graph('choice'),
-  };
+  const { value, choice } = graphPolicy().stage() as { value: FlatGraph; choice: FlatGraph };
   const broken = graphPolicy({
     stages: [{ value: value.withLeaves(value.leaves.map(() => NaN)), choice }],
   });

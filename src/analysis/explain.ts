@@ -95,7 +95,7 @@ export function explainEach<S extends State, A extends string>(
         actions,
         notAllowed: policy.actionNames.filter((action) => !allowed.has(action)),
         action: policy.action(state),
-        decidedBy: decidingVariables(policy, indices),
+        decidedBy: solution.limited((meter) => decidingVariables(policy, indices, meter)),
         seconds: analysis.seconds,
       } as Explanation<S, A>;
     });

@@ -13,6 +13,7 @@ import { fixedPolicyOf } from '../policy/fixed/behaviour.js';
 import type { Policy } from '../policy/policy.js';
 import { withHorizon } from '../problem/validation/build-model.js';
 import { stopReasonOf } from '../support/exhaustion.js';
+import type { Meter } from '../support/meter.js';
 import { StoppedError } from '../support/stop.js';
 import { type AnalysisContext, policyFrom } from './analysis-context.js';
 import { type RewardPart, rewardParts } from './reward-parts.js';
@@ -37,6 +38,7 @@ export class Solution {
   readonly shortfall?: Shortfall;
   /** What saves each part from finding the states, the order and the engine again. */
   private readonly known: PlanOptions;
+  private readonly context: SolverContext;
   private readonly lostCount: number;
   private readonly ofParts = new Map<RewardPart, QFunction | undefined>();
 
@@ -46,7 +48,7 @@ export class Solution {
     model: Model,
     stepsLeft?: number,
   ) {
-    const context = analysis.context(model, { stepsLeft });
+    const context = (this.context = analysis.context(model, { stepsLeft }));
     const iteration = analysis.finish(context);
     const { strategy, reach } = iteration.latest!.running;
     const { horizon, epsilon } = context.problem;
@@ -72,6 +74,15 @@ export class Solution {
   qFunctionOf(part: RewardPart): QFunction | undefined {
     if (!this.ofParts.has(part)) this.ofParts.set(part, this.evaluate(part));
     return this.ofParts.get(part);
+  }
+
+  /** Holds more work on the policy to the limits of the plan. Throws a `StoppedError`. */
+  limited<T>(work: (meter: Meter) => T, { problem, budget }: SolverContext = this.context): T {
+    try {
+      return budget.timed(() => work(budget));
+    } catch (error) {
+      throw new StoppedError(stopReasonOf(error, problem.file));
+    }
   }
 
   private evaluate(part: RewardPart): QFunction | undefined {
@@ -105,10 +116,11 @@ export class Solution {
 
   /** @param later Has no `future` in the last step of a horizon. */
   private lookingAhead(
-    { problem, budget }: SolverContext,
+    context: SolverContext,
     later: Pick<Moment, 'future' | 'gain' | 'gainError'>,
     errorBound: number | null,
   ): QFunction {
+    const { problem, budget } = context;
     const { policy } = this;
     const { lost } = policy.data;
     const future = later.future ?? finalValues(problem, policy);
@@ -116,16 +128,14 @@ export class Solution {
       ...later,
       future,
       step: problem.staging?.stepAt(policy.horizon!),
-      lost: lost && future instanceof FlatGraph ? setGraph(lost) : lost,
+      lost:
+        lost && future instanceof FlatGraph
+          ? this.limited((meter) => setGraph(lost, meter), context)
+          : lost,
     };
     const onWork = (): void => budget.spend(64);
-    const limited = (work: () => Map<number, number>): Map<number, number> => {
-      try {
-        return budget.timed(work);
-      } catch (error) {
-        throw new StoppedError(stopReasonOf(error, problem.file));
-      }
-    };
+    const limited = (work: () => Map<number, number>): Map<number, number> =>
+      this.limited(work, context);
     const { gain } = later;
     return {
       at: (state) => limited(() => actionValues(problem, state, moment, onWork)),

@@ -24,7 +24,7 @@ export class Diagrams extends FunctionGraphs<Diagram> {
   constructor(
     sizes: Int32Array,
     readonly order: readonly number[] = [...sizes.keys()],
-    meter: Meter = UNMETERED,
+    readonly meter: Meter = UNMETERED,
   ) {
     super(sizes);
     this.levels = new Int32Array(sizes.length);

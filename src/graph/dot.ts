@@ -1,3 +1,4 @@
+import { type Meter, UNMETERED } from '../support/meter.js';
 import { printable } from '../support/printable.js';
 import type { Variable } from '../model/variable.js';
 import type { Branch, Drawing } from './drawing.js';
@@ -20,6 +21,7 @@ interface DotLabels {
   readonly isForViewing?: boolean;
 }
 
+const LINE_WORK = 32;
 const LINE_WIDTH = 26;
 const MOST_LINES_VIEWED = 8;
 /** Some releases of Graphviz refuse a quoted string of over 16 kB. */
@@ -31,7 +33,7 @@ const STYLE = [
   `edge [${FONT}, fontsize=11, color="#7d8590", fontcolor="#32383f", arrowsize=0.6];`,
 ];
 
-export function toDot(drawing: Drawing, labels: DotLabels): string {
+export function toDot(drawing: Drawing, labels: DotLabels, meter: Meter = UNMETERED): string {
   const { graph } = drawing;
   const maxLines = labels.isForViewing ? MOST_LINES_VIEWED : Infinity;
   const margin = labels.isForViewing ? '  ' : '';
@@ -45,6 +47,7 @@ export function toDot(drawing: Drawing, labels: DotLabels): string {
     const variable = labels.variables[graph.variableOf(node)];
     lines.push(`${idOf(node)} [label=${quote([variable.name])}];`);
     for (const branch of branches) {
+      meter.spend(LINE_WORK + branch.values.length);
       const target = branch.target === undefined ? `cut${node}` : idOf(branch.target);
       if (branch.target === undefined) {
         lines.push(`${target} [label="...", shape=plaintext, style="", width=0.3];`);
@@ -57,6 +60,7 @@ export function toDot(drawing: Drawing, labels: DotLabels): string {
     }
   }
   for (const leaf of drawing.leaves) {
+    meter.spend(LINE_WORK);
     const { items, fill, ink = 'black', doubleBorder } = labels.leaf(graph.leaves[~leaf]);
     const look = `style=filled, fillcolor="${fill}", fontcolor="${ink}"`;
     lines.push(

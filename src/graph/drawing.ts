@@ -1,4 +1,8 @@
+import { type Meter, UNMETERED } from '../support/meter.js';
 import type { FlatGraph } from './flat-graph.js';
+import { SparseGraph } from './sparse-graph.js';
+
+export type Drawable = FlatGraph | SparseGraph;
 
 export interface Branch {
   /** The indices of the variable's values that lead there. */
@@ -9,7 +13,7 @@ export interface Branch {
 
 /** A graph, or its top, with parallel edges merged. */
 export interface Drawing {
-  readonly graph: FlatGraph;
+  readonly graph: Drawable;
   /** By inner node, from the root down. */
   readonly branches: ReadonlyMap<number, readonly Branch[]>;
   /** References, so below zero. */
@@ -20,7 +24,11 @@ export interface Drawing {
 }
 
 /** Keeps the `maxNodes` nodes that are nearest to the root. */
-export function drawingOf(graph: FlatGraph, maxNodes: number = Infinity): Drawing {
+export function drawingOf(
+  graph: Drawable,
+  maxNodes: number = Infinity,
+  meter: Meter = UNMETERED,
+): Drawing {
   const shown = new Set([graph.root]);
   const branches = new Map<number, Branch[]>();
   const leaves: number[] = [];
@@ -35,19 +43,26 @@ export function drawingOf(graph: FlatGraph, maxNodes: number = Infinity): Drawin
       if (shown.size < maxNodes) shown.add(child);
       return shown.has(child) ? child : undefined;
     });
+    meter.spend(targets.length);
     isCut ||= targets.includes(undefined);
-    branches.set(node, mergeParallel(targets));
+    branches.set(node, mergeParallel(graph, node, targets));
   }
   return { graph, branches, leaves, size: shown.size, isCut };
 }
 
-/** Takes a target for each value, and gives a branch for each target. */
-export function mergeParallel<T>(targets: Iterable<T>): { values: number[]; target: T }[] {
+/** Takes a target for each child of a node, and gives a branch for each target. */
+export function mergeParallel<T>(
+  graph: Drawable,
+  node: number,
+  targets: Iterable<T>,
+): { values: number[]; target: T }[] {
   const valuesByTarget = new Map<T, number[]>();
-  let value = 0;
+  const values = graph instanceof SparseGraph ? graph.nodes[node].values : undefined;
+  let at = 0;
   for (const target of targets) {
     if (!valuesByTarget.has(target)) valuesByTarget.set(target, []);
-    valuesByTarget.get(target)!.push(value++);
+    valuesByTarget.get(target)!.push(values ? values[at] : at);
+    at++;
   }
   return Array.from(valuesByTarget, ([target, values]) => ({ values, target }));
 }

@@ -1,20 +1,46 @@
 import { type Diagram, Diagrams, ONE, ZERO } from '../graph/diagrams.js';
+import type { Drawable } from '../graph/drawing.js';
 import { FlatGraph } from '../graph/flat-graph.js';
+import type { SparseGraph, SparseNode } from '../graph/sparse-graph.js';
+import { type Meter, UNMETERED } from '../support/meter.js';
+import { foldList, sparseGraphOf } from './list-graph.js';
 import type { StateFunction, StateSet } from './policy-data.js';
 import type { StateList } from './state-list.js';
-import { DenseTable } from './tables.js';
+import { DenseTable, SparseTable } from './tables.js';
+
+/** A drawing leaves out the values that no planned state has, if they outnumber the others so far. */
+const MOST_CELLS_PER_EDGE = 16;
 
 /** Any state function as a graph. States that were not planned go wherever that is simplest. */
-export function asGraph(f: StateFunction, planned?: StateSet): FlatGraph {
+export function asGraph(f: StateFunction, planned?: StateSet, meter: Meter = UNMETERED): FlatGraph {
   // A graph was simplified while it was planned.
   if (f instanceof FlatGraph) return f;
+  if (f instanceof SparseTable && isOver(f, planned))
+    return filledIn(sparseGraphOf(f, meter), f.states.sizes, meter);
   const isDense = f instanceof DenseTable;
-  const diagrams = isDense ? new Diagrams(f.sizes, f.order) : new Diagrams(f.states.sizes);
+  const diagrams = isDense
+    ? new Diagrams(f.sizes, f.order, meter)
+    : new Diagrams(f.states.sizes, undefined, meter);
   const whole = isDense
-    ? denseDiagram(diagrams, f)
+    ? denseDiagram(diagrams, f, meter)
     : listDiagram(diagrams, f.states, (index) => diagrams.constant(f.entries[index]));
   const states = setDiagram(diagrams, planned);
   return diagrams.freeze(states === ZERO ? whole : diagrams.simplify(whole, states));
+}
+
+/** The same for people. Its size is in proportion to the function's, however wide the variables are. */
+export function asDrawable(
+  f: StateFunction,
+  planned?: StateSet,
+  meter: Meter = UNMETERED,
+): Drawable {
+  if (!(f instanceof SparseTable && isOver(f, planned))) return asGraph(f, planned, meter);
+  const graph = sparseGraphOf(f, meter);
+  const { sizes } = f.states;
+  let excess = 0;
+  for (const { variable, values } of graph.nodes)
+    excess += sizes[variable] - MOST_CELLS_PER_EDGE * values.length;
+  return excess > 0 ? graph : filledIn(graph, sizes, meter);
 }
 
 /** No set stands for all states. */
@@ -23,22 +49,54 @@ export function setDiagram(diagrams: Diagrams, set?: StateSet): Diagram {
   return set instanceof FlatGraph ? diagrams.thaw(set) : listDiagram(diagrams, set, () => ONE);
 }
 
-export function setGraph(set: StateSet): FlatGraph {
+export function setGraph(set: StateSet, meter?: Meter): FlatGraph {
   if (set instanceof FlatGraph) return set;
-  const diagrams = new Diagrams(set.sizes);
+  const diagrams = new Diagrams(set.sizes, undefined, meter);
   return diagrams.freeze(setDiagram(diagrams, set));
 }
 
-/** The diagrams must have the table's variables in the table's order. */
-function denseDiagram(diagrams: Diagrams, { sizes, order, entries }: DenseTable): Diagram {
-  let layer = Int32Array.from(entries, (entry) => diagrams.constant(entry));
-  for (const variable of [...order].reverse()) {
-    const below = layer;
-    layer = new Int32Array(below.length / sizes[variable]).map((_, at) =>
-      diagrams.branch(variable, below.subarray(at * sizes[variable], (at + 1) * sizes[variable])),
-    );
+function isOver({ states }: SparseTable, planned?: StateSet): boolean {
+  return states === planned && states.count > 0;
+}
+
+/** A value without a child goes where the first one does. */
+function filledIn(graph: SparseGraph, sizes: Int32Array, meter: Meter): FlatGraph {
+  const diagrams = new Diagrams(sizes, undefined, meter);
+  const branch = brancher(diagrams);
+  const made: Diagram[] = [];
+  const diagramOf = (node: number): Diagram =>
+    node < 0 ? diagrams.constant(graph.leaves[~node]) : made[node];
+  for (const node of graph.nodes) {
+    const children = node.children.map(diagramOf);
+    made.push(branch({ ...node, children }, children[0]));
   }
-  return layer[0];
+  return diagrams.freeze(diagramOf(graph.root));
+}
+
+/** The diagrams must have the table's variables in the table's order. */
+function denseDiagram(
+  diagrams: Diagrams,
+  { sizes, order, entries }: DenseTable,
+  meter: Meter,
+): Diagram {
+  // Neighbours are mostly alike, so each part is compared with the one before it, and only one that
+  // differs goes to the kernel.
+  const build = (depth: number, start: number, length: number): Diagram => {
+    if (length === 1) return diagrams.constant(entries[start]);
+    const children = rows[depth];
+    const stride = length / children.length;
+    meter.spend(children.length / 2 + length / 32);
+    children[0] = build(depth + 1, start, stride);
+    for (let value = 1; value < children.length; value++) {
+      const from = start + value * stride;
+      let same = 0;
+      while (same < stride && entries[from + same] === entries[from + same - stride]) same++;
+      children[value] = same === stride ? children[value - 1] : build(depth + 1, from, stride);
+    }
+    return diagrams.branch(order[depth], children);
+  };
+  const rows = order.map((variable) => new Int32Array(sizes[variable]));
+  return build(0, 0, entries.length);
 }
 
 /** Zero outside the list. */
@@ -47,17 +105,26 @@ function listDiagram(
   states: StateList,
   leafOf: (index: number) => Diagram,
 ): Diagram {
-  const order = diagrams.order.filter((variable) => variable < states.sizes.length);
-  const build = (members: readonly number[] | undefined, depth: number): Diagram => {
-    if (!members) return ZERO;
-    if (depth === order.length) return leafOf(members[0]);
-    const variable = order[depth];
-    const groups = new Array<number[] | undefined>(states.sizes[variable]);
-    for (const member of members) (groups[states.valueOf(member, variable)] ??= []).push(member);
-    return diagrams.branch(
-      variable,
-      Array.from(groups, (group) => build(group, depth + 1)),
-    );
+  if (states.count === 0) return ZERO;
+  const branch = brancher(diagrams);
+  // The kernel reports the work, as it makes each node.
+  return foldList(
+    states,
+    diagrams.order.filter((variable) => variable < states.sizes.length),
+    {
+      leaf: (members, from, _, isSplitFully) => (isSplitFully ? leafOf(members[from]) : undefined),
+      node: (node) => branch(node, ZERO),
+    },
+    UNMETERED,
+  );
+}
+
+/** Makes a node from the children of some values, and one for all the others. */
+function brancher(diagrams: Diagrams): (node: SparseNode, otherwise: Diagram) => Diagram {
+  const rows: Int32Array[] = [];
+  return ({ variable, values, children }, otherwise) => {
+    const row = (rows[variable] ??= new Int32Array(diagrams.sizes[variable])).fill(otherwise);
+    for (let at = 0; at < values.length; at++) row[values[at]] = children[at];
+    return diagrams.branch(variable, row);
   };
-  return build([...new Array(states.count).keys()], 0);
 }

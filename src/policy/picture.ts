@@ -1,8 +1,9 @@
 import { toDot } from '../graph/dot.js';
-import { type Drawing, drawingOf } from '../graph/drawing.js';
+import { type Drawable, type Drawing, drawingOf } from '../graph/drawing.js';
 import { FlatGraph } from '../graph/flat-graph.js';
+import type { Meter } from '../support/meter.js';
 import { COUNT, validateOptions } from '../support/option-rules.js';
-import { asGraph } from './as-graph.js';
+import { asDrawable } from './as-graph.js';
 import { actionStyles, valueStyles } from './leaf-styles.js';
 import { type PolicyData, stageOf } from './policy-data.js';
 import { scopeOf } from './scope.js';
@@ -20,12 +21,13 @@ const NOT_CONVERGED = 'Not converged: planning stopped early.';
 const NOT_PLANNED = { items: ['(no state was planned)'], fill: 'white' };
 
 /** @internal */
-export function policyDot(policy: PolicyData, options: PictureOptions = {}): string {
-  return drawingDot(policy, drawingOf(pictureGraph(policy, options), options.maxNodes), options);
+export function policyDot(policy: PolicyData, options: PictureOptions = {}, meter?: Meter): string {
+  const drawing = drawingOf(pictureGraph(policy, options, meter), options.maxNodes, meter);
+  return drawingDot(policy, drawing, options, false, meter);
 }
 
 /** @internal Checks the options, and gives the graph that they ask for. */
-export function pictureGraph(policy: PolicyData, options: PictureOptions): FlatGraph {
+export function pictureGraph(policy: PolicyData, options: PictureOptions, meter?: Meter): Drawable {
   const { of, stepsLeft, maxNodes } = options;
   validateOptions(
     { of, maxNodes: maxNodes === Infinity ? undefined : maxNodes },
@@ -34,7 +36,8 @@ export function pictureGraph(policy: PolicyData, options: PictureOptions): FlatG
       maxNodes: COUNT,
     },
   );
-  return asGraph(stageOf(policy, stepsLeft)[of === 'value' ? 'value' : 'choice'], policy.planned);
+  const f = stageOf(policy, stepsLeft)[of === 'value' ? 'value' : 'choice'];
+  return asDrawable(f, policy.planned, meter);
 }
 
 /** @internal */
@@ -42,7 +45,8 @@ export function drawingDot(
   policy: PolicyData,
   drawing: Drawing,
   options: PictureOptions,
-  isForViewing?: boolean,
+  isForViewing: boolean,
+  meter?: Meter,
 ): string {
   if (plansNothing(policy))
     return toDot(drawing, {
@@ -51,12 +55,16 @@ export function drawingDot(
       caption: [NOT_CONVERGED],
     });
   const leaves = drawing.leaves.map((leaf) => drawing.graph.leaves[~leaf]);
-  return toDot(drawing, {
-    variables: policy.variables,
-    leaf: options.of === 'value' ? valueStyles(leaves) : actionStyles(policy, leaves),
-    caption: captionOf(policy, drawing, options),
-    isForViewing,
-  });
+  return toDot(
+    drawing,
+    {
+      variables: policy.variables,
+      leaf: options.of === 'value' ? valueStyles(leaves) : actionStyles(policy, leaves),
+      caption: captionOf(policy, drawing, options),
+      isForViewing,
+    },
+    meter,
+  );
 }
 
 /** @internal */

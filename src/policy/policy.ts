@@ -1,14 +1,13 @@
-import type { FlatGraph } from '../graph/flat-graph.js';
 import { type DecisionOf, decisionOf } from '../model/decision.js';
 import { DEFAULT_OBJECTIVE, type ObjectiveName } from '../model/objective.js';
 import { StateSpace } from '../model/state-space.js';
 import type { State, Variable } from '../model/variable.js';
 import { OptionError, QueryError } from '../support/errors.js';
 import { counted } from '../support/numbers.js';
-import { asGraph } from './as-graph.js';
 import { type PictureOptions, policyDot } from './picture.js';
 import { type PolicyData, type Stage, stageOf, statesOf } from './policy-data.js';
 import { lostStateError } from './scope.js';
+import { SteadyStage } from './steady-run.js';
 
 /**
  * What to do in each planned state, and what that is worth. Where the problem has a horizon,
@@ -80,7 +79,9 @@ export class Policy<S extends State = State, A extends string = string> {
 
   /** For the average objective, the bias: what starting here earns beyond the gain, in all. */
   value(state: S, stepsLeft?: number): number {
-    return this.stage(stepsLeft).value.at(this.locate(state, stepsLeft));
+    const stage = this.stage(stepsLeft);
+    const indices = this.locate(state, stepsLeft);
+    return stage instanceof SteadyStage ? stage.valueAt(indices) : stage.value.at(indices);
   }
 
   /** The reward per step in the long run. Only a plan for the average objective has it. */
@@ -102,11 +103,6 @@ export class Policy<S extends State = State, A extends string = string> {
   /** A Graphviz picture of the policy, or of the value function. */
   toDot(options: PictureOptions = {}): string {
     return policyDot(this.data, options);
-  }
-
-  /** @internal One part of a stage, for drawing. States that were not planned lead anywhere. */
-  graph(part: 'value' | 'choice', stepsLeft?: number): FlatGraph {
-    return asGraph(this.stage(stepsLeft)[part], this.data.planned);
   }
 
   /** @internal */

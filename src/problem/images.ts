@@ -1,7 +1,9 @@
 import { type Diagram, type Diagrams, ONE } from '../graph/diagrams.js';
 import type { EffectCompiler } from '../graph/effect-compiler.js';
-import { slotsOf } from '../model/formula.js';
+import { type Formula, slotsOf } from '../model/formula.js';
 import type { Step } from '../model/step.js';
+
+const WIDE = 1024;
 
 /** From a set of states to those that can follow them. */
 export type Image = (states: Diagram) => Diagram;
@@ -53,7 +55,24 @@ export class Images {
     const { formula } = step.effects.get(target)!;
     const slot = this.compiler.signature.outcomeSlot(target);
     const key = `${formula.id} ${slot}`;
-    if (!this.relations.has(key)) this.relations.set(key, this.compiler.possible(formula, slot));
+    if (!this.relations.has(key)) {
+      this.checkRoom(formula, slot);
+      this.relations.set(key, this.compiler.possible(formula, slot));
+    }
     return { relation: this.relations.get(key)!, slots: [...slotsOf(formula), slot] };
+  }
+
+  /**
+   * A relation has a node as wide as its target for each set of outcomes. Asking for that memory
+   * beforehand ends a hopeless attempt at once.
+   */
+  private checkRoom(effect: Formula, slot: number): void {
+    const { diagrams, compiler } = this;
+    if (diagrams.sizes[slot] < WIDE) return;
+    const { leaves } = diagrams.freeze(compiler.transition(effect, slot));
+    const firsts = new Set(Array.from(leaves, (id) => compiler.lotteries.all[id].indices[0]));
+    const bytes = Int32Array.BYTES_PER_ELEMENT * diagrams.sizes[slot] * (firsts.size - 1);
+    diagrams.meter.reserve(bytes);
+    diagrams.meter.reserve(-bytes);
   }
 }

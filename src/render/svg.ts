@@ -1,8 +1,8 @@
 import type { Viz } from '@viz-js/viz';
-import { type Drawing, drawingOf, edgeLength } from '../graph/drawing.js';
-import type { FlatGraph } from '../graph/flat-graph.js';
+import { type Drawable, type Drawing, drawingOf, edgeLength } from '../graph/drawing.js';
 import { drawingDot, pictureGraph, type PictureOptions } from '../policy/picture.js';
 import { checkPolicy, type Policy } from '../policy/policy.js';
+import type { Meter } from '../support/meter.js';
 
 export interface SvgOptions extends PictureOptions {
   /** Called if only the top of the graph is drawn, with the nodes shown and the nodes in all. */
@@ -22,11 +22,18 @@ let graphviz: Promise<Viz> | undefined;
  */
 export async function toSvg(policy: Policy, options: SvgOptions = {}): Promise<string> {
   checkPolicy(policy);
-  const graph = pictureGraph(policy.data, options);
+  return layOut(viewingDot(policy, options));
+}
+
+/** @internal What `toSvg` lays out. */
+export function viewingDot(policy: Policy, options: SvgOptions, meter?: Meter): string {
+  const graph = pictureGraph(policy.data, options, meter);
   const drawing =
-    options.maxNodes === undefined ? quickToLayOut(graph) : drawingOf(graph, options.maxNodes);
+    options.maxNodes === undefined
+      ? quickToLayOut(graph, meter)
+      : drawingOf(graph, options.maxNodes, meter);
   if (drawing.isCut) options.onCut?.(drawing.size, graph.size);
-  return layOut(drawingDot(policy.data, drawing, options, true));
+  return drawingDot(policy.data, drawing, options, true, meter);
 }
 
 /** @internal */
@@ -36,12 +43,12 @@ export async function layOut(dot: string): Promise<string> {
 }
 
 /** @internal The whole graph, or else its top. */
-export function quickToLayOut(graph: FlatGraph): Drawing {
-  const whole = drawingOf(graph, WHOLE.nodes);
-  if (!whole.isCut && edgeLength(whole) <= WHOLE.edgeLength) return whole;
-  let drawing = drawingOf(graph, TOP.nodes);
+export function quickToLayOut(graph: Drawable, meter?: Meter): Drawing {
+  const whole = graph.size <= WHOLE.nodes && drawingOf(graph, Infinity, meter);
+  if (whole && edgeLength(whole) <= WHOLE.edgeLength) return whole;
+  let drawing = drawingOf(graph, TOP.nodes, meter);
   while (edgeLength(drawing) > TOP.edgeLength) {
-    drawing = drawingOf(graph, Math.floor(drawing.size * 0.9));
+    drawing = drawingOf(graph, Math.floor(drawing.size * 0.9), meter);
   }
   return drawing;
 }

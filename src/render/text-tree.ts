@@ -1,8 +1,9 @@
-import { mergeParallel } from '../graph/drawing.js';
-import type { FlatGraph } from '../graph/flat-graph.js';
+import { type Drawable, mergeParallel } from '../graph/drawing.js';
 import { listItem, valueList } from '../graph/value-list.js';
+import { type Meter, UNMETERED } from '../support/meter.js';
 import { printable } from '../support/printable.js';
 import { listSome } from '../support/suggestion.js';
+import { asDrawable } from '../policy/as-graph.js';
 import { TERMINAL_LABEL } from '../policy/leaf-styles.js';
 import type { Policy } from '../policy/policy.js';
 
@@ -14,23 +15,28 @@ interface TextTree {
 
 /** A line of the tree. A node that several paths share gets a branch for each. */
 interface Branch {
-  readonly test: string;
+  readonly variable: number;
+  readonly values: readonly number[];
   readonly node: number;
   children?: readonly Branch[];
 }
 
 /** The policy as an indented tree. Branches near the root get their lines first. */
-export function textTree(policy: Policy, maxLines: number = 40): TextTree {
-  const graph = policy.graph('choice');
+export function textTree(
+  policy: Policy,
+  maxLines: number = 40,
+  meter: Meter = UNMETERED,
+): TextTree {
+  const graph = asDrawable(policy.stage().choice, policy.data.planned, meter);
   if (graph.root < 0)
     return { lines: [`always → ${actionsAt(policy, graph, graph.root)}`], isCut: false };
 
-  const allTop = branchesOf(policy, graph, graph.root);
+  const allTop = branchesOf(graph, graph.root, meter);
   const top = allTop.slice(0, maxLines);
   const queue = [...top];
   for (const branch of queue) {
     if (branch.node < 0) continue;
-    const children = branchesOf(policy, graph, branch.node);
+    const children = branchesOf(graph, branch.node, meter);
     if (queue.length + children.length > maxLines) continue;
     branch.children = children;
     queue.push(...children);
@@ -39,7 +45,9 @@ export function textTree(policy: Policy, maxLines: number = 40): TextTree {
   const lines: string[] = [];
   let isCut = top.length < allTop.length;
   const write = (branches: readonly Branch[], indent: string): void => {
-    branches.forEach(({ test, node, children }, place) => {
+    branches.forEach(({ variable, values, node, children }, place) => {
+      const tested = policy.variables[variable];
+      const test = printable(`${tested.name} = ${listSome(valueList(tested, values))}`);
       const isLast = place === branches.length - 1;
       const ending = node < 0 ? ` → ${actionsAt(policy, graph, node)}` : children ? '' : ' …';
       isCut ||= node >= 0 && !children;
@@ -52,15 +60,18 @@ export function textTree(policy: Policy, maxLines: number = 40): TextTree {
   return { lines, isCut };
 }
 
-function branchesOf(policy: Policy, graph: FlatGraph, node: number): Branch[] {
-  const variable = policy.variables[graph.variableOf(node)];
-  return mergeParallel(graph.childrenOf(node)).map(({ values, target }) => ({
-    test: printable(`${variable.name} = ${listSome(valueList(variable, values))}`),
+function branchesOf(graph: Drawable, node: number, meter: Meter): Branch[] {
+  const variable = graph.variableOf(node);
+  const children = graph.childrenOf(node);
+  meter.spend(children.length / 2);
+  return mergeParallel(graph, node, children).map(({ values, target }) => ({
+    variable,
+    values,
     node: target,
   }));
 }
 
-function actionsAt({ data }: Policy, graph: FlatGraph, leaf: number): string {
+function actionsAt({ data }: Policy, graph: Drawable, leaf: number): string {
   const names = data.actionSets[graph.leaves[~leaf]].map((action) =>
     listItem(data.actions[action]),
   );

@@ -4,7 +4,7 @@ import { ModelError } from './errors.js';
 import type { StopReason } from './stop.js';
 
 const OUT_OF_STACK = /call stack|too much recursion/i;
-const OUT_OF_ROOM = /too large|maximum size|allocat|array length|memory/i;
+const OUT_OF_ROOM = /too large|maximum size|allocat|(array|string) length|memory/i;
 
 /** Why an error ends planning with the best policy so far. Throws if it does not. */
 export function stopReasonOf(error: unknown, file?: string): StopReason {

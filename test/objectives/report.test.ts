@@ -2,6 +2,7 @@ import { expect, test } from 'vitest';
 import { plan, report } from '../../src/index.js';
 import { problemOf } from '../../src/problem/problem.js';
 import { packPolicy } from '../../src/render/report/pack-policy.js';
+import { UNMETERED } from '../../src/support/meter.js';
 import { Adviser } from '../../src/render/report/page/adviser.js';
 import { ENGINES, FARM, FERRY, modelOf } from '../support/undiscounted.js';
 
@@ -9,7 +10,7 @@ const near = (value: number) => expect.closeTo(value, 5);
 
 test.each(ENGINES)('the page knows minus infinity and gains, on the %s engine', (engine) => {
   const [ferry, farm] = [FERRY, FARM].map(modelOf).map((model) => {
-    const { packed } = packPolicy(plan(model, { engine }).policy, problemOf(model));
+    const { packed } = packPolicy(plan(model, { engine }).policy, problemOf(model), UNMETERED);
     return new Adviser(model.variables, JSON.parse(JSON.stringify(packed)));
   });
   expect(ferry.advise([0])!.actionValues).toEqual([near(-10), -Infinity]);

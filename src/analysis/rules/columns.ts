@@ -1,4 +1,5 @@
 import type { Variable } from '../../model/variable.js';
+import type { Meter } from '../../support/meter.js';
 import type { Cube } from './cube.js';
 import type { Period } from './periods.js';
 import { Phrases } from './phrases.js';
@@ -22,10 +23,11 @@ export class Column {
     this.phrases = new Phrases(variable);
   }
 
-  conditionIn(cube: Cube): RuleCondition | undefined {
+  conditionIn(cube: Cube, meter: Meter): RuleCondition | undefined {
     const given = cube[this.index];
     if (!given) return undefined;
-    const key = given.join('');
+    meter.spend(given.length / 16);
+    const key = keyOf(given);
     if (!this.known.has(key)) {
       const set = this.places ? new Uint8Array(this.places.map((place) => given[place])) : given;
       this.known.set(key, {
@@ -36,6 +38,13 @@ export class Column {
     }
     return this.known.get(key);
   }
+}
+
+/** The places where a set's runs begin and end, which are few even for a wide variable. */
+function keyOf(set: Uint8Array): string {
+  const places: number[] = [];
+  for (let at = set.indexOf(1); at >= 0; at = set.indexOf(1 - set[at], at)) places.push(at);
+  return places.join();
 }
 
 /** The steps left, which a cube holds as periods, and then the state's variables. */

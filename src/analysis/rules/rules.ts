@@ -1,15 +1,19 @@
 import type { State, Variable } from '../../model/variable.js';
+import { plansNothing } from '../../policy/picture.js';
 import { checkPolicy, type Policy } from '../../policy/policy.js';
 import { scopeOf } from '../../policy/scope.js';
+import { type Meter, UNMETERED } from '../../support/meter.js';
 import { COUNT, type OptionRule, validateOptions } from '../../support/option-rules.js';
 import { columnsOf } from './columns.js';
 import { type CubeRule, endsInOtherwise } from './cube.js';
 import { attempt } from './work-limit.js';
+import { pathRules } from './path-rules.js';
 import { type Period, periodsOf } from './periods.js';
 import { Phrases } from './phrases.js';
+import type { Chooser } from './rewrite.js';
 import type { RuleTable } from './rule-table.js';
 import { search } from './search.js';
-import { NO_ACTION, taskOf } from './task.js';
+import { isTooWide, NO_ACTION, taskOf } from './task.js';
 
 export type { PolicyRule, RuleCondition, RuleTable } from './rule-table.js';
 
@@ -39,9 +43,18 @@ export function policyRules<S extends State, A extends string>(
 ): RuleTable<A> {
   checkPolicy(policy);
   validateOptions(options, OPTIONS);
+  return rulesOf(policy, options, UNMETERED);
+}
+
+/** @internal */
+export function rulesOf<S extends State, A extends string>(
+  policy: Policy<S, A>,
+  options: RulesOptions,
+  meter: Meter,
+): RuleTable<A> {
   const { maxRules = DEFAULT_MAX_RULES } = options;
   const periods = periodsOf(policy, options.stepsLeft);
-  const cubeRules = cubeRulesOf(policy, periods, Math.max(maxRules, LEAST_SOUGHT)).slice(
+  const cubeRules = cubeRulesOf(policy, periods, Math.max(maxRules, LEAST_SOUGHT), meter).slice(
     0,
     maxRules,
   );
@@ -53,7 +66,7 @@ export function policyRules<S extends State, A extends string>(
   return {
     variables: columns.map(({ variable }) => variable),
     rules: cubeRules.map(({ cube, action }) => ({
-      conditions: columns.flatMap((column) => column.conditionIn(cube) ?? []),
+      conditions: columns.flatMap((column) => column.conditionIn(cube, meter) ?? []),
       action: action === NO_ACTION ? undefined : policy.actionNames[action],
     })),
     isComplete,
@@ -62,13 +75,25 @@ export function policyRules<S extends State, A extends string>(
   };
 }
 
-function cubeRulesOf({ data }: Policy, periods: readonly Period[], mostRules: number): CubeRule[] {
+function cubeRulesOf(
+  { data }: Policy,
+  periods: readonly Period[],
+  mostRules: number,
+  meter: Meter,
+): CubeRule[] {
+  if (plansNothing(data)) return [];
   const stages = periods.map(({ decisions }) => decisions);
-  const task = attempt((work) => taskOf(data, stages, work));
-  if (!task) return [];
+  const byPaths = (): CubeRule[] =>
+    stages.length === 1 ? pathRules(data, stages[0], mostRules, meter) : [];
+  const task = !isTooWide(data) && attempt(meter, (work) => taskOf(data, stages, work));
+  if (!task) return byPaths();
   const period: Variable = { name: 'period', values: [...periods.keys()] };
   const phrases = [...data.variables, period].map((variable) => new Phrases(variable));
-  return search(task, mostRules, (index, needed, safe) => phrases[index].plainest(needed, safe));
+  const choose: Chooser = (index, needed, safe) => phrases[index].plainest(needed, safe);
+  const found = search(task, mostRules, choose, meter);
+  if (endsInOtherwise(found)) return found;
+  const paths = byPaths();
+  return found.length === 0 || endsInOtherwise(paths) ? paths : found;
 }
 
 function notesOn(

@@ -1,4 +1,5 @@
 import { Random } from '../../probability/random.js';
+import type { Meter } from '../../support/meter.js';
 import { type CubeRule, endsInOtherwise, testedBy } from './cube.js';
 import { cover } from './cover.js';
 import { attempt } from './work-limit.js';
@@ -19,11 +20,11 @@ const RESTARTING_WORK = 1e6;
  * A short list of rules, or only the start of one if that takes far too many rules or too much
  * work. Each step leaves rules that are right, so any step may give up.
  */
-export function search(task: Task, mostRules: number, choose: Chooser): CubeRule[] {
+export function search(task: Task, mostRules: number, choose: Chooser, meter: Meter): CubeRule[] {
   const random = new Random(0);
   let best: CubeRule[] = [];
   const withCovering = (step: (covering: Covering) => void): void =>
-    attempt((work) => step(new Covering(task, work)));
+    attempt(meter, (work) => step(new Covering(task, work)));
 
   withCovering((covering) => {
     for (const rule of cover(covering, random)) if (best.push(rule) > SLACK * mostRules) break;

@@ -3,10 +3,14 @@ import { FlatGraph } from '../../graph/flat-graph.js';
 import { orderOf } from '../../graph/graph-order.js';
 import { asGraph, setDiagram } from '../../policy/as-graph.js';
 import type { Decisions, PolicyData, StateFunction } from '../../policy/policy-data.js';
+import { StateList } from '../../policy/state-list.js';
 import type { WorkLimit } from './work-limit.js';
 
 /** Stands for an action where the state is terminal. */
 export const NO_ACTION = -1;
+
+const WIDE = 256;
+const MOST_WIDE_CELLS = 2 ** 24;
 
 /** What a list of rules must achieve. The variable after the state's own picks a stage. */
 export interface Task {
@@ -18,11 +22,22 @@ export interface Task {
   readonly optimal: ReadonlyMap<number, FlatGraph>;
 }
 
+/** Whether a diagram of the listed states may be too large to try, with a child for each value of a wide variable. */
+export function isTooWide({ planned }: PolicyData): boolean {
+  if (!(planned instanceof StateList)) return false;
+  let [nodes, cells] = [1, 0];
+  for (const size of planned.sizes) {
+    if (size > WIDE) cells += nodes * size;
+    nodes = Math.min(nodes * size, planned.count);
+  }
+  return cells > MOST_WIDE_CELLS;
+}
+
 export function taskOf(data: PolicyData, stages: readonly Decisions[], work: WorkLimit): Task {
   const count = data.variables.length;
   const graphOf = (f: StateFunction): FlatGraph => {
     work.spend(f.bytes);
-    return asGraph(f, data.planned);
+    return asGraph(f, data.planned, work);
   };
   const graphs = stages.map(({ choice, ties }) => ({
     choice: graphOf(choice),

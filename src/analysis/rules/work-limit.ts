@@ -11,11 +11,17 @@ export class WorkLimit implements Meter {
   spent = 0;
   private bytes = 0;
 
+  /** @param parent Hears of the work too, and may stop it. */
+  constructor(private readonly parent: Meter) {}
+
   spend(work: number): void {
+    this.parent.spend(work);
     if ((this.spent += work) > MOST_WORK) throw new Exhausted();
   }
 
-  poll(): void {}
+  poll(): void {
+    this.parent.poll();
+  }
 
   reserve(bytes: number): void {
     if ((this.bytes += bytes) > MOST_BYTES) throw new Exhausted();
@@ -23,9 +29,9 @@ export class WorkLimit implements Meter {
 }
 
 /** Gives up, with undefined, when the job takes too much work or memory. */
-export function attempt<T>(job: (work: WorkLimit) => T): T | undefined {
+export function attempt<T>(meter: Meter, job: (work: WorkLimit) => T): T | undefined {
   try {
-    return job(new WorkLimit());
+    return job(new WorkLimit(meter));
   } catch (error) {
     if (error instanceof Exhausted) return undefined;
     throw error;

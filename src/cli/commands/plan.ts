@@ -1,11 +1,8 @@
 import { type Command, Option } from 'commander';
-import type { FileContent } from '../../node/write-files.js';
 import type { PlanOptions } from '../../planning/options.js';
 import { plan } from '../../planning/plan.js';
 import { SOLVERS } from '../../planning/solvers/registry.js';
-import type { PictureOptions } from '../../policy/picture.js';
-import type { Policy } from '../../policy/policy.js';
-import { formatCount } from '../../support/numbers.js';
+import { OutputBudget } from '../../support/output-budget.js';
 import { filePath, planNumber } from '../flags/flag-values.js';
 import {
   APPROXIMATE_OPTION,
@@ -17,19 +14,15 @@ import { addLimitFlags, addProblemFlags } from '../flags/planning-flags.js';
 import { inputsOf, modelAt, type ModelFiles, onModel } from '../input/model-input.js';
 import { answer, answerTable, questionsInFile, withDecisions } from '../input/questions.js';
 import { checkInputs } from '../inputs.js';
-import { checkOutputs, isStandardOutput, writeOutputs } from '../output/outputs.js';
+import { checkOutputs, isStandardOutput } from '../output/outputs.js';
+import { type PlanFiles, writePlanFiles } from '../output/plan-files.js';
 import { planSummary, policySummary, stopAdvice } from '../output/plan-summary.js';
+import { interruptibly } from '../runtime/host.js';
 import { print, printJson, tell, warn } from '../runtime/standard-streams.js';
 import { supervised } from '../runtime/supervised.js';
 
-interface Flags extends Omit<PlanOptions, 'policy'> {
+interface Flags extends Omit<PlanOptions, 'policy'>, PlanFiles {
   readonly policy?: string;
-  readonly rules?: string;
-  readonly output?: string;
-  readonly dot?: string;
-  readonly svg?: string;
-  readonly valueDot?: string;
-  readonly valueSvg?: string;
   readonly states?: string;
   readonly json?: boolean;
 }
@@ -105,7 +98,9 @@ async function run(modelFiles: ModelFiles, flags: Flags): Promise<void> {
   const result = await supervised({ ...options, policy: start }, (all) => plan(model, all));
   const { policy, ...figures } = result;
   const queries = answer(policy, questions);
-  await writeOutputs(await contentsOf(policy, flags));
+  const unwritten = await interruptibly((signal) =>
+    writePlanFiles(policy, flags, new OutputBudget({ timeLimit: options.timeLimit, signal })),
+  );
 
   if (json) {
     const solved = result.converged ? policy.horizon : result.iterations;
@@ -122,39 +117,7 @@ async function run(modelFiles: ModelFiles, flags: Flags): Promise<void> {
     show(['', ...(states ? answerTable(queries, policy.space) : policySummary(result))]);
   }
   warn(result.warnings ?? []);
-  if (!result.converged) {
-    tell(stopAdvice(result));
-    process.exitCode = 2;
-  }
-}
-
-async function contentsOf(policy: Policy, flags: Flags): Promise<FileContent[]> {
-  const contents: FileContent[] = [];
-  if (flags.output) {
-    const { policyChunks } = await import('../../formats/policy/writer.js');
-    contents.push({ path: flags.output, chunks: policyChunks(policy) });
-  }
-  if (flags.rules) {
-    const { rulesText } = await import('../output/rules-file.js');
-    contents.push({ path: flags.rules, chunks: [rulesText(policy, flags.rules)] });
-  }
-  const pictures = [
-    ['policy', flags.dot, flags.svg],
-    ['value', flags.valueDot, flags.valueSvg],
-  ] as const;
-  for (const [of, dot, svg] of pictures) {
-    if (dot) contents.push({ path: dot, chunks: [policy.toDot({ of })] });
-    if (svg) contents.push({ path: svg, chunks: [await svgOf(policy, of, svg)] });
-  }
-  return contents;
-}
-
-async function svgOf(policy: Policy, of: PictureOptions['of'], path: string): Promise<string> {
-  const { toSvg } = await import('../../render/svg.js');
-  const onCut = (shown: number, total: number): void =>
-    warn([
-      `${path} shows only the top ${shown} of ${formatCount(total)} nodes. ` +
-        `${of === 'value' ? '--value-dot' : '--dot'} writes them all.`,
-    ]);
-  return toSvg(policy, { of, onCut });
+  if (!result.converged) tell(stopAdvice(result));
+  tell(unwritten);
+  if (!result.converged || unwritten.length > 0) process.exitCode = 2;
 }

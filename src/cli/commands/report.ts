@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import type { ReportOptions } from '../../render/report/report.js';
 import { formatCount } from '../../support/numbers.js';
+import { OutputBudget } from '../../support/output-budget.js';
 import { filePath, once, positiveInteger } from '../flags/flag-values.js';
 import { APPROXIMATE_OPTION, JSON_OPTION, MAX_ITERATIONS_OPTION } from '../flags/help.js';
 import { addLimitFlags, addProblemFlags } from '../flags/planning-flags.js';
@@ -8,6 +9,7 @@ import { inputsOf, modelAt, type ModelFiles, onModel } from '../input/model-inpu
 import { stateInFlag } from '../input/questions.js';
 import { checkFiles, isStandardOutput, writeOutputs } from '../output/outputs.js';
 import { planSummary, stopAdvice } from '../output/plan-summary.js';
+import { interruptibly } from '../runtime/host.js';
 import { print, printJson, tell, warn } from '../runtime/standard-streams.js';
 import { supervised } from '../runtime/supervised.js';
 
@@ -57,11 +59,19 @@ async function run(
   const findings = await supervised(options, (all) =>
     gatherFindings(model, { ...all, steps, state: start }),
   );
-  const { html, plan: result, omissions } = await writeUp(findings);
+  const {
+    html,
+    plan: result,
+    omissions,
+    cutBy,
+  } = await interruptibly(async (signal) => {
+    const budget = new OutputBudget({ timeLimit: options.timeLimit, signal });
+    return { ...(await writeUp(findings, budget)), cutBy: budget.stoppedBy };
+  });
   await writeOutputs([{ path: output, chunks: [html] }]);
 
   const bytes = Buffer.byteLength(html);
-  const stoppedBy = result.stoppedBy ?? findings.forecast?.stoppedBy;
+  const stoppedBy = result.stoppedBy ?? findings.forecast?.stoppedBy ?? cutBy;
   if (json) {
     const { policy, ...figures } = result;
     printJson({ file: output, bytes, omissions, ...figures, stoppedBy });

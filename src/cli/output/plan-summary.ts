@@ -1,4 +1,3 @@
-import { FlatGraph } from '../../graph/flat-graph.js';
 import type { Model } from '../../model/model.js';
 import type { PlanResult } from '../../planning/result.js';
 import { gainRange } from '../../policy/gain-range.js';
@@ -6,6 +5,8 @@ import type { Policy } from '../../policy/policy.js';
 import { scopeOf } from '../../policy/scope.js';
 import type { StartSummary } from '../../policy/start-summary.js';
 import { textTree } from '../../render/text-tree.js';
+import { Allowance } from '../../support/budget.js';
+import { UNMETERED } from '../../support/meter.js';
 import {
   counted,
   formatBound,
@@ -17,8 +18,9 @@ import type { StopReason } from '../../support/stop.js';
 import { listSome } from '../../support/suggestion.js';
 import { aligned, boundOf, modelRows, objectiveOf } from './wording.js';
 
-/** Finding the tree in a larger table would keep the user waiting for seconds. */
-const LARGEST_TABLE_SHOWN = 2 ** 20;
+/** Nobody asked for the tree, so it may take only about a tenth of a second. */
+const MOST_TREE_WORK = 2e6;
+const MOST_TREE_LINES = 40;
 const HINT = 'Draw it with --svg or --dot, or save it with -o and ask it with "fmdp-plan query".';
 
 type Words = readonly [cause: string, advice: string];
@@ -65,11 +67,12 @@ export function planSummary(model: Model, result: PlanResult): string[] {
 export function policySummary({ policy, plannedStates }: PlanResult): string[] {
   if (plannedStates === 0) return ['No state was planned.'];
   if (policy.kind === 'anytime') return [HINT];
-  const { choice } = policy.stage();
-  if (!(choice instanceof FlatGraph) && choice.entries.length > LARGEST_TABLE_SHOWN) {
-    return ['The policy is too large to show.', HINT];
-  }
-  const { lines, isCut } = textTree(policy);
+  const allowance = new Allowance(UNMETERED);
+  const tree = allowance.attempt(MOST_TREE_WORK, () =>
+    textTree(policy, MOST_TREE_LINES, allowance),
+  );
+  if (!tree) return ['The policy is too large to show.', HINT];
+  const { lines, isCut } = tree;
   const steps = policy.converged ? policy.horizon : policy.horizon && policy.data.stages.length;
   const scope = scopeOf(policy.data);
   const title = [

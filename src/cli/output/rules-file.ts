@@ -1,9 +1,10 @@
 import { extname } from 'node:path';
-import { policyRules, type RuleTable } from '../../analysis/rules/rules.js';
+import { rulesOf, type RuleTable } from '../../analysis/rules/rules.js';
 import type { Policy } from '../../policy/policy.js';
 import { rulesToCsv } from '../../render/rules-csv.js';
 import { rulesToMarkdown } from '../../render/rules-markdown.js';
 import { OptionError } from '../../support/errors.js';
+import type { Meter } from '../../support/meter.js';
 import { counted } from '../../support/numbers.js';
 import { tell } from '../runtime/standard-streams.js';
 import { isStandardOutput } from './outputs.js';
@@ -17,11 +18,11 @@ const WRITERS = new Map<string, Writer>([
 ]);
 
 /** The file's text. Where that cannot hold the whole policy, it also warns. */
-export function rulesText(policy: Policy, path: string): string {
+export function rulesText(policy: Policy, path: string, meter: Meter): string {
   const write = rulesWriterFor(path);
   const warn = (fault: string): void =>
     tell([`warning: ${fault} -o saves the whole policy, for "query".`]);
-  const table = policyRules(policy);
+  const table = rulesOf(policy, {}, meter);
   // Planning may stop before it has a single state, and then says so itself.
   if (!policy.converged && table.rules.length === 0) return write(table);
   if (!table.isComplete) {
@@ -29,7 +30,7 @@ export function rulesText(policy: Policy, path: string): string {
       `The rules are cut short after ${counted(table.rules.length, 'rule')}: there are too many.`,
     );
   } else if (policy.horizon !== undefined) {
-    const forAllSteps = policyRules(policy, { stepsLeft: 'all' });
+    const forAllSteps = rulesOf(policy, { stepsLeft: 'all' }, meter);
     if (forAllSteps.isComplete) return write(forAllSteps);
     warn(`The rules are only for ${policy.horizon} steps left: all steps would take too many.`);
   }

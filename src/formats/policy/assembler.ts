@@ -1,28 +1,39 @@
 import { FlatGraph } from '../../graph/flat-graph.js';
+import { numbersOf } from '../../policy/contents.js';
 import type { Stage } from '../../policy/policy-data.js';
 import { Policy } from '../../policy/policy.js';
+import { SteadyRun } from '../../policy/steady-run.js';
 import { Checksum } from './checksum.js';
 import { ensure, isIndex, isObject, listOf } from './damage.js';
 import { allFinite, allIndices, type Domain, readFunction } from './function-record.js';
 import { type Header, readHeader, sizesOf } from './header.js';
 import type { JsonObject } from './layout.js';
+import { unpackArray } from './packed-array.js';
 
 /** Checks a saved policy and puts it together, a stage at a time. Throws `Damage`. */
 export class PolicyAssembler {
   private readonly header: Header;
   private readonly domain: Domain;
+  private readonly isFirstVersion: boolean;
   private readonly stages: Stage[] = [];
   private readonly checksum = new Checksum();
 
   constructor(headerRecord: JsonObject) {
     this.header = readHeader(headerRecord);
+    this.isFirstVersion = headerRecord.version === 1;
     this.domain = { sizes: sizesOf(this.header.variables), planned: this.header.planned };
     this.checksum.add(headerRecord);
   }
 
   addStage(record: unknown): void {
     ensure(this.stages.length < (this.header.horizon ?? 1), 'it has more stages than steps');
-    this.stages.push(this.readStage(record, `stage ${this.stages.length}`));
+    const what = `stage ${this.stages.length}`;
+    ensure(isObject(record), `${what} is not an object`);
+    if (record.steady === undefined || this.isFirstVersion)
+      this.stages.push(this.readStage(record, what));
+    else
+      for (const stage of this.readRun(record, `the run from ${what}`).stages)
+        this.stages.push(stage);
     this.checksum.add(record);
   }
 
@@ -32,8 +43,30 @@ export class PolicyAssembler {
     return new Policy({ ...this.header, stages: this.stages });
   }
 
-  private readStage(record: unknown, what: string): Stage {
-    ensure(isObject(record), `${what} is not an object`);
+  private readRun({ steady: count, growth }: JsonObject, what: string): SteadyRun {
+    const { stages, header } = this;
+    ensure(
+      isIndex(count, (header.horizon ?? 1) - stages.length + 1) && count > 0,
+      `${what} has a length that is out of range`,
+    );
+    const growths = listOf(growth, `the growth of ${what}`).map((packed) =>
+      unpackArray(packed, ['float64'], `the numbers in the growth of ${what}`),
+    );
+    ensure(isIndex(growths.length - 1, stages.length), `${what} repeats no earlier stages`);
+    const before = stages.slice(-growths.length);
+    ensure(
+      before.every(({ value }, at) => numbersOf(value).length === growths[at].length),
+      `the growth of ${what} has the wrong length`,
+    );
+    const run = new SteadyRun(before, growths, count, header.discount);
+    ensure(
+      run.stages.slice(-growths.length).every(({ value }) => allFinite(value)),
+      `${what} has a value that is not finite`,
+    );
+    return run;
+  }
+
+  private readStage(record: JsonObject, what: string): Stage {
     if (record.sameAs !== undefined) {
       ensure(isIndex(record.sameAs, this.stages.length), `${what} repeats no earlier stage`);
       return this.stages[record.sameAs];

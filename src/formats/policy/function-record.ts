@@ -1,7 +1,8 @@
 import { FlatGraph } from '../../graph/flat-graph.js';
+import { numbersOf } from '../../policy/contents.js';
 import type { StateFunction, StateSet } from '../../policy/policy-data.js';
 import { StateList } from '../../policy/state-list.js';
-import { DenseTable, type Entries, SparseTable } from '../../policy/tables.js';
+import { DenseTable, SparseTable } from '../../policy/tables.js';
 import { ensure, isIndex, isObject, listOf } from './damage.js';
 import { graphRecord, readGraph } from './graph-record.js';
 import type { JsonObject } from './layout.js';
@@ -86,8 +87,4 @@ export function allIndices(stateFunction: StateFunction, bound: number): boolean
   const numbers = numbersOf(stateFunction);
   for (let at = 0; at < numbers.length; at++) if (!isIndex(numbers[at], bound)) return false;
   return true;
-}
-
-function numbersOf(stateFunction: StateFunction): Entries {
-  return stateFunction instanceof FlatGraph ? stateFunction.leaves : stateFunction.entries;
 }

@@ -4,6 +4,7 @@ import { type ActionSchema, parseCombination } from '../../model/decision.js';
 import { DEFAULT_OBJECTIVE, OBJECTIVE_NAMES } from '../../model/objective.js';
 import { frozenVariable, type Value, type Variable } from '../../model/variable.js';
 import type { PolicyData } from '../../policy/policy-data.js';
+import { SteadyStage } from '../../policy/steady-run.js';
 import { damaged, ensure, isIndex, isObject, listOf } from './damage.js';
 import { readSet, setRecord } from './function-record.js';
 import { FORMAT, type JsonObject, VERSION } from './layout.js';
@@ -11,8 +12,9 @@ import { FORMAT, type JsonObject, VERSION } from './layout.js';
 export type Header = Omit<PolicyData, 'stages'>;
 
 export function headerRecord(header: PolicyData): JsonObject {
-  const { objective = DEFAULT_OBJECTIVE, lost } = header;
-  const fitsFirstVersion = objective === DEFAULT_OBJECTIVE && !lost && !header.stages[0].covered;
+  const { objective = DEFAULT_OBJECTIVE, lost, stages } = header;
+  const hasNewStages = stages[0].covered || stages.some((stage) => stage instanceof SteadyStage);
+  const fitsFirstVersion = objective === DEFAULT_OBJECTIVE && !lost && !hasNewStages;
   return {
     format: FORMAT,
     version: fitsFirstVersion ? 1 : VERSION,

@@ -1,10 +1,12 @@
 import { PolicyError } from '../../support/errors.js';
 import type { Stage } from '../../policy/policy-data.js';
 import { checkPolicy, type Policy } from '../../policy/policy.js';
+import { type SteadyRun, SteadyStage } from '../../policy/steady-run.js';
 import { Checksum } from './checksum.js';
 import { allFinite, functionRecord } from './function-record.js';
 import { headerRecord } from './header.js';
 import { type JsonObject, STAGES_END, STAGES_START } from './layout.js';
+import { packArray } from './packed-array.js';
 
 /** The text of a policy file. `savePolicy` also writes policies that are too large for a string. */
 export function serializePolicy(policy: Policy): string {
@@ -31,11 +33,15 @@ export function* policyChunks(policy: Policy): Generator<string> {
     yield `${STAGES_START}\n`;
     const firstPlaces = new Map<Stage, number>();
     for (const [place, stage] of data.stages.entries()) {
+      const run = stage instanceof SteadyStage ? stage.phase.run : undefined;
       const sameAs = firstPlaces.get(stage);
       if (sameAs === undefined) firstPlaces.set(stage, place);
-      const record = sameAs === undefined ? stageRecord(stage) : { sameAs };
+      if (run && sameAs === undefined && stage !== run.stages[0]) continue;
+      const record = sameAs !== undefined ? { sameAs } : run ? runRecord(run) : stageRecord(stage);
+      const isLast =
+        place + (run && sameAs === undefined ? run.stages.length : 1) === data.stages.length;
       checksum.add(record);
-      yield `${JSON.stringify(record)}${place < data.stages.length - 1 ? ',' : ''}\n`;
+      yield `${JSON.stringify(record)}${isLast ? '' : ','}\n`;
     }
     yield `${STAGES_END}\n"checksum":"${checksum.toString()}"\n}\n`;
   } catch (error) {
@@ -54,6 +60,10 @@ function stageRecord({ value, gain, choice, ties, covered }: Stage): JsonObject 
     covered: covered && functionRecord(covered),
   };
   return ties ? { ...record, ties: ties.map(functionRecord) } : record;
+}
+
+function runRecord({ stages, growths }: SteadyRun): JsonObject {
+  return { steady: stages.length, growth: growths.map(packArray) };
 }
 
 function tooLarge(error: unknown, reason: string): unknown {

@@ -1,4 +1,4 @@
-import { scramble } from '../../graph/hash.js';
+import { scramble } from '../../support/hash.js';
 import type { FittedPolicy, RankedMove } from '../../policy/fitted/fitted-policy.js';
 import type { LocalModel } from '../../policy/fitted/local-model.js';
 import { GenerativeModel } from '../../problem/generative-model.js';

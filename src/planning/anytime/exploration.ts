@@ -1,4 +1,4 @@
-import { scramble } from '../../graph/hash.js';
+import { scramble } from '../../support/hash.js';
 import type { FittedPolicy } from '../../policy/fitted/fitted-policy.js';
 import { type Literal, literalAt } from '../../policy/fitted/literals.js';
 import { luck } from '../../policy/fitted/local-effects.js';

@@ -1,5 +1,5 @@
 import type { Assignment } from '../../engines/second-thread.js';
-import { scramble } from '../../graph/hash.js';
+import { scramble } from '../../support/hash.js';
 import { type FittedData, FittedPolicy, GREEDY } from '../../policy/fitted/fitted-policy.js';
 import { type Literal, literalsOf } from '../../policy/fitted/literals.js';
 import type { LocalModel } from '../../policy/fitted/local-model.js';

@@ -1,4 +1,4 @@
-import { scramble } from '../../graph/hash.js';
+import { scramble } from '../../support/hash.js';
 import type { ModelParts } from '../../model/parts.js';
 import {
   type FittedData,

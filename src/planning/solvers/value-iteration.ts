@@ -26,6 +26,7 @@ import type {
 } from '../objectives/objective.js';
 import { type Shortfall, shortfallOf } from '../objectives/shortfall.js';
 import type { SolverContext } from '../solver-context.js';
+import { withSteadyRun } from '../steady-stages.js';
 import type { Findings, Solver, SolverStatus } from './solver.js';
 import { beforeFirstBackup, withUnsolvedStages } from './unplanned.js';
 
@@ -145,6 +146,15 @@ export class ValueIteration implements Solver {
       ? { stages: this.finishStages(), verdict: latest.verdict, reach: this.reach! }
       : beforeFirstBackup(problem, actionSets, running?.reach);
     const completed = withUnsolvedStages(problem, actionSets, latest ? stages : [], stages.at(-1)!);
+    const planned = {
+      stages: withCoverage(
+        completed ?? stages,
+        verdict.converged ? (problem.horizon ?? 1) : (completed ?? stages).length,
+        context.reachability.coveredWith,
+      ),
+      errorBound: verdict.errorBound,
+    };
+    const isExact = verdict.converged && !options.approximate;
     const policy = new Policy({
       name: model.name,
       variables: model.variables,
@@ -154,15 +164,10 @@ export class ValueIteration implements Solver {
       planned: reach.set,
       lost: conclusion?.lost?.set,
       objective: problem.objective,
-      stages: withCoverage(
-        completed ?? stages,
-        verdict.converged ? (problem.horizon ?? 1) : (completed ?? stages).length,
-        context.reachability.coveredWith,
-      ),
       discount: problem.discount,
       horizon: problem.horizon,
       converged: verdict.converged,
-      errorBound: verdict.errorBound,
+      ...(isExact && problem.horizon ? withSteadyRun(planned, problem) : planned),
     });
     const { engine = 'auto' } = options;
     return {

@@ -1,4 +1,4 @@
-import { scramble } from '../../graph/hash.js';
+import { scramble } from '../../support/hash.js';
 import type { BasisData } from './basis.js';
 import type { LocalModel, Move } from './local-model.js';
 import { MoveSearch } from './move-search.js';

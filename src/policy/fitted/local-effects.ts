@@ -1,4 +1,4 @@
-import { scramble } from '../../graph/hash.js';
+import { scramble } from '../../support/hash.js';
 import { Evaluator } from '../../model/evaluator.js';
 import { type Formula, slotsOf } from '../../model/formula.js';
 import type { Lottery } from '../../model/lottery.js';

@@ -1,4 +1,4 @@
-import { scramble } from '../../graph/hash.js';
+import { scramble } from '../../support/hash.js';
 import { Random } from '../../probability/random.js';
 import { ActionSpace } from '../../problem/action-space.js';
 import type { Move } from './local-model.js';

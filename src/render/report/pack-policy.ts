@@ -1,17 +1,23 @@
 import { packArray } from '../../formats/policy/packed-array.js';
+import type { Drawable } from '../../graph/drawing.js';
 import { FlatGraph } from '../../graph/flat-graph.js';
-import { asGraph, setGraph } from '../../policy/as-graph.js';
+import { asDrawable, asGraph, setGraph } from '../../policy/as-graph.js';
 import { finalValues } from '../../policy/final-values.js';
 import type { StateFunction, StateSet } from '../../policy/policy-data.js';
 import type { Policy } from '../../policy/policy.js';
+import { StateList } from '../../policy/state-list.js';
 import type { Problem } from '../../problem/problem.js';
+import { Allowance } from '../../support/budget.js';
+import type { Meter } from '../../support/meter.js';
 import { packModel } from './pack-model.js';
 import type { PackedGraph, PackedPolicy, PackedStage } from './page-data.js';
 
 /** The characters that the form's data may take. The rest of a report seldom needs 2 MB. */
 const ROOM = 3e6;
-/** The entries of tables that may be turned into graphs: some seconds of work. */
-const MOST_ENTRIES = 2 ** 22;
+/** For turning tables into graphs, and graphs into text: a second or two in all. */
+const MOST_WORK = 3e7;
+/** One graph may take this much, and more for each state of its table. Past that it would not fit. */
+const [GRAPH_WORK, STATE_WORK] = [1e6, 16];
 /** What a stage takes besides its graphs. */
 const STAGE_CHARACTERS = 40;
 
@@ -19,13 +25,18 @@ export interface Packing {
   /** Absent if not even the actions of the last stage fit. */
   readonly packed?: PackedPolicy;
   /** The distinct graphs of choices by their index in `packed`, from the last stage backwards. */
-  readonly choices: ReadonlyMap<number, FlatGraph>;
+  readonly choices: ReadonlyMap<number, Drawable>;
 }
 
 /** As much as fits, in this order: the last stage's actions, its values, and the earlier stages. */
-export function packPolicy(policy: Policy, problem: Problem, room: number = ROOM): Packing {
+export function packPolicy(
+  policy: Policy,
+  problem: Problem,
+  meter: Meter,
+  room: number = ROOM,
+): Packing {
   const { stages, planned, lost, actions, actionSets, horizon } = policy.data;
-  const store = new GraphStore(room, planned);
+  const store = new GraphStore(room, meter, planned);
   const choices = new Map<number, FlatGraph>();
   const packDecisions = (at: number, graph?: FlatGraph): PackedStage | undefined => {
     const choice = store.add(graph);
@@ -37,15 +48,18 @@ export function packPolicy(policy: Policy, problem: Problem, room: number = ROOM
     return { choice, ties: ties as number[] | undefined, covered };
   };
 
-  const lastChoice = policy.graph('choice');
-  const plannedAt = planned && store.add(setGraph(planned));
-  const lostAt = lost && store.add(setGraph(lost));
+  const lastChoice = store.graphOf(policy.stage().choice);
+  const plannedAt = planned && store.add(store.graphOf(planned));
+  const lostAt = lost && store.add(store.graphOf(lost));
   const fits =
     (!planned || plannedAt !== undefined) &&
     (!lost || lostAt !== undefined) &&
     store.take(lengthOf([actions, actionSets]));
   const last = fits && packDecisions(stages.length - 1, lastChoice);
-  if (!last) return { choices: new Map([[0, lastChoice]]) };
+  if (!last) {
+    const drawn = lastChoice ?? asDrawable(policy.stage().choice, planned, meter);
+    return { choices: new Map([[0, drawn]]) };
+  }
 
   const wholeModel = packModel(problem);
   const model = store.take(lengthOf(wholeModel)) ? wholeModel : undefined;
@@ -89,12 +103,15 @@ export function packPolicy(policy: Policy, problem: Problem, room: number = ROOM
 class GraphStore {
   readonly graphs: PackedGraph[] = [];
   private readonly indices = new Map<string, number>();
-  private entriesLeft = MOST_ENTRIES;
+  private readonly allowance: Allowance;
 
   constructor(
     private room: number,
+    meter: Meter,
     private readonly planned?: StateSet,
-  ) {}
+  ) {
+    this.allowance = new Allowance(meter);
+  }
 
   take(characters: number): boolean {
     if (characters > this.room) return false;
@@ -102,15 +119,19 @@ class GraphStore {
     return true;
   }
 
-  graphOf(f: StateFunction): FlatGraph | undefined {
+  graphOf(f: StateFunction | StateSet): FlatGraph | undefined {
     if (f instanceof FlatGraph) return f;
-    if (f.entries.length > this.entriesLeft) return undefined;
-    this.entriesLeft -= f.entries.length;
-    return asGraph(f, this.planned);
+    const { allowance, planned } = this;
+    const isSet = f instanceof StateList;
+    const work = GRAPH_WORK + STATE_WORK * (isSet ? f.count : f.entries.length);
+    return allowance.attempt(Math.min(work, MOST_WORK - allowance.work), () =>
+      isSet ? setGraph(f, allowance) : asGraph(f, planned, allowance),
+    );
   }
 
   add(graph?: FlatGraph): number | undefined {
-    if (!graph || graph.bytes > ROOM) return undefined;
+    if (!graph || graph.bytes > ROOM || this.allowance.work > MOST_WORK) return undefined;
+    this.allowance.spend(graph.bytes / 4);
     const { cells, leaves, root } = graph;
     const packed = { cells: packArray(cells), leaves: packArray(leaves), root };
     const text = JSON.stringify(packed);

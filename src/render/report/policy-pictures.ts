@@ -1,6 +1,5 @@
 import { toDot } from '../../graph/dot.js';
-import type { Drawing } from '../../graph/drawing.js';
-import type { FlatGraph } from '../../graph/flat-graph.js';
+import type { Drawable, Drawing } from '../../graph/drawing.js';
 import { actionStyles } from '../../policy/leaf-styles.js';
 import type { Policy } from '../../policy/policy.js';
 import { quickToLayOut } from '../svg.js';
@@ -22,7 +21,7 @@ interface PolicyPictures {
 /** The first of the graphs, and as many of the others as is cheap. */
 export async function policyPictures(
   policy: Policy,
-  choices: ReadonlyMap<number, FlatGraph>,
+  choices: ReadonlyMap<number, Drawable>,
 ): Promise<PolicyPictures> {
   const drawings: [index: number, drawing: Drawing][] = [];
   let edges = 0;

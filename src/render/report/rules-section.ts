@@ -1,6 +1,7 @@
 import { TERMINAL_LABEL } from '../../policy/leaf-styles.js';
 import type { Policy } from '../../policy/policy.js';
-import { policyRules, type RuleCondition } from '../../analysis/rules/rules.js';
+import { type RuleCondition, rulesOf } from '../../analysis/rules/rules.js';
+import type { Meter } from '../../support/meter.js';
 import { type Html, html, notes, table } from './html.js';
 import type { Section } from './section.js';
 
@@ -10,9 +11,9 @@ const MOST_RULES = 500;
 /** In all the rules together: about 300 kB. */
 const MOST_CONDITIONS = 5000;
 
-export function rulesSection(policy: Policy): Section {
+export function rulesSection(policy: Policy, meter: Meter): Section {
   const stepsLeft = policy.converged ? policy.horizon : policy.horizon && policy.data.stages.length;
-  const found = policyRules(policy, { stepsLeft, maxRules: MOST_RULES });
+  const found = rulesOf(policy, { stepsLeft, maxRules: MOST_RULES }, meter);
   let conditionCount = 0;
   const rules = found.rules.filter(
     ({ conditions }) => (conditionCount += conditions.length) <= MOST_CONDITIONS,

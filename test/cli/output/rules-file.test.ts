@@ -3,6 +3,7 @@ import { rulesText } from '../../../src/cli/output/rules-file.js';
 import { tell } from '../../../src/cli/runtime/standard-streams.js';
 import { parseModel, plan } from '../../../src/index.js';
 import * as rules from '../../../src/analysis/rules/rules.js';
+import { UNMETERED } from '../../../src/support/meter.js';
 import { csvRows, follow, markdownRows } from '../../analysis/rules/read-back.js';
 import { LAMP, workshop } from '../command.js';
 
@@ -39,13 +40,15 @@ test.each([
   ['for the horizon alone', 5, /only for 5 steps left/, /^rule,steps left,.*\notherwise,5,/s],
 ])('too many rules are %s, with a warning', (_, horizon, warning, text) => {
   // A policy that passes the real limit takes seconds.
-  const { policyRules } = rules;
+  const { rulesOf } = rules;
   const limited = vi
-    .spyOn(rules, 'policyRules')
-    .mockImplementation((policy, options) =>
-      policyRules(policy, horizon && !options ? {} : { ...options, maxRules: 1 }),
+    .spyOn(rules, 'rulesOf')
+    .mockImplementation((policy, options, meter) =>
+      rulesOf(policy, horizon && !options.stepsLeft ? {} : { ...options, maxRules: 1 }, meter),
     );
   onTestFinished(() => limited.mockRestore());
-  expect(rulesText(plan(parseModel(LAMP), { horizon }).policy, 'rules.csv')).toMatch(text);
+  expect(rulesText(plan(parseModel(LAMP), { horizon }).policy, 'rules.csv', UNMETERED)).toMatch(
+    text,
+  );
   expect(tell).toHaveBeenLastCalledWith([expect.stringMatching(warning)]);
 });

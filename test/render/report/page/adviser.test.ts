@@ -2,6 +2,7 @@ import { describe, expect, it, test } from 'vitest';
 import { plan, type PlanOptions } from '../../../../src/index.js';
 import { problemOf } from '../../../../src/problem/problem.js';
 import { packPolicy } from '../../../../src/render/report/pack-policy.js';
+import { UNMETERED } from '../../../../src/support/meter.js';
 import { Adviser } from '../../../../src/render/report/page/adviser.js';
 import { policySection } from '../../../../src/render/report/policy-section.js';
 import { fewestSteps } from '../../../../src/render/report/stages.js';
@@ -18,7 +19,7 @@ import { Oracle } from '../../../support/oracle/oracle.js';
 function pageOf(file: ModelFile, options: PlanOptions = {}, room?: number) {
   const model = modelOf(file);
   const { policy } = plan(model, options);
-  const packing = packPolicy(policy, problemOf(model, options), room);
+  const packing = packPolicy(policy, problemOf(model, options), UNMETERED, room);
   const packed = packing.packed && JSON.parse(JSON.stringify(packing.packed));
   const indicesOf = (state: State) =>
     model.variables.map(({ name, values }) => values.indexOf(state[name]));

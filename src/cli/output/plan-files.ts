@@ -1,0 +1,71 @@
+import type { FileContent } from '../../node/write-files.js';
+import { type PictureOptions, policyDot } from '../../policy/picture.js';
+import type { Policy } from '../../policy/policy.js';
+import type { Meter } from '../../support/meter.js';
+import { formatCount } from '../../support/numbers.js';
+import type { OutputBudget } from '../../support/output-budget.js';
+import { stopPhrase } from '../../support/stop.js';
+import { warn } from '../runtime/standard-streams.js';
+import { isStandardOutput, writeOutputs } from './outputs.js';
+
+export interface PlanFiles {
+  readonly output?: string;
+  readonly rules?: string;
+  readonly dot?: string;
+  readonly svg?: string;
+  readonly valueDot?: string;
+  readonly valueSvg?: string;
+}
+
+/** Saves the policy in any case, and its rules and pictures unless a limit stops them. Returns words on such a stop. */
+export async function writePlanFiles(
+  policy: Policy,
+  files: PlanFiles,
+  budget: OutputBudget,
+): Promise<string[]> {
+  const contents: FileContent[] = [];
+  const skipped: string[] = [];
+  const add = async (
+    path: string,
+    make: (meter: Meter) => string,
+    finish?: (text: string) => Promise<string>,
+  ): Promise<void> => {
+    const text = budget.attempt(make);
+    if (text === undefined) skipped.push(isStandardOutput(path) ? 'standard output' : path);
+    else contents.push({ path, chunks: [finish ? await finish(text) : text] });
+  };
+
+  const { output, rules } = files;
+  if (output) {
+    const { policyChunks } = await import('../../formats/policy/writer.js');
+    contents.push({ path: output, chunks: policyChunks(policy) });
+  }
+  if (rules) {
+    const { rulesText } = await import('./rules-file.js');
+    await add(rules, (meter) => rulesText(policy, rules, meter));
+  }
+  const pictures = [
+    ['policy', files.dot, files.svg],
+    ['value', files.valueDot, files.valueSvg],
+  ] as const;
+  for (const [of, dot, svg] of pictures) {
+    if (dot) await add(dot, (meter) => policyDot(policy.data, { of }, meter));
+    if (!svg) continue;
+    const { layOut, viewingDot } = await import('../../render/svg.js');
+    const onCut = (shown: number, total: number): void => warnOfCut(svg, of, shown, total);
+    await add(svg, (meter) => viewingDot(policy, { of, onCut }, meter), layOut);
+  }
+  await writeOutputs(contents);
+  if (!budget.stoppedBy) return [];
+  return [
+    `${stopPhrase(budget.stoppedBy)} after planning, so nothing was written to ${skipped.join(', ')}.` +
+      (output ? ' The policy itself is saved.' : ''),
+  ];
+}
+
+function warnOfCut(path: string, of: PictureOptions['of'], shown: number, total: number): void {
+  warn([
+    `${path} shows only the top ${shown} of ${formatCount(total)} nodes. ` +
+      `${of === 'value' ? '--value-dot' : '--dot'} writes them all.`,
+  ]);
+}
