@@ -2,8 +2,7 @@ import { Intervals } from '../../model/interval.js';
 import { times } from '../../model/operators.js';
 import type { Clause } from '../../model/parts.js';
 import { finalRewardOf } from '../../model/stages.js';
-import { geometricSum } from '../objectives/objective.js';
-import { type BoundSetup, ROUNDING } from './setup.js';
+import { type BoundSetup, durationOf, ROUNDING } from './setup.js';
 
 /**
  * The most that any run from any state can earn, by the intervals of the rewards; perhaps infinity.
@@ -29,7 +28,7 @@ export function plainBound({ parts, discount, horizon }: BoundSetup): number {
   );
   const run = (steps: number, last: number): number => {
     const [paid, rest] = [
-      times(inStep, geometricSum(discount, steps)),
+      times(inStep, durationOf(discount, steps)),
       times(discount ** steps, last),
     ];
     return paid + rest + ROUNDING * (Math.abs(paid) + Math.abs(rest));

@@ -14,3 +14,9 @@ export interface BoundSetup {
  * Every bound is raised by this share of all that was added up for it.
  */
 export const ROUNDING = 2 ** -32;
+
+/** 1 + γ + … for so many steps, without the cancellation in 1 − γⁿ when γ is near 1. */
+export function durationOf(discount: number, steps: number): number {
+  if (discount === 1 || steps === 0) return steps;
+  return -Math.expm1(steps * Math.log1p(discount - 1)) / (1 - discount);
+}
