@@ -11,7 +11,7 @@ import { licenceNotices } from './licence-notices.js';
 import { replaceWhole } from './replace-whole.js';
 
 /** These stay out of the bundle, so that only the commands that use them pay for them. */
-const HEAVY_PACKAGES = ['#csv-parse', '#csv-stringify', '@viz-js/viz', 'jstat'];
+const HEAVY_PACKAGES = ['#csv-parse', '#csv-stringify', '@viz-js/viz', 'jstat', 'linkedom'];
 
 const root = join(import.meta.dirname, '..');
 const outdir = join(root, 'dist', 'command');
@@ -24,18 +24,20 @@ const LAZY_MODULES = [
     `export const instantiatePlain = (imports) => require('./plain.cjs').instantiatePlain(imports);`,
   ],
   [/\/page\.generated\.js$/, `module.exports = require('./page.cjs');`],
+  [/\/svg-file\.js$/, `module.exports = require('./chart.cjs');`],
   // Commander loads it for subcommands that are programs of their own. The name without `node:`
   // does not match the pattern again.
   [/^node:child_process$/, `exports.spawn = (...args) => require('child_process').spawn(...args);`],
 ];
 const OTHER_COMMANDS = [/^\.\/commands\/(?!plan\.js$)/, ''];
 
-const [main, boot, helper, plain, page, worker, planWorker] = await Promise.all([
+const [main, boot, helper, plain, page, chart, worker, planWorker] = await Promise.all([
   bundle('cli/main'),
   bundle('cli/runtime/boot'),
   bundle('cli/runtime/helper'),
   bundle('kernel/plain.generated'),
   bundle('render/report/page.generated'),
+  bundle('render/chart/svg-file'),
   bundle('cli/runtime/worker', LAZY_MODULES),
   // Loading takes time by the byte, so planning does not carry the other commands.
   bundle('cli/runtime/worker', [...LAZY_MODULES, OTHER_COMMANDS]),
@@ -44,6 +46,7 @@ const [main, boot, helper, plain, page, worker, planWorker] = await Promise.all(
 fs.mkdirSync(outdir, { recursive: true });
 replaceFile('plain.cjs', plain);
 replaceFile('page.cjs', page);
+replaceFile('chart.cjs', chart);
 replaceWithBytecode('worker.cjs', worker);
 replaceWithBytecode('plan-worker.cjs', planWorker);
 replaceFile('helper.cjs', helper);
@@ -60,7 +63,7 @@ async function bundle(name, standIns = []) {
     platform: 'node',
     target: 'node20',
     mainFields: ['module', 'main'],
-    external: [...HEAVY_PACKAGES, './plain.cjs', './page.cjs'],
+    external: [...HEAVY_PACKAGES, './plain.cjs', './page.cjs', './chart.cjs'],
     plugins: standIns.map(standIn),
     // Names stay, for stack traces.
     minifyWhitespace: true,
@@ -87,7 +90,7 @@ function standIn([pattern, contents], index) {
     name: namespace,
     setup(bundler) {
       // Its own filters have no look-ahead.
-      bundler.onResolve({ filter: /generated|node:|commands/ }, ({ path }) =>
+      bundler.onResolve({ filter: /generated|node:|commands|svg-file/ }, ({ path }) =>
         pattern.test(path) ? { path, namespace } : undefined,
       );
       bundler.onLoad({ filter: /./, namespace }, () => ({ contents }));
