@@ -11,7 +11,7 @@ import { ModelError, QueryError } from '../support/errors.js';
 import { LIMITS } from '../support/limits.js';
 import { listRange, listSome, MOST_LISTED, suggest } from '../support/suggestion.js';
 import { allowedNames, isAllowed } from './conditions.js';
-import { deadEndError } from './problem.js';
+import { deadEndError } from './action.js';
 
 /** Past this many subtrees, the allowed combinations of earlier states are forgotten. */
 const MOST_REMEMBERED = 100_000;

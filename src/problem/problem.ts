@@ -8,21 +8,15 @@ import type { ObjectiveName } from '../model/objective.js';
 import { type Clause, type ModelParts, stepReader } from '../model/parts.js';
 import type { Signature } from '../model/signature.js';
 import { finalRewardOf, partsAtStep } from '../model/stages.js';
-import { outcomesRead, type Step } from '../model/step.js';
+import { outcomesRead } from '../model/step.js';
 import { ModelError } from '../support/errors.js';
-import type { Origin } from '../support/source.js';
+import type { Action } from './action.js';
 import { withFiniteRewards } from './finite-rewards.js';
 import { extentOf, gatherTerms, splitTerms, type Term } from './reward-terms.js';
 import { withHorizon } from './validation/build-model.js';
 import { checkObjective, endlessError } from './validation/endless.js';
 
-export interface Action extends Step {
-  readonly name: string;
-  readonly when?: Formula;
-  /** Reward minus cost, without the problem's `sharedReward`. Terms may read outcomes. */
-  readonly reward: readonly Term[];
-  readonly origin?: Origin;
-}
+export { type Action, deadEndError } from './action.js';
 
 /** A model and the options that change its meaning, in the form that strategies compile. */
 export interface Problem {
@@ -170,20 +164,6 @@ function problemOfParts(
     ...scale,
     cancellation: isResidue && scale.rewardBound > 0 ? 1 : scale.cancellation,
   };
-}
-
-/** The error for a planned state that is not terminal and allows no action. */
-export function deadEndError(
-  { signature, actions, file }: Problem | ModelParts,
-  state: ArrayLike<number>,
-): ModelError {
-  const [{ when, origin }] = actions;
-  const step = state[signature.stepSlot ?? -1] ? ` at step ${state[signature.stepSlot!]}` : '';
-  return new ModelError(
-    `No action is allowed in the state ${signature.space.describe(state)}${step}. Widen an ` +
-      `action's condition, add an action that waits, or make the state terminal.`,
-    (when && 'formula' in when ? when.origin : origin) ?? { file },
-  );
 }
 
 function scaleOf(

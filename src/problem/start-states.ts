@@ -1,5 +1,6 @@
 import { Evaluator } from '../model/evaluator.js';
-import type { Problem } from './problem.js';
+import type { Formula } from '../model/formula.js';
+import type { Signature } from '../model/signature.js';
 import { startEffects } from '../model/dependencies.js';
 import type { Model } from '../model/model.js';
 import type { State } from '../model/variable.js';
@@ -8,12 +9,18 @@ import { QueryError } from '../support/errors.js';
 /** Listing more start states would take longer than most simulations. */
 const MOST_STARTS = 2 ** 16;
 
+/** What is needed of a problem. */
+interface Starting {
+  readonly signature: Signature;
+  readonly start?: ReadonlyMap<number, Formula>;
+}
+
 /**
  * Visits the states that a problem can start in: without a `start`, all states alike. Gives false
  * if it stopped early, because `visit` gave false or there seem to be more than `most`.
  */
 export function forEachStart(
-  { signature, start }: Pick<Problem, 'signature' | 'start'>,
+  { signature, start }: Starting,
   visit: (state: Int32Array, probability: number) => boolean,
   most: number = Infinity,
 ): boolean {
@@ -60,14 +67,14 @@ export function startValue(
 }
 
 /** The one state that a problem starts in, if there is just one. */
-export function soleStart(problem: Problem): Int32Array | undefined {
+export function soleStart(problem: Starting): Int32Array | undefined {
   const states: Int32Array[] = [];
   forEachStart(problem, (state) => states.push(state.slice()) < 2);
   return states.length === 1 ? states[0] : undefined;
 }
 
 /** Their number, if no start value changes how many the others can take. */
-export function roughStartCount({ signature, start }: Problem): number {
+export function roughStartCount({ signature, start }: Starting): number {
   const evaluator = new Evaluator(signature);
   let count = 1;
   for (const [variable, effect] of start!) {

@@ -3,7 +3,7 @@ import type { Lotteries, Lottery } from '../model/lottery.js';
 import type { Signature } from '../model/signature.js';
 import { ancestorsOf, changedBy, type Step } from '../model/step.js';
 import { isAllowed } from './conditions.js';
-import type { Action } from './problem.js';
+import type { Action } from './action.js';
 import type { Term } from './reward-terms.js';
 
 /** The distribution of a state variable's next value. */

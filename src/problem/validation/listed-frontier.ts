@@ -10,7 +10,7 @@ import { LIMITS } from '../../support/limits.js';
 import type { Meter } from '../../support/meter.js';
 import { ActionSpace } from '../action-space.js';
 import { isTerminal } from '../conditions.js';
-import type { Action } from '../problem.js';
+import type { Action } from '../action.js';
 import { forEachStart } from '../start-states.js';
 import { Stepper } from '../stepper.js';
 import { placeOf } from './fault-at.js';
