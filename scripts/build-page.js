@@ -27,12 +27,19 @@ async function bundle(file) {
   return { text, inputs: inputs.filter(([, use]) => use.bytesInOutput > 0).map(([path]) => path) };
 }
 
-const [script, style] = await Promise.all([bundle('main.ts'), bundle('style.css')]);
+const hashOf = ({ text }) => `sha256-${createHash('sha256').update(text).digest('base64')}`;
+
+const [script, anytime, style] = await Promise.all(
+  ['main.ts', 'anytime-form.ts', 'style.css'].map(bundle),
+);
 const constants = {
   SCRIPT: script.text,
-  SCRIPT_HASH: `sha256-${createHash('sha256').update(script.text).digest('base64')}`,
+  SCRIPT_HASH: hashOf(script),
+  ANYTIME_SCRIPT: anytime.text,
+  ANYTIME_SCRIPT_HASH: hashOf(anytime),
   STYLE: style.text,
   LICENCES: licenceNotices(script.inputs),
+  ANYTIME_LICENCES: licenceNotices([...script.inputs, ...anytime.inputs]),
 };
 const lines = Object.entries(constants).map(
   ([name, text]) => `export const ${name}: string = ${JSON.stringify(text)};\n`,

@@ -1,6 +1,6 @@
 import { hasPolicyMark } from '../formats/policy/layout.js';
 import { hasWrittenLayout, readPolicyLines } from '../formats/policy/line-reader.js';
-import { parsePolicy } from '../formats/policy/reader.js';
+import { parsePolicy } from '../formats/policy/parse-policy.js';
 import { PolicyError } from '../support/errors.js';
 import { LIMITS } from '../support/limits.js';
 import type { Policy } from '../policy/policy.js';

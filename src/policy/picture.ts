@@ -73,8 +73,8 @@ export function plansNothing({ planned }: PolicyData): boolean {
 }
 
 function captionOf(policy: PolicyData, drawing: Drawing, options: PictureOptions): string[] {
-  const lines: string[] = [];
-  if (!policy.converged) lines.push(NOT_CONVERGED);
+  const lines = [...(policy.caveat ?? [])];
+  if (!policy.converged && !policy.caveat) lines.push(NOT_CONVERGED);
   if (policy.horizon !== undefined) {
     const asked = options.stepsLeft ?? policy.horizon;
     const steps = policy.converged ? asked : Math.min(asked, policy.stages.length);

@@ -55,6 +55,8 @@ export interface PolicyData {
   readonly horizon?: number;
   readonly converged: boolean;
   readonly errorBound: number | null;
+  /** Present if it only resembles an anytime policy: sentences that say so, and how well. Never saved. */
+  readonly caveat?: readonly string[];
 }
 
 /** The states to plan. */

@@ -100,9 +100,14 @@ export class Policy<S extends State = State, A extends string = string> {
     return statesOf(this.data, stage)?.at(indices) !== 0;
   }
 
-  /** A Graphviz picture of the policy, or of the value function. */
+  /** A Graphviz picture of the policy, or of the value function. Of an anytime policy, a small tree like it. */
   toDot(options: PictureOptions = {}): string {
-    return policyDot(this.data, options);
+    return policyDot(this.shown(options).data, options);
+  }
+
+  /** @internal What pictures and rules are made from: itself, or a small tree like an anytime policy. */
+  shown(_options?: PictureOptions): Policy<S, A> {
+    return this;
   }
 
   /** @internal */

@@ -58,6 +58,13 @@ export class GenerativeModel {
     else this.evaluator.load(sizes.map((size) => this.random.below(size)));
   }
 
+  /** Goes on from a state after so many steps, always with the same random numbers. */
+  resume(state: Int32Array, steps: number): void {
+    this.random = new Random(0);
+    this.setStep(steps);
+    this.evaluator.load(state);
+  }
+
   isTerminal(): boolean {
     const { signature, invariants = [] } = this.parts;
     const { clock } = this;

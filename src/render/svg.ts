@@ -27,13 +27,14 @@ export async function toSvg(policy: Policy, options: SvgOptions = {}): Promise<s
 
 /** @internal What `toSvg` lays out. */
 export function viewingDot(policy: Policy, options: SvgOptions, meter?: Meter): string {
-  const graph = pictureGraph(policy.data, options, meter);
+  const { data } = policy.shown(options);
+  const graph = pictureGraph(data, options, meter);
   const drawing =
     options.maxNodes === undefined
       ? quickToLayOut(graph, meter)
       : drawingOf(graph, options.maxNodes, meter);
   if (drawing.isCut) options.onCut?.(drawing.size, graph.size);
-  return drawingDot(policy.data, drawing, options, true, meter);
+  return drawingDot(data, drawing, options, true, meter);
 }
 
 /** @internal */

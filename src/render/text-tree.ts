@@ -22,11 +22,8 @@ interface Branch {
 }
 
 /** The policy as an indented tree. Branches near the root get their lines first. */
-export function textTree(
-  policy: Policy,
-  maxLines: number = 40,
-  meter: Meter = UNMETERED,
-): TextTree {
+export function textTree(given: Policy, maxLines: number = 40, meter: Meter = UNMETERED): TextTree {
+  const policy = given.shown();
   const graph = asDrawable(policy.stage().choice, policy.data.planned, meter);
   if (graph.root < 0)
     return { lines: [`always → ${actionsAt(policy, graph, graph.root)}`], isCut: false };

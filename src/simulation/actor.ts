@@ -1,9 +1,10 @@
-import { OptionError, QueryError } from '../support/errors.js';
+import { OptionError, PolicyError, QueryError } from '../support/errors.js';
 import { listSome } from '../support/suggestion.js';
 import type { State } from '../model/variable.js';
 import { RuleEvaluator } from '../policy/fixed/rule-evaluator.js';
 import type { Rule } from '../policy/fixed/rule.js';
 import type { Policy } from '../policy/policy.js';
+import type { ActionSpace } from '../problem/action-space.js';
 import { Random } from '../probability/random.js';
 import { notAllowedError } from '../policy/fixed/faults.js';
 
@@ -24,6 +25,19 @@ export function offerOf<A extends string>(allowed: readonly A[]): Offer<A> {
     has: (action) => allowed.includes(action),
     pick: (random) => random.pick(allowed),
     describe: () => listSome(allowed),
+  };
+}
+
+/** For whichever state the evaluator of these actions holds when it is asked. */
+export function offerIn<A extends string>(actions: ActionSpace): Offer<A> {
+  return {
+    has: (name) => actions.allows(actions.resolve(name)),
+    pick: (random) => actions.nameOf(actions.sample(random)) as A,
+    describe() {
+      const allowed = actions.describe();
+      if (allowed === '') throw actions.deadEndError();
+      return allowed;
+    },
   };
 }
 
@@ -87,4 +101,11 @@ export function describeState(state: State): string {
   return Object.entries(state)
     .map(([name, value]) => `${name}=${value}`)
     .join(',');
+}
+
+export function notTerminalError(state: State): PolicyError {
+  return new PolicyError(
+    `The policy takes the state ${describeState(state)} for terminal, but the episode went on. ` +
+      'It may have been made for another model.',
+  );
 }

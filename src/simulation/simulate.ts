@@ -1,4 +1,4 @@
-import { OptionError, PolicyError, QueryError } from '../support/errors.js';
+import { OptionError, QueryError } from '../support/errors.js';
 import { hasChoices } from '../model/listing.js';
 import { canList } from '../problem/action-space.js';
 import { Model } from '../model/model.js';
@@ -8,6 +8,7 @@ import { Policy } from '../policy/policy.js';
 import {
   type Actor,
   describeState,
+  notTerminalError,
   offerOf,
   policyActor,
   randomActor,
@@ -306,11 +307,4 @@ function checkOutcome<S extends State>(outcome: StepResult<S>, episode: number, 
 function snapshot<S extends State>(state: S, rule: string): S {
   if (typeof state === 'object' && state !== null && !Array.isArray(state)) return { ...state };
   throw new QueryError(`An environment's ${rule}. A state is an object of values by variable.`);
-}
-
-function notTerminalError(state: State): PolicyError {
-  return new PolicyError(
-    `The policy takes the state ${describeState(state)} for terminal, but the episode went on. ` +
-      'It may have been made for another model.',
-  );
 }

@@ -9,7 +9,7 @@ import type { Combination } from '../problem/action-space.js';
 import { withHorizon } from '../problem/validation/build-model.js';
 import { QueryError } from '../support/errors.js';
 import { COUNT, RUN_RULES, validateOptions } from '../support/option-rules.js';
-import type { Offer } from './actor.js';
+import { type Offer, offerIn } from './actor.js';
 
 export interface SimulatorOptions {
   /** Truncates an episode after this many steps. */
@@ -94,13 +94,7 @@ export class Simulator<S extends State = State, A extends string = string> imple
 
   /** @internal What the present state allows, without a list. Undefined in a terminal state. */
   offer(): Offer<A> | undefined {
-    if (this.isTerminal) return undefined;
-    const { actions } = this.generative;
-    return {
-      has: (name) => actions.allows(actions.resolve(name)),
-      pick: (random) => actions.nameOf(actions.sample(random)) as A,
-      describe: () => this.describeAllowed(),
-    };
+    return this.isTerminal ? undefined : offerIn(this.generative.actions);
   }
 
   /** @internal A name for the step from a terminal state. */
@@ -143,14 +137,8 @@ export class Simulator<S extends State = State, A extends string = string> imple
     const state = this.parts.signature.space.describe(evaluator.slots);
     throw new QueryError(
       `Action "${actions.nameOf(combination)}" is not allowed in the state ${state}. ` +
-        `Expected one of: ${this.describeAllowed()}.`,
+        `Expected one of: ${offerIn(actions).describe()}.`,
     );
-  }
-
-  private describeAllowed(): string {
-    const allowed = this.generative.actions.describe();
-    if (allowed === '') throw this.generative.actions.deadEndError();
-    return allowed;
   }
 
   private arrive(): S {

@@ -2,6 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import type { BrowserContextOptions, Page } from 'playwright-core';
 import { expect, test } from 'vitest';
+import { parseModel, report } from '../../src/index.js';
 import { LAMP, workshop } from '../cli/command.js';
 import { KIOSK, kioskByHand, stateOf, totalOf } from '../support/kiosk.js';
 import type { State } from '../support/model-file.js';
@@ -240,4 +241,22 @@ test.skipIf(!existsSync(FACTORY))('factory stays under 5 MB, and its path is in 
   );
   expect(inView.length).toBeGreaterThan(1);
   expect(await overflowOf(page)).toBe(0);
+});
+
+test('the form of an anytime policy decides in the page, as the library does', async () => {
+  const { html, plan } = await report(parseModel(PUMP), {
+    method: 'anytime',
+    maxIterations: 1,
+    horizon: 4,
+  });
+  const url = pathToFileURL(workshop({ 'report.html': html }).path('report.html')).href;
+  const { page, requests } = await open(url, { offline: true });
+  expect(await page.locator('#picture').innerText()).toContain('Not the policy itself');
+  for (const [position, state] of new Oracle(JSON.parse(PUMP)).states.entries()) {
+    const stepsLeft = 1 + (position % 4);
+    await choose(page, state);
+    await page.getByLabel('Steps left').fill(String(stepsLeft));
+    expect(await actionIn(page)).toBe(plan.policy.action(state, stepsLeft));
+  }
+  expect(requests).toEqual([url]);
 });

@@ -5,16 +5,17 @@ import { notAllowedError } from '../../policy/fixed/faults.js';
 import { checkRuleFits } from '../../policy/fixed/policy-fit.js';
 import { RuleEvaluator } from '../../policy/fixed/rule-evaluator.js';
 import { Rule } from '../../policy/fixed/rule.js';
+import { Policy } from '../../policy/policy.js';
 import type { Combination } from '../../problem/action-space.js';
 import type { GenerativeModel } from '../../problem/generative-model.js';
 import { Random } from '../../probability/random.js';
-import { ACTION_STREAM } from '../../simulation/actor.js';
+import { ACTION_STREAM, notTerminalError, offerIn, policyActor } from '../../simulation/actor.js';
 import type { Question } from './question.js';
 
 /** Draws what to do in the present state of a generative model, after so many steps. */
 export type Chooser = (step: number) => Combination;
 
-/** Only a planned policy needs the list of combinations, and it was planned on that list. */
+/** Only an exact policy needs the list of combinations, and it was planned on that list. */
 export function chooserOf(
   { model, seed, horizon }: Question,
   behaviour: Behaviour,
@@ -32,6 +33,16 @@ export function chooserOf(
       const allowed = actions.describe();
       if (allowed === '') throw actions.deadEndError();
       throw notAllowedError('The rule', actions.nameOf(forbidden), rule.describe(), allowed);
+    };
+  }
+  if (behaviour instanceof Policy && behaviour.kind === 'anytime') {
+    const act = policyActor(behaviour, horizon);
+    const offer = offerIn(actions);
+    return (step) => {
+      const state = model.parts.signature.space.decode(evaluator.slots);
+      const action = act(state, offer, step);
+      if (action === undefined) throw notTerminalError(state);
+      return actions.resolve(action);
     };
   }
   const fixedPolicy = fixedPolicyOf(model, behaviour, horizon);

@@ -50,8 +50,10 @@ export function answer(
   onProgress: OnProgress = () => undefined,
 ): Forecast {
   const { model, method, objective, discount, horizon, samples, seed } = question;
-  // Exact forecasts list the combinations of choices, and sampling does not.
-  const isExactTried = method === 'exact' || (method === 'auto' && canList(model.parts));
+  // Exact forecasts list the combinations of choices and all decisions, and sampling does not.
+  const isAnytime = behaviour instanceof Policy && behaviour.kind === 'anytime';
+  const isExactTried =
+    method === 'exact' || (method === 'auto' && !isAnytime && canList(model.parts));
   const fixedPolicy = isExactTried ? fixedPolicyOf(model, behaviour, horizon) : undefined;
   const common = { objective, discount, horizon, warnings: warningsOf(behaviour, question) };
   const budget = new Budget(limits);
@@ -110,5 +112,6 @@ function reasonFor(error: unknown): StopReason {
 function warningsOf(behaviour: Behaviour, { model, horizon }: Question): string[] {
   if (!(behaviour instanceof Policy)) return [];
   const warnings = checkPolicyFits(behaviour, model, horizon);
+  if (behaviour.kind === 'anytime') return [...warnings, 'The policy is not proven optimal.'];
   return behaviour.converged ? warnings : [...warnings, 'The policy has not converged.'];
 }

@@ -56,7 +56,7 @@ export function questionOf(model: Model, options: ForecastOptions, eventSource?:
     );
   }
   // Throws if the state cannot come so early, and the policy's actions from there mean nothing.
-  if (state && policy instanceof Policy && policy.stage().covered)
+  if (state && policy instanceof Policy && policy.kind === 'exact' && policy.stage().covered)
     policy.actions(state, Math.min(discounting.horizon ?? Infinity, policy.horizon!));
   const valueCount = model.variables.reduce((sum, { values }) => sum + values.length, 0);
   if (steps * valueCount > MOST_CHANCES) {

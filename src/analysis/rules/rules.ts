@@ -36,7 +36,7 @@ const OPTIONS: Record<keyof RulesOptions, OptionRule> = {
   maxRules: COUNT,
 };
 
-/** The policy as a short list of rules. It is not always the shortest, which is NP-hard to find. */
+/** The policy as a short list of rules. It is not always the shortest, which is NP-hard to find. For an anytime policy, those of a small tree like it. */
 export function policyRules<S extends State, A extends string>(
   policy: Policy<S, A>,
   options: RulesOptions = {},
@@ -48,10 +48,11 @@ export function policyRules<S extends State, A extends string>(
 
 /** @internal */
 export function rulesOf<S extends State, A extends string>(
-  policy: Policy<S, A>,
+  given: Policy<S, A>,
   options: RulesOptions,
   meter: Meter,
 ): RuleTable<A> {
+  const policy = given.shown(options.stepsLeft === 'all' ? {} : { stepsLeft: options.stepsLeft });
   const { maxRules = DEFAULT_MAX_RULES } = options;
   const periods = periodsOf(policy, options.stepsLeft);
   const cubeRules = cubeRulesOf(policy, periods, Math.max(maxRules, LEAST_SOUGHT), meter).slice(
@@ -104,7 +105,8 @@ function notesOn(
   const steps = (count?: number): string => `${count} ${count === 1 ? 'step' : 'steps'} left`;
   const notes: string[] = [];
   if (!isComplete) notes.push('Cut short: these rules hold, but some states match none of them.');
-  if (!converged)
+  if (data.caveat) notes.push(...data.caveat);
+  else if (!converged)
     notes.push('Not converged: planning stopped early, so actions may not be optimal.');
   if (stepsLeft === 'all') notes.push(`The rules hold with up to ${steps(horizon)}.`);
   else if (stepsLeft) notes.push(`The rules hold only with ${steps(stepsLeft)}.`);

@@ -1,16 +1,20 @@
-import { type Command, Option } from 'commander';
+import type { Command } from 'commander';
 import type { PlanOptions } from '../../planning/options.js';
 import { plan } from '../../planning/plan.js';
-import { SOLVERS } from '../../planning/solvers/registry.js';
 import { OutputBudget } from '../../support/output-budget.js';
-import { filePath, planNumber } from '../flags/flag-values.js';
+import { filePath } from '../flags/flag-values.js';
 import {
   APPROXIMATE_OPTION,
   JSON_OPTION,
   MAX_ITERATIONS_OPTION,
   STATES_OPTION,
 } from '../flags/help.js';
-import { addLimitFlags, addProblemFlags } from '../flags/planning-flags.js';
+import {
+  addLimitFlags,
+  addProblemFlags,
+  methodOption,
+  seedOption,
+} from '../flags/planning-flags.js';
 import { inputsOf, modelAt, type ModelFiles, onModel } from '../input/model-input.js';
 import { answer, answerTable, questionsInFile, withDecisions } from '../input/questions.js';
 import { checkInputs } from '../inputs.js';
@@ -37,19 +41,14 @@ export const EXAMPLES = [
 export function define(command: Command): void {
   command.description('find the optimal policy of a model (the default)');
   addProblemFlags(command, 'the largest error allowed in a value')
-    .addOption(
-      new Option(
-        '--method <name>',
-        'how to plan (default: exactly, and anytime if that is out of reach)',
-      ).choices(SOLVERS.names),
-    )
+    .addOption(methodOption())
     .option(
       '--policy <policy>',
       'start policy iteration from a saved policy, a rule or "random"',
       filePath,
     )
     .option(...APPROXIMATE_OPTION)
-    .option('--seed <number>', 'for the method anytime (default: 0)', planNumber('seed'));
+    .addOption(seedOption());
   addLimitFlags(command, 'the best policy so far, and exit status 2')
     .option(...MAX_ITERATIONS_OPTION)
     .optionsGroup('Output (- is standard output):')

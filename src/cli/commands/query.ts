@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { readPolicy } from '../../node/read-policy.js';
+import { checkStepsLeft } from '../../policy/policy-data.js';
 import type { Policy } from '../../policy/policy.js';
 import { OptionError } from '../../support/errors.js';
 import { formatBound } from '../../support/numbers.js';
@@ -51,7 +52,7 @@ async function run(path: string, { state = [], states, stepsLeft, json }: Flags)
     throw new OptionError(`Name a state, as in --state ${example}, or give --states FILE.`);
   }
   // Checked apart from the states, so that the message does not point at one of them.
-  policy.stage(stepsLeft);
+  checkStepsLeft(horizon, stepsLeft);
 
   const questions = state.map((text) => questionInFlag(text, space));
   const queries = answer(policy, questions.concat(await questionsInFile(states, space)), stepsLeft);
@@ -68,11 +69,13 @@ async function run(path: string, { state = [], states, stepsLeft, json }: Flags)
 }
 
 function warningsOf(
-  { objective, converged, errorBound, horizon }: Policy,
+  { kind, objective, converged, errorBound, horizon }: Policy,
   stepsLeft?: number,
 ): string[] {
   const warnings: string[] = [];
-  if (!converged) {
+  if (kind === 'anytime') {
+    warnings.push('This policy is not proven optimal, and its values are only estimates.');
+  } else if (!converged) {
     const figures = objective === 'average' ? 'gains' : 'values';
     const bound = errorBound === null ? 'any amount' : formatBound(errorBound);
     warnings.push(`This policy has not converged: ${figures} may be off by ${bound}.`);

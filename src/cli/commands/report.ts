@@ -4,7 +4,12 @@ import { formatCount } from '../../support/numbers.js';
 import { OutputBudget } from '../../support/output-budget.js';
 import { filePath, once, positiveInteger } from '../flags/flag-values.js';
 import { APPROXIMATE_OPTION, JSON_OPTION, MAX_ITERATIONS_OPTION } from '../flags/help.js';
-import { addLimitFlags, addProblemFlags } from '../flags/planning-flags.js';
+import {
+  addLimitFlags,
+  addProblemFlags,
+  methodOption,
+  seedOption,
+} from '../flags/planning-flags.js';
 import { inputsOf, modelAt, type ModelFiles, onModel } from '../input/model-input.js';
 import { stateInFlag } from '../input/questions.js';
 import { checkFiles, isStandardOutput, writeOutputs } from '../output/outputs.js';
@@ -39,7 +44,10 @@ export function define(command: Command): void {
       positiveInteger,
     )
     .option(...JSON_OPTION);
-  addProblemFlags(command, 'the largest error allowed in a value').option(...APPROXIMATE_OPTION);
+  addProblemFlags(command, 'the largest error allowed in a value')
+    .addOption(methodOption())
+    .option(...APPROXIMATE_OPTION)
+    .addOption(seedOption());
   addLimitFlags(command, 'a report of the work so far, and exit status 2').option(
     ...MAX_ITERATIONS_OPTION,
   );

@@ -3,6 +3,7 @@ import { type Command, Option } from 'commander';
 import { DEFAULT_ENGINE, ENGINES } from '../../engines/registry.js';
 import { OBJECTIVES } from '../../planning/objectives/registry.js';
 import type { PlanOptions } from '../../planning/options.js';
+import { SOLVERS } from '../../planning/solvers/registry.js';
 import { planNumber } from './flag-values.js';
 
 /** Leaves the group "Method" open. */
@@ -16,6 +17,17 @@ export function addProblemFlags(command: Command, epsilonMeaning: string): Comma
         .default(DEFAULT_ENGINE),
     )
     .option('--all-states', 'also plan states that the start cannot reach');
+}
+
+export function methodOption(): Option {
+  const meaning = 'how to plan (default: exactly, and anytime if that is out of reach)';
+  return new Option('--method <name>', meaning).choices(SOLVERS.names);
+}
+
+export function seedOption(): Option {
+  return new Option('--seed <number>', 'for the method anytime (default: 0)').argParser(
+    planNumber('seed'),
+  );
 }
 
 /** Leaves the group "Limits" open. */

@@ -42,6 +42,8 @@ export async function writePlanFiles(
   }
   if (rules) {
     const { rulesText } = await import('./rules-file.js');
+    // The tree of an anytime policy bounds its own work, and so is fitted off the clock.
+    policy.shown();
     await add(rules, (meter) => rulesText(policy, rules, meter));
   }
   const pictures = [
@@ -49,11 +51,13 @@ export async function writePlanFiles(
     ['value', files.valueDot, files.valueSvg],
   ] as const;
   for (const [of, dot, svg] of pictures) {
-    if (dot) await add(dot, (meter) => policyDot(policy.data, { of }, meter));
+    if (!dot && !svg) continue;
+    const shown = policy.shown({ of });
+    if (dot) await add(dot, (meter) => policyDot(shown.data, { of }, meter));
     if (!svg) continue;
     const { layOut, viewingDot } = await import('../../render/svg.js');
-    const onCut = (shown: number, total: number): void => warnOfCut(svg, of, shown, total);
-    await add(svg, (meter) => viewingDot(policy, { of, onCut }, meter), layOut);
+    const onCut = (drawn: number, total: number): void => warnOfCut(svg, of, drawn, total);
+    await add(svg, (meter) => viewingDot(shown, { of, onCut }, meter), layOut);
   }
   await writeOutputs(contents);
   if (!budget.stoppedBy) return [];

@@ -22,6 +22,7 @@ import { aligned, boundOf, modelRows, objectiveOf } from './wording.js';
 const MOST_TREE_WORK = 2e6;
 const MOST_TREE_LINES = 40;
 const HINT = 'Draw it with --svg or --dot, or save it with -o and ask it with "fmdp-plan query".';
+const ASK_HINT = 'For its own decisions, save it with -o and ask it with "fmdp-plan query".';
 
 type Words = readonly [cause: string, advice: string];
 
@@ -65,8 +66,9 @@ export function planSummary(model: Model, result: PlanResult): string[] {
 }
 
 export function policySummary({ policy, plannedStates }: PlanResult): string[] {
+  if (policy.kind === 'anytime')
+    return [...policy.shown().data.caveat!, ...textTree(policy).lines, '', ASK_HINT];
   if (plannedStates === 0) return ['No state was planned.'];
-  if (policy.kind === 'anytime') return [HINT];
   const allowance = new Allowance(UNMETERED);
   const tree = allowance.attempt(MOST_TREE_WORK, () =>
     textTree(policy, MOST_TREE_LINES, allowance),

@@ -23,13 +23,15 @@ export function rulesText(policy: Policy, path: string, meter: Meter): string {
   const warn = (fault: string): void =>
     tell([`warning: ${fault} -o saves the whole policy, for "query".`]);
   const table = rulesOf(policy, {}, meter);
+  // CSV has no place to say so.
+  if (policy.kind === 'anytime') warn(`${path}: ${table.notes.join(' ')}`);
   // Planning may stop before it has a single state, and then says so itself.
   if (!policy.converged && table.rules.length === 0) return write(table);
   if (!table.isComplete) {
     warn(
       `The rules are cut short after ${counted(table.rules.length, 'rule')}: there are too many.`,
     );
-  } else if (policy.horizon !== undefined) {
+  } else if (table.stepsLeft !== undefined) {
     const forAllSteps = rulesOf(policy, { stepsLeft: 'all' }, meter);
     if (forAllSteps.isComplete) return write(forAllSteps);
     warn(`The rules are only for ${policy.horizon} steps left: all steps would take too many.`);

@@ -11,18 +11,49 @@ import type { JsonObject } from './layout.js';
 import { unpackArray } from './packed-array.js';
 
 /** Checks a saved policy and puts it together, a stage at a time. Throws `Damage`. */
+export interface Assembler {
+  addStage(record: unknown): void;
+  finish(): Policy;
+}
+
+/** Readers are given this, so that one for exact policies need not hold the code of anytime ones. */
+export type AssemblerFor = (header: JsonObject) => Assembler;
+
+/** Adds the checks that all versions share. */
 export class PolicyAssembler {
+  private readonly assembler: Assembler;
+  private readonly checksum = new Checksum();
+  private hasStages = false;
+
+  constructor(header: JsonObject, assemblerFor: AssemblerFor) {
+    this.assembler = assemblerFor(header);
+    this.checksum.add(header);
+  }
+
+  addStage(record: unknown): void {
+    this.assembler.addStage(record);
+    this.checksum.add(record);
+    this.hasStages = true;
+  }
+
+  finish(checksum: unknown): Policy {
+    ensure(this.hasStages, 'it has no stages');
+    ensure(checksum === this.checksum.toString(), 'its content does not match its checksum');
+    return this.assembler.finish();
+  }
+}
+
+/** For versions 1 and 2. */
+export class ExactAssembler implements Assembler {
   private readonly header: Header;
   private readonly domain: Domain;
   private readonly isFirstVersion: boolean;
   private readonly stages: Stage[] = [];
-  private readonly checksum = new Checksum();
 
   constructor(headerRecord: JsonObject) {
     this.header = readHeader(headerRecord);
     this.isFirstVersion = headerRecord.version === 1;
     this.domain = { sizes: sizesOf(this.header.variables), planned: this.header.planned };
-    this.checksum.add(headerRecord);
   }
 
   addStage(record: unknown): void {
@@ -34,12 +65,9 @@ export class PolicyAssembler {
     else
       for (const stage of this.readRun(record, `the run from ${what}`).stages)
         this.stages.push(stage);
-    this.checksum.add(record);
   }
 
-  finish(checksum: unknown): Policy {
-    ensure(this.stages.length > 0, 'it has no stages');
-    ensure(checksum === this.checksum.toString(), 'its content does not match its checksum');
+  finish(): Policy {
     return new Policy({ ...this.header, stages: this.stages });
   }
 

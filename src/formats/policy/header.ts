@@ -1,13 +1,13 @@
 import { PolicyError } from '../../support/errors.js';
 import { LIMITS } from '../../support/limits.js';
 import { type ActionSchema, parseCombination } from '../../model/decision.js';
-import { DEFAULT_OBJECTIVE, OBJECTIVE_NAMES } from '../../model/objective.js';
+import { DEFAULT_OBJECTIVE, OBJECTIVE_NAMES, type ObjectiveName } from '../../model/objective.js';
 import { frozenVariable, type Value, type Variable } from '../../model/variable.js';
 import type { PolicyData } from '../../policy/policy-data.js';
 import { SteadyStage } from '../../policy/steady-run.js';
 import { damaged, ensure, isIndex, isObject, listOf } from './damage.js';
 import { readSet, setRecord } from './function-record.js';
-import { FORMAT, type JsonObject, VERSION } from './layout.js';
+import { ANYTIME_VERSION, FORMAT, type JsonObject } from './layout.js';
 
 export type Header = Omit<PolicyData, 'stages'>;
 
@@ -17,7 +17,7 @@ export function headerRecord(header: PolicyData): JsonObject {
   const fitsFirstVersion = objective === DEFAULT_OBJECTIVE && !lost && !hasNewStages;
   return {
     format: FORMAT,
-    version: fitsFirstVersion ? 1 : VERSION,
+    version: fitsFirstVersion ? 1 : 2,
     name: header.name,
     converged: header.converged,
     errorBound: Number.isFinite(header.errorBound) ? header.errorBound : null,
@@ -35,18 +35,21 @@ export function headerRecord(header: PolicyData): JsonObject {
 
 /** Comes before any other check, because a newer version may break any other rule. */
 export function checkVersion(version: unknown, file: string | undefined): void {
-  if (version === 1 || version === VERSION) return;
-  if (typeof version !== 'number' || version < VERSION) {
+  if (version === 1 || version === 2 || version === ANYTIME_VERSION) return;
+  if (typeof version !== 'number' || version < ANYTIME_VERSION) {
     throw damaged('its version is not a whole number from 1 up', { file });
   }
   throw new PolicyError(
     `This policy was saved in format version ${version}, which is newer than this fmdp-plan ` +
-      `reads (version ${VERSION}). Update fmdp-plan, or plan again with -o.`,
+      `reads (version ${ANYTIME_VERSION}). Update fmdp-plan, or plan again with -o.`,
     { file },
   );
 }
 
-export function readHeader(record: JsonObject): Header {
+/** The fields that all versions have. */
+export function readSettings(
+  record: JsonObject,
+): Pick<Header, 'name' | 'variables' | 'discount' | 'horizon' | 'converged' | 'errorBound'> {
   const { name, converged, errorBound, discount, horizon } = record;
   ensure(name === undefined || typeof name === 'string', '"name" is not text');
   ensure(typeof converged === 'boolean', '"converged" is not true or false');
@@ -56,8 +59,13 @@ export function readHeader(record: JsonObject): Header {
     horizon === undefined || (isIndex(horizon, LIMITS.horizon + 1) && horizon > 0),
     `"horizon" is not a whole number from 1 to ${LIMITS.horizon}`,
   );
-  const variables = Object.freeze(listOf(record.variables, '"variables"').map(readVariable));
+  const variables = Object.freeze(readVariables(record.variables, '"variables"'));
   ensure(areDistinct(variables.map(({ name }) => name)), 'two variables have the same name');
+  return { name, variables, discount, horizon, converged, errorBound };
+}
+
+export function readHeader(record: JsonObject): Header {
+  const settings = readSettings(record);
   const actions = listOf(record.actions, '"actions"');
   ensure(
     actions.every((action) => typeof action === 'string') && areDistinct(actions),
@@ -66,39 +74,41 @@ export function readHeader(record: JsonObject): Header {
   const actionSets = listOf(record.actionSets, '"actionSets"').map((set) =>
     readActionSet(set, actions.length),
   );
-  const sizes = sizesOf(variables);
+  const sizes = sizesOf(settings.variables);
   const planned =
     record.planned === undefined ? undefined : readSet(record.planned, sizes, 'planned');
   return {
-    name,
-    variables,
+    ...settings,
     actions,
     declaredActions: readDeclaredActions(record.declaredActions, actions),
     actionSets,
     planned,
-    discount,
-    horizon,
-    converged,
-    errorBound,
-    ...(record.version !== 1 && readObjective(record, sizes)),
+    ...(record.version !== 1 && { objective: readObjective(record), ...readLost(record, sizes) }),
   };
 }
 
-/** The fields of version 2. */
-function readObjective(record: JsonObject, sizes: Int32Array): Pick<Header, 'objective' | 'lost'> {
+export function readObjective(record: JsonObject): ObjectiveName {
   const objective = OBJECTIVE_NAMES.find((name) => name === record.objective);
   ensure(objective, `"objective" is none of ${OBJECTIVE_NAMES.join(', ')}`);
   ensure(
     objective === DEFAULT_OBJECTIVE || (record.discount === 1 && record.horizon === undefined),
     `the objective "${objective}" has a discount or a horizon`,
   );
-  if (record.lost === undefined) return { objective };
+  return objective;
+}
+
+function readLost(record: JsonObject, sizes: Int32Array): Pick<Header, 'lost'> {
+  if (record.lost === undefined) return {};
   ensure(record.planned !== undefined, 'it has "lost" without "planned"');
-  return { objective, lost: readSet(record.lost, sizes, 'lost') };
+  return { lost: readSet(record.lost, sizes, 'lost') };
 }
 
 export function sizesOf(variables: readonly Variable[]): Int32Array {
   return Int32Array.from(variables, ({ values }) => values.length);
+}
+
+export function readVariables(record: unknown, what: string): Variable[] {
+  return listOf(record, what).map(readVariable);
 }
 
 function readVariable(record: unknown): Variable {
@@ -130,11 +140,11 @@ function readDeclaredActions(
   return declared;
 }
 
-function readDeclaredAction(record: unknown): ActionSchema {
+export function readDeclaredAction(record: unknown): ActionSchema {
   ensure(isObject(record) && typeof record.name === 'string', 'a declared action has no name');
   const { name } = record;
   if (record.choices === undefined) return { name };
-  const choices = listOf(record.choices, `"choices" of ${name}`).map(readVariable);
+  const choices = readVariables(record.choices, `"choices" of ${name}`);
   ensure(choices.length <= LIMITS.variables, `${name} has ${choices.length} choices`);
   ensure(areDistinct(choices.map(({ name }) => name)), `two choices of ${name} have the same name`);
   if (record.defaults === undefined) return { name, choices };
@@ -162,6 +172,6 @@ function isWithin(value: unknown, greatest: number): value is number {
   return typeof value === 'number' && value >= 0 && value <= greatest;
 }
 
-function areDistinct(items: readonly unknown[]): boolean {
+export function areDistinct(items: readonly unknown[]): boolean {
   return new Set(items).size === items.length;
 }

@@ -1,7 +1,7 @@
 // What the writer and the readers agree on. docs/policy-file.md specifies the format.
 export const FORMAT = 'fmdp-plan-policy';
-/** The newest. It is written only for a policy that version 1 cannot hold. */
-export const VERSION = 2;
+/** The newest, which holds anytime policies and no others. */
+export const ANYTIME_VERSION = 3;
 
 /** The line before the first stage, and the start of the line after the last. */
 export const STAGES_START = '"stages":[';

@@ -3,6 +3,7 @@ import { PolicyAssembler } from './assembler.js';
 import { Damage, damaged, ensure, isObject, reportingDamage } from './damage.js';
 import { checkVersion } from './header.js';
 import { FORMAT, type JsonObject, STAGES_END, STAGES_START } from './layout.js';
+import { assemblerOfAnyVersion } from './parse-policy.js';
 import { checkStatedVersion } from './reader.js';
 
 /** Whether a file that starts so has the lines that the writer gave it. */
@@ -28,7 +29,7 @@ export async function readPolicyLines(
     } else if (line === STAGES_START) {
       const header = parseObject(`${head.replace(/,$/, '')}}`);
       checkVersion(header.version, file);
-      assembler = new PolicyAssembler(header);
+      assembler = new PolicyAssembler(header, assemblerOfAnyVersion);
     } else {
       if (line.startsWith('"version"')) checkStatedVersion(line, file);
       head += line;

@@ -1,7 +1,7 @@
 import { parse, type ParseError } from 'jsonc-parser';
 import { PolicyError } from '../../support/errors.js';
 import type { Policy } from '../../policy/policy.js';
-import { PolicyAssembler } from './assembler.js';
+import { type AssemblerFor, PolicyAssembler } from './assembler.js';
 import { damaged, isObject, listOf, reportingDamage } from './damage.js';
 import { checkVersion } from './header.js';
 import { endsWithinMark, FORMAT, hasPolicyMark } from './layout.js';
@@ -11,8 +11,12 @@ export interface ParsePolicyOptions {
   readonly file?: string;
 }
 
-/** Reads what `serializePolicy` wrote. Throws a `PolicyError` for anything else. */
-export function parsePolicy(text: string, { file }: ParsePolicyOptions = {}): Policy {
+/** @internal `parsePolicy`, for the versions that it is given an assembler for. */
+export function readPolicyText(
+  text: string,
+  assemblerFor: AssemblerFor,
+  { file }: ParsePolicyOptions,
+): Policy {
   if (typeof text !== 'string') throw new PolicyError('Expected the text of a policy.', { file });
   if (endsWithinMark(text)) {
     throw damaged('it is cut short', { source: { file, text }, offset: text.trimEnd().length });
@@ -25,7 +29,7 @@ export function parsePolicy(text: string, { file }: ParsePolicyOptions = {}): Po
   const { stages, checksum, ...header } = document;
   checkVersion(header.version, file);
   return reportingDamage(file, () => {
-    const assembler = new PolicyAssembler(header);
+    const assembler = new PolicyAssembler(header, assemblerFor);
     for (const stage of listOf(stages, '"stages"')) assembler.addStage(stage);
     return assembler.finish(checksum);
   });

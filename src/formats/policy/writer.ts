@@ -1,7 +1,9 @@
 import { PolicyError } from '../../support/errors.js';
-import type { Stage } from '../../policy/policy-data.js';
+import { ApproximatePolicy } from '../../policy/fitted/approximate-policy.js';
+import type { PolicyData, Stage } from '../../policy/policy-data.js';
 import { checkPolicy, type Policy } from '../../policy/policy.js';
 import { type SteadyRun, SteadyStage } from '../../policy/steady-run.js';
+import { anytimeRecords } from './anytime-record.js';
 import { Checksum } from './checksum.js';
 import { allFinite, functionRecord } from './function-record.js';
 import { headerRecord } from './header.js';
@@ -21,31 +23,41 @@ export function serializePolicy(policy: Policy): string {
 /** @internal The file in pieces, with each stage on a line of its own. */
 export function* policyChunks(policy: Policy): Generator<string> {
   checkPolicy(policy);
-  const { data } = policy;
   try {
     const checksum = new Checksum();
-    const header = headerRecord(data);
-    checksum.add(header);
-    yield '{\n';
-    for (const [key, value] of Object.entries(header)) {
-      if (value !== undefined) yield `"${key}":${JSON.stringify(value)},\n`;
-    }
-    yield `${STAGES_START}\n`;
-    const firstPlaces = new Map<Stage, number>();
-    for (const [place, stage] of data.stages.entries()) {
-      const run = stage instanceof SteadyStage ? stage.phase.run : undefined;
-      const sameAs = firstPlaces.get(stage);
-      if (sameAs === undefined) firstPlaces.set(stage, place);
-      if (run && sameAs === undefined && stage !== run.stages[0]) continue;
-      const record = sameAs !== undefined ? { sameAs } : run ? runRecord(run) : stageRecord(stage);
-      const isLast =
-        place + (run && sameAs === undefined ? run.stages.length : 1) === data.stages.length;
+    const records =
+      policy instanceof ApproximatePolicy ? anytimeRecords(policy) : exactRecords(policy.data);
+    let lead: string | undefined;
+    for (const record of records) {
       checksum.add(record);
-      yield `${JSON.stringify(record)}${isLast ? '' : ','}\n`;
+      if (lead === undefined) yield* headerChunks(record);
+      else yield lead + JSON.stringify(record);
+      lead = lead === undefined ? '\n' : ',\n';
     }
-    yield `${STAGES_END}\n"checksum":"${checksum.toString()}"\n}\n`;
+    yield `\n${STAGES_END}\n"checksum":"${checksum.toString()}"\n}\n`;
   } catch (error) {
     throw tooLarge(error, 'The policy is too large to save: one stage takes over 512 MB.');
+  }
+}
+
+function* headerChunks(header: JsonObject): Generator<string> {
+  yield '{\n';
+  for (const [key, value] of Object.entries(header)) {
+    if (value !== undefined) yield `"${key}":${JSON.stringify(value)},\n`;
+  }
+  yield STAGES_START;
+}
+
+/** The header, and then each stage. */
+function* exactRecords(data: PolicyData): Generator<JsonObject> {
+  yield headerRecord(data);
+  const firstPlaces = new Map<Stage, number>();
+  for (const [place, stage] of data.stages.entries()) {
+    const sameAs = firstPlaces.get(stage);
+    if (sameAs === undefined) firstPlaces.set(stage, place);
+    if (sameAs !== undefined) yield { sameAs };
+    else if (!(stage instanceof SteadyStage)) yield stageRecord(stage);
+    else if (stage === stage.phase.run.stages[0]) yield runRecord(stage.phase.run);
   }
 }
 

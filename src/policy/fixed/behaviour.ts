@@ -9,6 +9,8 @@ import { stepReader } from '../../model/parts.js';
 import { partsAtStep } from '../../model/stages.js';
 import { underHorizon } from '../../problem/timing.js';
 import { asGraph, setDiagram, setGraph } from '../as-graph.js';
+import { ApproximatePolicy } from '../fitted/approximate-policy.js';
+import { tabulated } from '../fitted/tabulation.js';
 import type { StateSet } from '../policy-data.js';
 import { Policy } from '../policy.js';
 import type { DecisionRule, FixedPolicy, ActionDistribution } from './fixed-policy.js';
@@ -39,7 +41,10 @@ export function fixedPolicyOf(
     return compiledRule(model, behaviour, horizon);
   }
   checkPolicyFits(behaviour, model, horizon);
-  return fromSavedPolicy(model, behaviour);
+  return fromSavedPolicy(
+    model,
+    behaviour instanceof ApproximatePolicy ? tabulated(behaviour) : behaviour,
+  );
 }
 
 export function stationaryPolicy(subject: string, rule: DecisionRule): FixedPolicy {

@@ -18,3 +18,18 @@ export function convergenceSection(result: PlanResult): Section {
     <noscript>The charts need JavaScript.</noscript>`;
   return { id: 'convergence', title: 'Convergence', body };
 }
+
+/** The anytime method has no bound that shrinks. */
+export function anytimeMethodSection({
+  iterations,
+  seconds,
+  nodes,
+  engineReason,
+}: PlanResult): Section {
+  const body = html`<p>
+    ${engineReason} The anytime method made ${counted(iterations, 'round')} in
+    ${rounded(seconds, 2)} s, and kept the policy that earned most in simulation. That has
+    ${counted(nodes, 'feature')}.
+  </p>`;
+  return { id: 'method', title: 'Method', body };
+}

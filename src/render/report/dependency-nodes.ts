@@ -15,8 +15,8 @@ export interface Node {
   readonly gates?: ReadonlySet<number>;
 }
 
-/** The variables and draws, then the step and the choices, then the rewards and costs. */
-export function dependencyNodes(parts: ModelParts, problem: Problem): Node[] {
+/** The variables and draws, then the step and the choices, then the rewards and costs. Without the problem, an effect counts with all that it reads under any choice. */
+export function dependencyNodes(parts: ModelParts, problem?: Problem): Node[] {
   const { signature, actions, dynamics } = parts;
   const { targets, stepSlot } = signature;
   const inputs = [
@@ -32,23 +32,23 @@ export function dependencyNodes(parts: ModelParts, problem: Problem): Node[] {
 
   const inputNodes = inputs.map((slot): Node => {
     const isStep = slot === stepSlot;
-    // The problem's horizon may not be the model's.
-    const { name, values } = (isStep ? problem.signature : signature).variableAt(slot);
+    const { name, values } = signature.variableAt(slot);
     return { name, values, kind: isStep ? 'step' : 'choice', parents: new Set() };
   });
   const isInput = (node: number): boolean => node >= targets.length;
   const isChoice = (node: number): boolean => inputNodes[node - targets.length]?.kind === 'choice';
 
-  const targetNodes = parentsOf(problem).map((others, target): Node => {
+  const listed = problem && parentsOf(problem);
+  const targetNodes = targets.map(({ name, values }, target): Node => {
     // The problem has an action for each combination, so only the model's own effects read choices.
     const effects = actions.map(({ effects }) => effects.get(target) ?? dynamics.get(target));
+    const others = listed?.[target] ?? readBy(effects).filter((node) => node !== target);
     const causes = new Set([...others, ...readBy(effects).filter(isInput)]);
     const conditions = actions.filter(({ effects }) => effects.has(target)).map(({ when }) => when);
     const gates = new Set(
       readBy(conditions).filter((node) => node !== target && !causes.has(node) && !isChoice(node)),
     );
     const kind = signature.isDraw(target) ? 'draw' : 'variable';
-    const { name, values } = targets[target];
     return { name, values, kind, parents: new Set([...causes, ...gates]), gates };
   });
 

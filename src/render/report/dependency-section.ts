@@ -28,7 +28,7 @@ const REMARKS: Partial<Record<Node['kind'], string>> = {
   step: ' (the steps taken)',
 };
 
-export async function dependencySection(parts: ModelParts, problem: Problem): Promise<Section> {
+export async function dependencySection(parts: ModelParts, problem?: Problem): Promise<Section> {
   const nodes = dependencyNodes(parts, problem);
   const has = (kind: Node['kind']): boolean => nodes.some((node) => node.kind === kind);
   const shown = drawable(nodes);

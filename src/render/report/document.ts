@@ -10,19 +10,26 @@ export async function documentOf(
   sections: readonly Section[],
   data: PageData,
 ): Promise<string> {
-  const { SCRIPT, SCRIPT_HASH, STYLE, LICENCES } = await import('./page.generated.js');
+  const built = await import('./page.generated.js');
+  const [scripts, hashes, notices] = data.anytimePolicy
+    ? [
+        [built.SCRIPT, built.ANYTIME_SCRIPT],
+        [built.SCRIPT_HASH, built.ANYTIME_SCRIPT_HASH],
+        built.ANYTIME_LICENCES,
+      ]
+    : [[built.SCRIPT], [built.SCRIPT_HASH], built.LICENCES];
   // The folders are the sender's own business.
   const title = name ?? parts.file?.split(/[\\/]/).at(-1) ?? 'Unnamed model';
   const allowed = [
     "default-src 'none'",
-    `script-src '${SCRIPT_HASH}'`,
+    `script-src '${hashes.join("' '")}'`,
     "style-src 'unsafe-inline'",
     'img-src data:',
     "base-uri 'none'",
     "form-action 'none'",
   ];
   const json = printable(JSON.stringify(data)).replaceAll('<', '\\u003c');
-  const licences = LICENCES.split(/\r?\n/).map((line) => html`${line}${new Html('\n')}`);
+  const licences = notices.split(/\r?\n/).map((line) => html`${line}${new Html('\n')}`);
   const page = html`<!doctype html>
     <html lang="en">
       <head>
@@ -31,7 +38,7 @@ export async function documentOf(
         <meta name="viewport" content="width=device-width, initial-scale=1" />
         <title>${title}: policy report</title>
         <link rel="icon" href="data:," />
-        ${new Html(`<style>${STYLE}</style>`)}
+        ${new Html(`<style>${built.STYLE}</style>`)}
       </head>
       <body>
         <header>
@@ -58,7 +65,7 @@ export async function documentOf(
           </details>
         </footer>
         ${new Html(`<script id="data" type="application/json">${json}</script>`)}
-        ${new Html(`<script>${SCRIPT}</script>`)}
+        ${scripts.map((script) => new Html(`<script>${script}</script>`))}
       </body>
     </html>`;
   return `${page.markup}\n`;

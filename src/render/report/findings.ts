@@ -1,15 +1,20 @@
 import { answer, type Forecast } from '../../analysis/forecast/forecast.js';
 import { questionOf } from '../../analysis/forecast/question.js';
 import { OptionError } from '../../support/errors.js';
+import { startEffects } from '../../model/dependencies.js';
 import { FormulaBuilder } from '../../model/formula-builder.js';
 import { Model } from '../../model/model.js';
+import type { ModelParts } from '../../model/parts.js';
 import type { State } from '../../model/variable.js';
 import { checkOptions, type PlanOptions } from '../../planning/options.js';
 import { plan } from '../../planning/plan.js';
+import { ApproximatePolicy } from '../../policy/fitted/approximate-policy.js';
 import { greatest } from '../../policy/greatest.js';
 import type { Policy } from '../../policy/policy.js';
-import { type Problem, problemOf } from '../../problem/problem.js';
+import { canList } from '../../problem/action-space.js';
+import { type Problem, problemOf, settingsOf } from '../../problem/problem.js';
 import { forEachStart } from '../../problem/start-states.js';
+import { withHorizon } from '../../problem/validation/build-model.js';
 import type { PlanResult } from '../../planning/result.js';
 import type { ConvergencePoint } from './page-data.js';
 
@@ -26,7 +31,10 @@ export interface ReportOptions<S extends State = State> extends PlanOptions {
 /** @internal All that a report tells, before any of it is drawn. */
 export interface Findings<S extends State = State, A extends string = string> {
   readonly model: Model<S, A>;
-  readonly problem: Problem;
+  /** From `withHorizon`. */
+  readonly parts: ModelParts;
+  /** Absent if the combinations of choices are too many to list. */
+  readonly problem?: Problem;
   readonly result: PlanResult<S, A>;
   readonly convergence: readonly ConvergencePoint[];
   /** The value indices of a state that the forecast starts in. */
@@ -40,6 +48,9 @@ const DEFAULT_STEPS = 30;
 const LONGEST_DEFAULT = 100;
 /** The default is shorter for a model whose variables have very many values. */
 const DEFAULT_CHANCES = 1e6;
+/** An anytime policy's decisions may take this much of a projection's work, some seconds, in so many runs or more. */
+const FORECAST_WORK = 4e8;
+const LEAST_SAMPLES = 20;
 
 /** @internal Plans and forecasts. Each has the limits of the options to itself. */
 export function gatherFindings<S extends State, A extends string>(
@@ -51,10 +62,11 @@ export function gatherFindings<S extends State, A extends string>(
   checkOptions(planning);
   const { objective, discount, horizon, signal, timeLimit, memoryLimit } = planning;
   const { space } = model.parts.signature;
-  const problem = problemOf(model, planning);
-  const startKind = state !== undefined ? 'given' : problem.start ? 'initial' : 'any';
-  const start = state !== undefined ? [...space.encode(state)] : firstStart(problem);
-  const settings = { steps: steps ?? defaultSteps(problem), objective, discount, horizon };
+  const problem = canList(model.parts) ? problemOf(model, planning) : undefined;
+  const parts = withHorizon(model.parts, settingsOf(model, planning).horizon);
+  const startKind = state !== undefined ? 'given' : parts.initial ? 'initial' : 'any';
+  const start = state !== undefined ? [...space.encode(state)] : firstStart(parts);
+  const settings = { steps: steps ?? defaultSteps(model, horizon), objective, discount, horizon };
   const question = questionOf(startKind === 'any' ? startingAnywhere(model) : model, {
     ...settings,
     state,
@@ -69,11 +81,16 @@ export function gatherFindings<S extends State, A extends string>(
       planning.onProgress?.(progress);
     },
   });
-  const findings = { model, problem, result, convergence, start, startKind } as const;
+  const findings = { model, parts, problem, result, convergence, start, startKind } as const;
   if (result.plannedStates === 0) return findings;
   // Throws for a state that was not planned.
   if (state !== undefined) result.policy.value(state);
   const limits = { signal, timeLimit, memoryLimit };
+  if (result.policy instanceof ApproximatePolicy) {
+    const affordable = Math.floor(FORECAST_WORK / (result.policy.likeness().work * question.steps));
+    const samples = Math.min(question.samples, Math.max(LEAST_SAMPLES, affordable));
+    return { ...findings, forecast: answer({ ...question, samples }, result.policy, limits) };
+  }
   if (startKind !== 'any' || !result.minusInfinityStates)
     return { ...findings, forecast: answer(question, result.policy, limits) };
 
@@ -105,17 +122,18 @@ function startingAnywhere({ parts, variables, warnings }: Model): Model {
   return new Model({ ...parts, initial }, warnings);
 }
 
-function firstStart(problem: Problem): number[] {
-  let first = problem.signature.variables.map(() => 0);
-  if (!problem.start) return first;
-  forEachStart(problem, (state) => {
+function firstStart(parts: ModelParts): number[] {
+  const { signature } = parts;
+  let first = signature.variables.map(() => 0);
+  if (!parts.initial) return first;
+  forEachStart({ signature, start: startEffects(parts) }, (state) => {
     first = [...state];
     return false;
   });
   return first;
 }
 
-function defaultSteps({ horizon, signature }: Problem): number {
-  const values = signature.space.sizes.reduce((sum, size) => sum + size, 0);
+function defaultSteps(model: Model, horizon: number | undefined = model.horizon): number {
+  const values = model.parts.signature.space.sizes.reduce((sum, size) => sum + size, 0);
   return Math.min(horizon ?? DEFAULT_STEPS, LONGEST_DEFAULT, Math.ceil(DEFAULT_CHANCES / values));
 }

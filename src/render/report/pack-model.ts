@@ -1,7 +1,8 @@
-import { type Formula, partsOf } from '../../model/formula.js';
+import { FormulaList } from '../../formats/policy/formula-record.js';
+import type { Formula } from '../../model/formula.js';
 import type { Problem } from '../../problem/problem.js';
 import type { Term } from '../../problem/reward-terms.js';
-import type { PackedAction, PackedFormula, PackedModel, PackedTerm } from './page-data.js';
+import type { PackedAction, PackedModel, PackedTerm } from './page-data.js';
 
 /**
  * The page works out action values from the model and the value function. A graph for each action
@@ -9,17 +10,8 @@ import type { PackedAction, PackedFormula, PackedModel, PackedTerm } from './pag
  */
 export function packModel(problem: Problem): PackedModel {
   const { signature } = problem;
-  const formulas: PackedFormula[] = [];
-  const indices = new Map<Formula, number>();
-  const pack = (formula: Formula): number => {
-    if (!indices.has(formula)) {
-      const { kind, depth, cost } = formula;
-      const parts = partsOf(formula).map(pack);
-      indices.set(formula, formulas.length);
-      formulas.push([kind, detailOf(formula), depth, Math.min(cost, 1e9), ...parts]);
-    }
-    return indices.get(formula)!;
-  };
+  const list = new FormulaList();
+  const pack = (formula: Formula): number => list.add(formula);
   const packTerms = (terms: readonly Term[]): PackedTerm[] =>
     terms.map(({ weight, formula }) => [weight, pack(formula)]);
 
@@ -35,16 +27,9 @@ export function packModel(problem: Problem): PackedModel {
     discount: problem.discount,
     stepCount: problem.staging?.stepAt(0),
     finalReward: problem.finalReward && pack(problem.finalReward),
-    formulas,
+    labels: signature.labels,
+    formulas: list.records,
     reward,
     actions,
   };
-}
-
-function detailOf(formula: Formula): string {
-  if ('operator' in formula) return formula.operator;
-  if ('slot' in formula) return String(formula.slot);
-  if (formula.kind === 'distribution') return formula.family;
-  if (formula.kind === 'lookup') return [...formula.entries.keys()].join();
-  return formula.kind === 'constant' ? String(formula.value) : '';
 }

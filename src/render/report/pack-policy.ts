@@ -13,7 +13,7 @@ import { packModel } from './pack-model.js';
 import type { PackedGraph, PackedPolicy, PackedStage } from './page-data.js';
 
 /** The characters that the form's data may take. The rest of a report seldom needs 2 MB. */
-const ROOM = 3e6;
+export const ROOM = 3e6;
 /** For turning tables into graphs, and graphs into text: a second or two in all. */
 const MOST_WORK = 3e7;
 /** One graph may take this much, and more for each state of its table. Past that it would not fit. */

@@ -1,13 +1,15 @@
 // What a report hands to its own script, as JSON.
+import type { FormulaRecord } from '../../formats/policy/formula-record.js';
 import type { JsonObject } from '../../formats/policy/layout.js';
-import type { Formula } from '../../model/formula.js';
 import type { Variable } from '../../model/variable.js';
 
 export interface PageData {
   readonly variables: readonly Variable[];
   /** Absent if the policy is too large for the file. */
   readonly policy?: PackedPolicy;
-  readonly convergence: readonly ConvergencePoint[];
+  /** The text of its file, in place of `policy` and `convergence`. */
+  readonly anytimePolicy?: string;
+  readonly convergence?: readonly ConvergencePoint[];
   readonly forecast?: ForecastCharts;
 }
 
@@ -53,24 +55,12 @@ export interface PackedModel {
   /** The horizon, if formulas read the step. */
   readonly stepCount?: number;
   readonly finalReward?: number;
-  /** Each after its parts. */
-  readonly formulas: readonly PackedFormula[];
+  readonly labels: readonly string[];
+  readonly formulas: readonly FormulaRecord[];
   /** Paid whichever action is taken. */
   readonly reward: readonly PackedTerm[];
   readonly actions: readonly PackedAction[];
 }
-
-/**
- * The detail is an operator, a slot, a constant, a distribution's family or a lookup's keys: as text,
- * since JSON has no infinity.
- */
-export type PackedFormula = readonly [
-  kind: Formula['kind'],
-  detail: string,
-  depth: number,
-  cost: number,
-  ...parts: number[],
-];
 
 export type PackedTerm = readonly [weight: number, formula: number];
 

@@ -1,5 +1,5 @@
 import type { Variable } from '../../model/variable.js';
-import { plansNothing } from '../../policy/picture.js';
+import { pictureGraph, plansNothing } from '../../policy/picture.js';
 import type { Policy } from '../../policy/policy.js';
 import { scopeOf } from '../../policy/scope.js';
 import { type Html, html, notes } from './html.js';
@@ -42,13 +42,37 @@ export async function policySection(
     </p>
     ${notes(gaps)}
     <div class="${packed && 'explorer'}">
-      ${packed && form(policy.variables, packed, start)}
+      ${packed && form(policy.variables, start, packed.horizon, fewestSteps(packed))}
       <div id="picture">
         <p id="picture-note" class="note" ${!cut && 'hidden'}>${cut}</p>
         ${viewer('Picture of the policy', figures)}
       </div>
     </div>`;
   return { ...heading, body, omissions: [cut, ...gaps] };
+}
+
+/** The form asks the policy itself, and the picture is of a tree like it. */
+export async function anytimePolicySection(
+  policy: Policy,
+  hasForm: boolean,
+  start: readonly number[],
+): Promise<Section> {
+  const tree = policy.shown();
+  const { figures, cut } = await policyPictures(tree, new Map([[0, pictureGraph(tree.data, {})]]));
+  const gaps = [!hasForm && NO_FORM, cut];
+  const body = html`<p>
+      ${hasForm && 'Choose a state to see what the policy does there.'} Read the picture from the
+      top: follow each variable's value down to an action.
+    </p>
+    ${notes(gaps)}
+    <div class="${hasForm && 'explorer'}">
+      ${hasForm && form(policy.variables, start, policy.horizon, 1)}
+      <div id="picture">
+        ${notes([tree.data.caveat!.join(' ')])}
+        ${viewer('Picture of a tree like the policy', figures)}
+      </div>
+    </div>`;
+  return { id: 'policy', title: 'Policy', body, omissions: gaps };
 }
 
 function gapsOf(packed: PackedPolicy): (string | false)[] {
@@ -69,8 +93,9 @@ function gapsOf(packed: PackedPolicy): (string | false)[] {
 
 function form(
   variables: readonly Variable[],
-  packed: PackedPolicy,
   start: readonly number[],
+  horizon: number | undefined,
+  leastSteps: number,
 ): Html {
   const fields = variables.map((variable, at) =>
     field(`variable-${at}`, variable.name, control(variable, `variable-${at}`, start[at])),
@@ -79,7 +104,11 @@ function form(
   return html`<div class="asking">
     <form id="state" aria-label="State" autocomplete="off">
       <div class="fields ${isWide && 'wide'}">${fields}</div>
-      <div class="form-end">${stepsField(packed)}<button type="reset">Reset</button></div>
+      <div class="form-end">
+        ${horizon !== undefined && stepsField(leastSteps, horizon)}<button type="reset">
+          Reset
+        </button>
+      </div>
     </form>
     <div id="answer" class="card">
       <div id="verdict" role="status"></div>
@@ -89,10 +118,7 @@ function form(
   </div>`;
 }
 
-function stepsField(packed: PackedPolicy): Html | undefined {
-  const { horizon } = packed;
-  if (horizon === undefined) return undefined;
-  const least = fewestSteps(packed);
+function stepsField(least: number, horizon: number): Html {
   const input = html`<input
     id="steps-left"
     type="number"

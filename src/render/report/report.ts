@@ -1,16 +1,18 @@
+import { serializePolicy } from '../../formats/policy/writer.js';
 import type { Model } from '../../model/model.js';
 import type { State } from '../../model/variable.js';
 import type { PlanResult } from '../../planning/result.js';
 import { OutputBudget } from '../../support/output-budget.js';
 import { stopPhrase } from '../../support/stop.js';
 import { forecastCharts, thinned } from './chart-data.js';
-import { convergenceSection } from './convergence-section.js';
+import { anytimeMethodSection, convergenceSection } from './convergence-section.js';
 import { dependencySection } from './dependency-section.js';
 import { documentOf } from './document.js';
 import { forecastSection } from './forecast-section.js';
 import { notes } from './html.js';
-import { packPolicy } from './pack-policy.js';
-import { policySection } from './policy-section.js';
+import { packPolicy, ROOM } from './pack-policy.js';
+import type { PageData } from './page-data.js';
+import { anytimePolicySection, policySection } from './policy-section.js';
 import { rulesSection } from './rules-section.js';
 import type { Section } from './section.js';
 import { type ReportOptions, type Findings, gatherFindings } from './findings.js';
@@ -43,31 +45,64 @@ export async function writeUp<S extends State, A extends string>(
   findings: Findings<S, A>,
   budget: OutputBudget,
 ): Promise<Report<S, A>> {
-  const { model, problem, result, forecast, start } = findings;
-  const { policy } = result;
-  const packing = budget.attempt((meter) => packPolicy(policy, problem, meter));
-  const pictured = packing
-    ? await policySection(policy, packing, start)
-    : stopped('policy', 'Policy', budget);
-  const rules =
-    budget.attempt((meter) => rulesSection(policy, meter)) ?? stopped('rules', 'Rules', budget);
+  const { model, result, forecast } = findings;
   const charts = forecast && forecastCharts(forecast, model.variables);
+  const { section, method, data } = await (result.method ? anytimeParts : exactParts)(
+    findings,
+    budget,
+  );
+  const rules =
+    budget.attempt((meter) => rulesSection(result.policy, meter)) ??
+    stopped('rules', 'Rules', budget);
   const sections = [
     summarySection(model, result),
-    pictured,
+    section,
     rules,
     forecastSection(findings, charts),
-    await dependencySection(model.parts, problem),
-    convergenceSection(result),
+    await dependencySection(findings.parts, findings.problem),
+    method,
   ];
   const html = await documentOf(model, sections, {
     variables: model.variables,
-    policy: result.plannedStates > 0 ? packing?.packed : undefined,
-    convergence: thinned(findings.convergence, MOST_CONVERGENCE_POINTS),
+    ...data,
     forecast: charts,
   });
   const omissions = sections.flatMap(({ omissions = [] }) => omissions.flatMap((one) => one || []));
   return { html, plan: result, omissions };
+}
+
+/** What differs with the method: the sections on the policy and on planning, and their data. */
+interface MethodParts {
+  readonly section: Section;
+  readonly method: Section;
+  readonly data: Partial<PageData>;
+}
+
+async function exactParts(
+  { problem, result, start, convergence }: Findings,
+  budget: OutputBudget,
+): Promise<MethodParts> {
+  const packing = budget.attempt((meter) => packPolicy(result.policy, problem!, meter));
+  return {
+    section: packing
+      ? await policySection(result.policy, packing, start)
+      : stopped('policy', 'Policy', budget),
+    method: convergenceSection(result),
+    data: {
+      policy: result.plannedStates > 0 ? packing?.packed : undefined,
+      convergence: thinned(convergence, MOST_CONVERGENCE_POINTS),
+    },
+  };
+}
+
+async function anytimeParts({ result, start }: Findings): Promise<MethodParts> {
+  const text = serializePolicy(result.policy);
+  const fits = text.length <= ROOM;
+  return {
+    section: await anytimePolicySection(result.policy, fits, start),
+    method: anytimeMethodSection(result),
+    data: fits ? { anytimePolicy: text } : {},
+  };
 }
 
 function stopped(id: string, title: string, { stoppedBy }: OutputBudget): Section {

@@ -12,7 +12,8 @@ const MOST_RULES = 500;
 const MOST_CONDITIONS = 5000;
 
 export function rulesSection(policy: Policy, meter: Meter): Section {
-  const stepsLeft = policy.converged ? policy.horizon : policy.horizon && policy.data.stages.length;
+  const isWhole = policy.converged || policy.kind === 'anytime';
+  const stepsLeft = isWhole ? policy.horizon : policy.horizon && policy.data.stages.length;
   const found = rulesOf(policy, { stepsLeft, maxRules: MOST_RULES }, meter);
   let conditionCount = 0;
   const rules = found.rules.filter(

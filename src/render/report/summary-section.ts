@@ -1,3 +1,4 @@
+import { countActions } from '../../model/listing.js';
 import type { Model } from '../../model/model.js';
 import type { ActionParts, ParameterValue } from '../../model/parts.js';
 import type { State } from '../../model/variable.js';
@@ -26,33 +27,33 @@ const LONGEST_PARAMETER = 60;
 type Fact = readonly [term: string, figure: string, remark: string];
 
 export function summarySection(model: Model, result: PlanResult): Section {
-  const { policy, plannedStates, lossBound, errorBound, initial, stoppedBy, shortfall } = result;
+  const { policy, plannedStates, method, initial, stoppedBy, shortfall } = result;
   const isPart = plannedStates < model.stateCount;
   const planned = isPart ? `${shortCount(plannedStates)} reachable and planned` : 'all planned';
   const parameters = Object.entries(model.parts.parameters ?? {}).map(describeParameter);
+  const actionCount = method ? countActions(model.parts) : policy.actionNames.length;
   const facts: Fact[] = [
-    ...(initial ? startFacts(initial) : gainFacts(result)),
+    ...(method ? estimateFacts(result) : initial ? startFacts(initial) : gainFacts(result)),
     [
       'States',
       shortCount(model.stateCount),
-      `of ${counted(model.variables.length, 'variable')}; ${planned}`,
+      `of ${counted(model.variables.length, 'variable')}${method ? '' : `; ${planned}`}`,
     ],
     [
       'Actions',
-      shortCount(policy.actionNames.length),
+      actionCount === undefined ? 'very many' : shortCount(actionCount),
       listSome(model.parts.actions.map(describeAction)),
     ],
     objectiveFact(model, policy),
-    [
-      'Error bound',
-      errorBound === null ? 'none' : roundedUp(errorBound),
-      lossBound === null
-        ? 'none could be proven'
-        : `the policy loses at most ${roundedUp(lossBound)}`,
-    ],
+    method ? upperBoundFact(result) : errorBoundFact(result),
   ];
   const body: Content = [
-    stoppedBy &&
+    method &&
+      html`<p class="note">
+        <strong>Not proven optimal.</strong> This is the best policy that the anytime method found.
+      </p>`,
+    !method &&
+      stoppedBy &&
       html`<p class="note">
         <strong>Not converged.</strong> Planning ${CAUSES[stoppedBy]}, so this is only the best
         policy found by then. ${shortfall && `The reason: ${shortfall.cause}.`}
@@ -101,6 +102,32 @@ function objectiveFact({ parts }: Model, { objective, discount, horizon }: Polic
     String(discount),
     horizon ? `over ${counted(horizon, 'step')}${ending}` : 'no horizon',
   ];
+}
+
+function errorBoundFact({ errorBound, lossBound }: PlanResult): Fact {
+  return [
+    'Error bound',
+    errorBound === null ? 'none' : roundedUp(errorBound),
+    lossBound === null
+      ? 'none could be proven'
+      : `the policy loses at most ${roundedUp(lossBound)}`,
+  ];
+}
+
+function upperBoundFact({ upperBound = null }: PlanResult): Fact {
+  return upperBound === null
+    ? ['Upper bound', 'none', 'none could be proven']
+    : ['Upper bound', rounded(upperBound, 8), 'no policy can earn more'];
+}
+
+function estimateFacts({ estimate, initial }: PlanResult): Fact[] {
+  const { mean, standardError, episodes } = estimate!;
+  const earned: Fact = [
+    initial ? 'Earns from the start' : 'Earns from a random state',
+    rounded(mean, 5),
+    `standard error ${roundedUp(standardError)}, over ${counted(episodes, 'fresh episode')}`,
+  ];
+  return [earned, ...(initial ? startFacts(initial).slice(1) : [])];
 }
 
 /** For a model without a start. */

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { readPolicyLines } from '../../../src/formats/policy/line-reader.js';
 import { packArray } from '../../../src/formats/policy/packed-array.js';
-import { parsePolicy } from '../../../src/formats/policy/reader.js';
+import { parsePolicy } from '../../../src/formats/policy/parse-policy.js';
 import { serializePolicy } from '../../../src/formats/policy/writer.js';
 import { PolicyError } from '../../../src/support/errors.js';
 import {

@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { listRecord, readList } from '../../../src/formats/policy/list-record.js';
 import { packArray, unpackArray } from '../../../src/formats/policy/packed-array.js';
-import { parsePolicy } from '../../../src/formats/policy/reader.js';
+import { parsePolicy } from '../../../src/formats/policy/parse-policy.js';
 import { serializePolicy } from '../../../src/formats/policy/writer.js';
 import { StateList } from '../../../src/policy/state-list.js';
 import {

@@ -11,4 +11,4 @@ const data = JSON.parse(byId('data').textContent) as PageData;
 document.querySelectorAll<HTMLElement>('.viewer').forEach(startViewer);
 if (data.policy) new StateForm(data.variables, data.policy).start();
 if (data.forecast) byId('forecast-charts').append(...forecastCharts(data.forecast));
-byId('convergence-chart').append(convergenceChart(data.convergence));
+if (data.convergence) byId('convergence-chart').append(convergenceChart(data.convergence));
