@@ -55,7 +55,7 @@ export interface PlanOptions {
   readonly onTick?: (progress: Progress) => void;
   /** @internal The bytes that the process holds, where the host can tell. */
   readonly memoryInUse?: () => number;
-  /** @internal Runs `runHelper` on a second thread, where the host has one. */
+  /** @internal Runs `runHelper` on a second thread, in place of the host's way to do so. */
   readonly startHelper?: (assignment: Assignment) => void;
 }
 

@@ -2,6 +2,7 @@ import { ActionSets } from '../engines/action-sets.js';
 import type { EngineSetup, RunningEngine, Workload } from '../engines/engine.js';
 import { Reachability } from '../engines/reachability/reachability.js';
 import { DEFAULT_ENGINE, type Engine, ENGINES } from '../engines/registry.js';
+import { HOST } from '../engines/second-thread.js';
 import { StageEngines } from '../engines/stage-engines.js';
 import { checkModel, type Model } from '../model/model.js';
 import type { Behaviour } from '../policy/fixed/behaviour.js';
@@ -101,7 +102,7 @@ export class SolverContext {
   /** The engine for a backup, by its number from 1. That matters only where formulas read the step. */
   engine(backup: number = 1): RunningEngine {
     const { problem, workload, reachability, actionSets, budget, isApproximate } = this;
-    const { engine = DEFAULT_ENGINE, startHelper } = this.options;
+    const { engine = DEFAULT_ENGINE, startHelper = HOST.startHelper } = this.options;
     const setup = {
       problem,
       workload,

@@ -1,6 +1,4 @@
-import { availableParallelism } from 'node:os';
-import { Worker } from 'node:worker_threads';
-import type { Assignment } from '../../engines/second-thread.js';
+import '../../node/second-thread.js';
 import type { PlanOptions } from '../../planning/options.js';
 import { interruptibly, send, type Signal } from './host.js';
 import { defaultMemoryLimit } from './machine.js';
@@ -24,7 +22,6 @@ export function supervised<T>(options: PlanOptions, work: (options: PlanOptions)
       signal,
       memoryLimit: options.memoryLimit ?? defaultMemoryLimit(),
       memoryInUse: () => process.memoryUsage.rss(),
-      startHelper: availableParallelism() > 1 ? startHelper : undefined,
       onNotice: (notice) => tell([notice]),
       onTick: canShowBar() ? onTick : undefined,
     }),
@@ -49,10 +46,4 @@ export function watched<T>(
 
 function canShowBar(): boolean {
   return isTerminal(2) && process.env.TERM !== 'dumb';
-}
-
-function startHelper(workerData: Assignment): void {
-  const helper = new Worker(new URL('./helper.cjs', import.meta.url), { workerData });
-  // Planning never waits for a helper to arrive, so one that cannot start only costs speed.
-  helper.on('error', () => undefined).unref();
 }

@@ -1,0 +1,4 @@
+// What `import 'fmdp-plan'` gives in Node. Browsers get ../index.ts itself.
+import './second-thread.js';
+
+export * from '../index.js';
