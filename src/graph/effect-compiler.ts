@@ -6,7 +6,7 @@ type Weights = readonly (readonly [index: number, weight: number])[];
 
 /** Also turns effects into *transitions*: graphs whose leaves are the ids of lotteries. */
 export class EffectCompiler<G> extends FormulaCompiler<G> {
-  readonly lotteries = new Lotteries();
+  readonly lotteries: Lotteries = new Lotteries();
   private readonly transitions = new Map<string, G>();
 
   transition(effect: Formula, slot: number): G {

@@ -1,6 +1,9 @@
 import { argumentFault, discretise, type FamilyName } from '../probability/families.js';
 import { scramble } from '../support/hash.js';
+import { type Meter, UNMETERED } from '../support/meter.js';
 
+/** Weighing and keeping one outcome, in the units of a meter. */
+const OUTCOME_WORK = 12;
 /** Two views of one number, to hash its bits. */
 const DOUBLE = new Float64Array(1);
 const HALVES = new Int32Array(DOUBLE.buffer);
@@ -20,6 +23,8 @@ export class Lotteries {
   private readonly certainties: Lottery[] = [];
   private readonly parametrics = new Map<readonly number[], Map<string, Lottery>>();
 
+  constructor(private readonly meter: Meter = UNMETERED) {}
+
   certainty(index: number): Lottery {
     // An effect may be invalid where it cannot happen; any lottery will do there.
     const valid = Math.max(index, 0);
@@ -37,6 +42,8 @@ export class Lotteries {
     }
     const indices = [...weights.keys()].sort((a, b) => a - b);
     if (indices.length <= 1) return this.certainty(indices[0] ?? 0);
+    // A choice between two is counted with the node or the state that asks for it.
+    this.meter.spend(OUTCOME_WORK * (indices.length - 2));
     return this.intern(
       indices,
       indices.map((index) => weights.get(index)! / total),

@@ -50,6 +50,11 @@ export function remember(a: i32, b: i32, c: i32, result: i32): i32 {
   return result;
 }
 
+/** For work that is like so many visits, but that is not remembered. */
+export function countVisits(visits: i32): void {
+  count(visits * visitTicks);
+}
+
 export function clearCache(): void {
   entries = entries.renewed(length);
 }

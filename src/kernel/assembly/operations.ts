@@ -1,4 +1,4 @@
-import { ADD, MAX, MIN, newTag, recall, remember, SUBTRACT } from './cache';
+import { ADD, countVisits, MAX, MIN, newTag, recall, remember, SUBTRACT } from './cache';
 import { combine as hostCombine } from './host';
 import { Ints } from './memory';
 import { claim, finish, giveBack } from './pending';
@@ -17,6 +17,8 @@ import {
   valueOf,
   ZERO,
 } from './store';
+
+const NARROW = 4;
 
 let restrictionTag = 0;
 let sinkTag = 0;
@@ -60,7 +62,13 @@ export function combine(tag: i32, f: i32, g: i32): i32 {
   for (let i = 0; i < arity; i++) {
     children[i] = combine(tag, cofactor(f, level, i), cofactor(g, level, i));
   }
+  if (tag === ADD || tag === SUBTRACT) countLeaves(children, arity);
   return remember(f, g, tag, finish(level, children));
+}
+
+/** Under a wide node, making the leaves is most of the work. The middle child stands for all. */
+function countLeaves(children: Ints, arity: i32): void {
+  if (arity > NARROW && levelOf(children[arity >> 1]) === LEAF_LEVEL) countVisits(arity - NARROW);
 }
 
 /** 1 where `f ≥ g − tolerance`, and 0 elsewhere. */
@@ -86,6 +94,7 @@ export function mix(weight: i32, f: i32, g: i32): i32 {
   for (let i = 0; i < arity; i++) {
     children[i] = mix(cofactor(weight, level, i), cofactor(f, level, i), cofactor(g, level, i));
   }
+  countLeaves(children, arity);
   return remember(f, g, weight, finish(level, children));
 }
 

@@ -1,4 +1,4 @@
-import { BLEND, BLEND_GREATEST, MAX, recall, REGRESS, REGRESS_GREATEST, remember } from './cache';
+import { BLEND, BLEND_GREATEST, countVisits, MAX, recall, REGRESS, REGRESS_GREATEST, remember } from './cache';
 import { lotteryStart, outcomeIndex, outcomeProbability } from './lotteries';
 import { Ints, newRecord, NO_INTS } from './memory';
 import { combine, finishBranch, mix, restrict } from './operations';
@@ -139,6 +139,8 @@ function blend(lotteries: i32, outcomes: i32): i32 {
     const first = lotteryStart[lottery];
     let mean = childOf(outcomes, outcomeIndex[first]);
     let mass = outcomeProbability[first];
+    // Each outcome makes two leaves. The first few are counted with the visit that led here.
+    countVisits(2 * max(0, lotteryStart[lottery + 1] - first - 3));
     for (let at = first + 1; at < lotteryStart[lottery + 1]; at++) {
       mass += outcomeProbability[at];
       const outcome = childOf(outcomes, outcomeIndex[at]);
