@@ -41,6 +41,31 @@ if (action !== 'press') throw new Error('Wrong action.');
 export const misspelt = () => policy.action({ lid: false });
 SOURCE
 
+cat >threads.mjs <<'SOURCE'
+import { availableParallelism } from 'node:os';
+import { setTimeout } from 'node:timers/promises';
+import { defineModel, plan } from 'fmdp-plan';
+
+let [helpers, fault] = [0];
+process.on('worker', (worker) => {
+  helpers++;
+  worker.on('error', (error) => (fault = error));
+});
+plan(
+  defineModel({
+    variables: { stock: { min: 0, max: 400 }, due: { min: 0, max: 200 } },
+    draws: { demand: { min: 0, max: 200 } },
+    dynamics: { demand: { poisson: 90 }, stock: 'min(max(stock - demand, 0) + due, 400)' },
+    actions: { order: { choose: { q: { min: 0, max: 200 } }, effects: { due: 'q' } } },
+    reward: '-abs(stock - 150)',
+  }),
+);
+await setTimeout(300);
+if (fault) throw fault;
+if (helpers !== Number(availableParallelism() > 1)) throw new Error(`${helpers} second threads.`);
+if (process.getActiveResourcesInfo().includes('MessagePort')) throw new Error('It keeps Node alive.');
+SOURCE
+
 npx --no-install fmdp-plan node_modules/fmdp-plan/models/coffee.json -o policy.json --svg policy.svg >/dev/null
 grep -q '<svg' policy.svg
 npx --no-install fmdp-plan report node_modules/fmdp-plan/models/pump.json -o pump.html >/dev/null
@@ -48,6 +73,7 @@ grep -q '<svg' pump.html
 # No skipLibCheck, and neither Node's nor the DOM's types: the declarations must stand alone.
 "$root/node_modules/.bin/tsc" --strict --module nodenext --target es2022 --lib es2022 use.ts
 node use.js
+node threads.mjs
 node -e "require('fmdp-plan/schema/model.schema.json'); require('fmdp-plan/package.json')" --input-type=commonjs
 echo "Installed from ${1:-the tarball}: the command, the imports and their types work."
 bash "$root/scripts/check-node-versions.sh"

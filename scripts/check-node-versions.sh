@@ -26,6 +26,8 @@ check() (
   cp ../use.js use.mjs
   ln -s "$package" node_modules/fmdp-plan
   node use.mjs
+  cp ../threads.mjs .
+  node threads.mjs
   echo "Node $(node --version) runs the command and the library."
 )
 

@@ -1,3 +1,4 @@
+import { HOST } from '../../engines/second-thread.js';
 import { approximatePolicy } from '../../policy/fitted/approximate-policy.js';
 import { summariseApproximateStart } from '../../policy/fitted/approximate-start.js';
 import { FittedPolicy } from '../../policy/fitted/fitted-policy.js';
@@ -96,7 +97,7 @@ export class Anytime implements Solver {
     }
     const {
       seed = 0,
-      startHelper,
+      startHelper = HOST.startHelper,
       maxIterations,
       timeLimit = maxIterations ? Infinity : DEFAULT_ANYTIME_SECONDS,
     } = options;

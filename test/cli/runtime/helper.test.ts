@@ -1,8 +1,11 @@
+import { once } from 'node:events';
 import { resolve } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
 import { Worker } from 'node:worker_threads';
-import { describe, expect, it, onTestFinished } from 'vitest';
-import { defineModel, plan } from '../../../src/index.js';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { defineModel, plan, StructuredPlaner } from '../../../src/index.js';
 import { lamps } from '../../support/families.js';
+import { lostSales } from '../../support/wide-families.js';
 import { workshop } from '../command.js';
 
 const { file, allOn, valueAllOn } = lamps(20, 12);
@@ -48,5 +51,54 @@ describe('the second thread', { timeout: 120_000 }, () => {
         expect(policy.actions(state)).toEqual(['watch']);
       }
     }
+  });
+});
+
+describe('the second thread on a sequence of operators', () => {
+  const model = defineModel(lostSales(40, 11, 4, 0.95) as never);
+  const samples = [...new Array(500).keys()].map((i) => ({
+    stock: i % 41,
+    ...Object.fromEntries([1, 2, 3].map((d) => [`due[${d}]`, Math.floor(i / d ** 2) % 12])),
+  }));
+  const answersOf = ({ policy }: ReturnType<typeof plan>) =>
+    samples.map((state) => [policy.value(state), policy.actions(state)]);
+
+  /** After its first backup, when the helper has had time to start. */
+  async function withHelper(timeLimit?: number) {
+    const helpers: Worker[] = [];
+    onTestFinished(() => helpers.forEach((helper) => void helper.terminate()));
+    const planer = new StructuredPlaner(model, {
+      engine: 'sequence',
+      timeLimit,
+      startHelper: (workerData) =>
+        void helpers.push(new Worker(resolve('dist/command/helper.cjs'), { workerData })),
+    });
+    planer.step();
+    expect(helpers).toHaveLength(1);
+    await once(helpers[0], 'online');
+    await setTimeout(100);
+    return planer;
+  }
+
+  it('gives the bits of one thread', async () => {
+    const alone = plan(model, { engine: 'sequence' });
+    const helped = (await withHelper()).run();
+    expect([helped.iterations, helped.errorBound]).toEqual([alone.iterations, alone.errorBound]);
+    expect(answersOf(helped)).toEqual(answersOf(alone));
+  });
+
+  it.each([3, 9, 20])('also when time is up at look %d in a backup', async (looks) => {
+    const alone = plan(model, { engine: 'sequence', maxIterations: 3 });
+    const planer = await withHelper(1e4);
+    planer.step();
+    planer.step();
+    const now = performance.now();
+    const clock = vi
+      .spyOn(performance, 'now')
+      .mockImplementation(() => now + (looks-- > 0 ? 0 : 1e8));
+    onTestFinished(() => clock.mockRestore());
+    const stopped = planer.run();
+    expect([stopped.stoppedBy, stopped.iterations]).toEqual(['time-limit', 3]);
+    expect(answersOf(stopped)).toEqual(answersOf(alone));
   });
 });
