@@ -1,8 +1,10 @@
+import type { Reach } from '../policy/policy-data.js';
 import { Allowance, type Cap, NO_CAP, Overrun } from '../support/budget.js';
 import { TableCosts } from './cost-model.js';
 import { type Cost, workOf } from './cost.js';
 import type { EngineSetup, EngineTrial, RunningEngine } from './engine.js';
 import { SequenceCandidate } from './sequence/sequence-engine.js';
+import { diagramsStartSmall } from './symbolic/diagram-probe.js';
 import { startSpudd } from './symbolic/spudd.js';
 import { startTable } from './table-engine.js';
 
@@ -13,17 +15,24 @@ const LEAST_BACKUPS_TO_COME = 10;
 /** Compiling diagrams may take this share of a table's whole work. */
 const COMPILING_SHARE = 0.2;
 
-/** A sequence of operators that takes no more than this, about a tenth of a second, needs no rival. */
-const QUICK_SEQUENCE_WORK = 2e6;
-/** The share of a sequence's work in which the other engines must find the reachable states. */
-const SEARCH_SHARE = 0.03;
-/** The same without a discount or a horizon, where a listing is solved directly and a sequence is not. */
-const UNDISCOUNTED_SEARCH_SHARE = 0.25;
+/** Before the reachable states are known, they and the diagrams get shares of a sequence's work. */
+const SHARES = {
+  /** For compiling the diagrams, and for each of their first backups, where the backups are not numbered. */
+  probe: 0.01,
+  search: 0.02,
+  /** Without a discount or a horizon, a listing is solved directly and a sequence is not. */
+  undiscountedSearch: 0.25,
+  searchForSmallDiagrams: 0.5,
+} as const;
 /** The most values that a variable has which counts as narrow. */
 const NARROW = 8;
+/** Up to this many combinations of a state and draws are quickly listed. */
+const FEW_CASES = 2 ** 14;
 /** What the other engines take to start for a stage: in all, for an action, and for it in a state. */
 const [QUICK_STAGE_WORK, STAGE_ACTION_WORK, STAGE_PAIR_WORK] = [2e4, 1e3, 20];
-const LEAST_WORK = 'It promised the least work';
+
+const SMALL = 'The problem is small';
+export const LEAST_WORK = 'A table promised the least work';
 
 /**
  * Chooses the engine. What a table costs can be worked out beforehand, and what diagrams cost cannot.
@@ -33,10 +42,12 @@ const LEAST_WORK = 'It promised the least work';
 export function selectEngine(setup: EngineSetup): RunningEngine {
   if (setup.isApproximate) return startSpudd(setup, 'Approximation works on diagrams.');
   const sequence = sequenceFor(setup);
-  if (sequence && winsOutright(setup, sequence)) return sequence.start(LEAST_WORK);
+  const cause = sequence && outrightWin(setup, sequence, diagramProbe(setup));
+  if (cause) return sequence.start(cause);
   const costs = new TableCosts(setup, sequence);
-  if (workOf(costs.floor()) <= QUICK_WORK && workOf(costs.cheapest()) <= QUICK_WORK) {
-    return startTable(setup, costs, 'The problem is small');
+  const quick = setup.reachability.isForOneStep ? QUICK_STAGE_WORK : QUICK_WORK;
+  if (workOf(costs.floor()) <= quick && workOf(costs.cheapest()) <= quick) {
+    return startTable(setup, costs, SMALL);
   }
   if (!costs.floor()) return startSpudd(setup, 'No table of the states would fit in memory.');
   return new DiagramTrial(setup, costs).start();
@@ -45,62 +56,85 @@ export function selectEngine(setup: EngineSetup): RunningEngine {
 /** The same, among the tables alone. */
 export function selectTable(setup: EngineSetup, cause: string): RunningEngine {
   const sequence = sequenceFor(setup);
-  if (sequence && winsOutright(setup, sequence)) return sequence.start(cause);
+  if (sequence && outrightWin(setup, sequence, () => false)) return sequence.start(cause);
   return startTable(setup, new TableCosts(setup, sequence), cause);
 }
 
 /**
  * Where formulas read the step, the other engines start anew for each stage, and a sequence does not.
- * So it runs, unless it has far more work for all states than they would have for the reachable ones.
+ * So it runs, unless diagrams are small or it has far more work than a table of the reachable states.
+ * @param tableCause Present if diagrams are out of the question.
  */
 export function selectForStages(
   setup: EngineSetup,
-  cause: string = LEAST_WORK,
+  tableCause?: string,
 ): RunningEngine | undefined {
-  const sequence = setup.isApproximate ? undefined : sequenceFor(setup);
+  const sequence = setup.isApproximate && !tableCause ? undefined : sequenceFor(setup);
   if (!sequence) return undefined;
   const { problem, workload, reachability } = setup;
-  const isBetter = (cost: Cost): boolean =>
-    workOf(cost) <=
-      workload.plainBackups * (QUICK_STAGE_WORK + problem.actions.length * STAGE_ACTION_WORK) ||
-    workOf(cost) <=
-      workload.plainBackups * STAGE_PAIR_WORK * reachability.reach().count * problem.actions.length;
-  while (sequence.cost && isBetter(sequence.cost)) {
-    if (sequence.isBuilt) return sequence.start(cause);
-    sequence.advance();
+  const [stages, actions] = [workload.plainBackups, problem.actions.length];
+  const areDiagramsSmall = tableCause ? () => false : diagramProbe(setup);
+  const haveStates = (work: number): Reach | undefined =>
+    problem.staging!.changesMoves ? reachability.reachOfStages() : reachability.reachWithin(work);
+  let offered = stages * (QUICK_STAGE_WORK + actions * STAGE_ACTION_WORK);
+  for (; sequence.cost; sequence.advance()) {
+    const work = workOf(sequence.cost);
+    if (work > offered) {
+      const { count = Infinity } = reachability.reachWithin(SHARES.search * work) ?? {};
+      if (areDiagramsSmall(work) && haveStates(SHARES.searchForSmallDiagrams * work))
+        return undefined;
+      const listingWork = stages * STAGE_PAIR_WORK * count * actions;
+      if (work > listingWork) return undefined;
+      offered = Math.min(3 * work, listingWork);
+    }
+    if (sequence.isBuilt) return sequence.start(tableCause ?? LEAST_WORK);
   }
   return undefined;
 }
 
-/** Only with a wide variable or draw has a sequence anything that the other tables lack. */
+/** A sequence gains on the other tables where there is arithmetic, on one wide number or on several. */
 function sequenceFor(setup: EngineSetup): SequenceCandidate | undefined {
-  const { signature } = setup.problem;
-
-  const isWide = signature.targets.some(
-    ({ values }) => values.length > NARROW && typeof values[0] === 'number',
+  const { problem, reachability } = setup;
+  const { targets } = problem.signature;
+  const widest = targets.reduce(
+    (most, { values }) => (typeof values[0] === 'number' ? Math.max(most, values.length) : most),
+    0,
   );
-  return isWide && !setup.reachability.isForOneStep ? new SequenceCandidate(setup) : undefined;
+  const cases = targets.reduce((product, { values }) => product * values.length, 1);
+  const mayGain = widest > NARROW || (widest > 2 && cases > FEW_CASES);
+  return mayGain && !reachability.isForOneStep ? new SequenceCandidate(setup) : undefined;
+}
+
+/** Tells whether diagrams promise to beat a sequence of so much work. */
+function diagramProbe(setup: EngineSetup): (work: number) => boolean {
+  const { stageCount } = setup.workload;
+  const share = stageCount ? 1 / (4 * stageCount) : SHARES.probe;
+  return (work) => diagramsStartSmall(setup, share * work);
 }
 
 /**
  * The other engines need the reachable states first, and finding those may take them longer than the
  * sequence takes for everything. So they get a share of its work for that, as its forecast grows.
+ * @returns Why the sequence runs, if it needs no further comparison.
  */
-function winsOutright(
+function outrightWin(
   { reachability, workload }: EngineSetup,
   sequence: SequenceCandidate,
-): boolean {
-  const share =
-    workload.isContraction || workload.stageCount ? SEARCH_SHARE : UNDISCOUNTED_SEARCH_SHARE;
-  for (let offered = QUICK_SEQUENCE_WORK; sequence.cost; sequence.advance()) {
+  areDiagramsSmall: (work: number) => boolean,
+): string | undefined {
+  const isUndiscounted = !workload.isContraction && !workload.stageCount;
+  const share = isUndiscounted ? SHARES.undiscountedSearch : SHARES.search;
+  for (let offered = QUICK_WORK; sequence.cost; sequence.advance()) {
     const work = workOf(sequence.cost);
     if (work > offered) {
-      if (reachability.reachWithin(share * work)) return false;
+      if (reachability.reachWithin(share * work)) return undefined;
+      if (areDiagramsSmall(work) && reachability.reachWithin(SHARES.searchForSmallDiagrams * work))
+        return undefined;
       offered = 3 * work;
     }
-    if (sequence.isBuilt) return true;
+    if (sequence.isBuilt) return offered === QUICK_WORK ? SMALL : LEAST_WORK;
   }
-  return false;
+  return undefined;
 }
 
 class DiagramTrial implements EngineTrial {
@@ -122,7 +156,7 @@ class DiagramTrial implements EngineTrial {
       );
     } catch (error) {
       if (!(error instanceof Overrun)) throw error;
-      return this.successor(0);
+      return this.giveUp('Compiling the diagrams took too long');
     }
   }
 
@@ -138,12 +172,12 @@ class DiagramTrial implements EngineTrial {
   }
 
   successor(backupsSoFar: number): RunningEngine {
+    return this.giveUp(`The diagrams grew too large after ${backupsSoFar} backups`);
+  }
+
+  private giveUp(cause: string): RunningEngine {
     this.allowance.release();
-    return startTable(
-      this.setup,
-      this.costs,
-      `The diagrams grew too large after ${backupsSoFar} backups`,
-    );
+    return startTable(this.setup, this.costs, cause);
   }
 
   /** The exact cost of a table takes time to find, so it is asked for only once the floor is passed. */

@@ -2,10 +2,12 @@ import { Allowance } from '../support/budget.js';
 import type { EngineDefinition, EngineSetup, RunningEngine } from './engine.js';
 import { Reachability } from './reachability/reachability.js';
 import { ENGINES } from './registry.js';
+import { LEAST_WORK, selectForStages } from './selector.js';
 
 /** Where formulas read the step, each stage is a problem of its own, for which an engine is started. */
 export class StageEngines {
   private allowance?: Allowance;
+  private hasLookedAgain = false;
 
   constructor(
     private readonly setup: EngineSetup,
@@ -15,7 +17,7 @@ export class StageEngines {
   /** @param last That of the stage before, which is not needed after this. */
   start(stepsLeft: number, last?: RunningEngine): RunningEngine {
     const { setup } = this;
-    const whole = last ?? this.definition.startStages?.(setup);
+    const whole = last?.moveTo ? last : this.startWhole(last);
     if (whole?.moveTo) {
       whole.moveTo(stepsLeft);
       return whole;
@@ -52,5 +54,14 @@ export class StageEngines {
         successor: (backups) => trial.successor(backups),
       },
     };
+  }
+
+  /** One engine for all stages to come. It is looked for at first, and when diagrams have lost to a table. */
+  private startWhole(last?: RunningEngine): RunningEngine | undefined {
+    if (!last) return this.definition.startStages?.(this.setup);
+    if (this.hasLookedAgain || this.definition.name !== 'auto' || last.strategy.engine !== 'table')
+      return undefined;
+    this.hasLookedAgain = true;
+    return selectForStages(this.setup, LEAST_WORK);
   }
 }

@@ -1,6 +1,7 @@
 import { describe, expect, it } from 'vitest';
-import { defineModel, plan } from '../../src/index.js';
+import { defineModel, plan, StructuredPlaner } from '../../src/index.js';
 import { chain, lamps, pairs } from '../support/families.js';
+import * as wide from '../support/wide-families.js';
 
 const modelOf = (file: object) => defineModel(file as never);
 
@@ -30,6 +31,65 @@ describe('the auto engine', () => {
       expect(policy.value(allOn, left)).toBeCloseTo(lamps(15, left).valueAllOn, 9);
       expect(policy.actions(allOn, left)).toEqual(['watch']);
     }
+  });
+});
+
+describe('the auto engine on wide variables', () => {
+  /** About a tenth of a second. */
+  const SLACK_WORK = 1.6e6;
+  const SEQUENCE = /operators? on a table/;
+
+  /** It is stopped once it has done this much work. */
+  function run(model: ReturnType<typeof modelOf>, engine: string, mostWork: number) {
+    const signal = {
+      get aborted() {
+        return planer.work > mostWork;
+      },
+    };
+    const planer: StructuredPlaner = new StructuredPlaner(model, { engine, signal } as never);
+    return { ...planer.run(), work: planer.work };
+  }
+
+  // In each, some fixed engine takes many times the work of another.
+  it.each<[string, object, RegExp]>([
+    ['joint orders', wide.jointOrders(30, 10), SEQUENCE],
+    ['a lead time', wide.lostSales(40, 12, 3), SEQUENCE],
+    ['a lead time of narrow variables', wide.lostSales(7, 3, 7), SEQUENCE],
+    ['queues at discount 0.999', wide.routing(30, 2), SEQUENCE],
+    ['reservoirs', wide.cascade(40, 7), SEQUENCE],
+    ['prices that follow the season', wide.pricing(14, 5, 40), SEQUENCE],
+    ['a distribution for each state', wide.staffing(100, 20), SEQUENCE],
+    ['an action for each order', wide.spelledOut(300, 12), SEQUENCE],
+    ['few reachable states', wide.fewTrucks(100, 20), /small.*sparse/],
+    ['small diagrams', wide.gauges(2, 300), /stayed small/],
+    ['small diagrams that read the step', wide.gauges(3, 40, 20), /stayed small/],
+  ])('takes at most 1.5 times the work of any fixed engine: %s', (_, file, reason) => {
+    const model = modelOf(file);
+    const auto = run(model, 'auto', 3 * SLACK_WORK);
+    expect([auto.converged, auto.engineReason]).toEqual([true, expect.stringMatching(reason)]);
+    if (auto.engineReason.includes('is small')) expect(auto.work).toBeLessThan(SLACK_WORK);
+    for (const engine of ['diagram', 'table', 'sequence']) {
+      // With less slack than is promised, so that the models can be small.
+      const enough = (auto.work - SLACK_WORK / 4) / 1.5;
+      if (enough > 0) expect(run(model, engine, enough).work, engine).toBeGreaterThan(enough);
+    }
+  });
+
+  it.each(
+    Object.entries({
+      cascade: wide.cascade(10, 3),
+      pricing: wide.pricing(9, 3, 8),
+      option: wide.option(40, 25),
+      fewTrucks: wide.fewTrucks(12, 5),
+      gauges: wide.gauges(3, 10, 6),
+      spelledOut: wide.spelledOut(20, 5),
+      staffing: wide.staffing(30, 5),
+    }),
+  )('has engines to choose from that agree: %s', (_, file) => {
+    const model = modelOf(file);
+    const [diagram, sequence] = ['diagram', 'sequence'].map((engine) => run(model, engine, 1e7));
+    expect(Math.abs(sequence.initial!.value - diagram.initial!.value)).toBeLessThan(2e-5);
+    expect(sequence.plannedStates).toBe(diagram.plannedStates);
   });
 });
 

@@ -175,24 +175,30 @@ export function fewTrucks(room: number, trucks: number, discount = 0.95) {
       leaves: { chance: [0.5, 0.3, 0.2] },
       'at[d in 1..3]': 'at[d] - goes[d] + (to == d && any(e in 1..3, goes[e]))',
     },
-    actions: { send: { choose: { to: upTo(3, 1) }, reward: 'sum(d in 1..3, goes[d] * abs(to - d))' } },
+    actions: {
+      send: { choose: { to: upTo(3, 1) }, reward: 'sum(d in 1..3, goes[d] * abs(to - d))' },
+    },
     initial: { 'at[d in 1..3]': 0, 'at[1]': trucks },
     discount,
   };
 }
 
 /** Wide gauges that drift, of which only one matters, and only whether it is high. */
-export function gauges(count: number, highest: number, discount = 0.95) {
+export function gauges(count: number, highest: number, horizon?: number) {
   const each = `g in 1..${count}`;
   return {
     variables: { [`level[${each}]`]: upTo(highest) },
     dynamics: {
       [`level[${each}]`]: { chance: { [`min(level[g] + 1, ${highest})`]: 0.6, 'level[g]': 0.4 } },
     },
-    actions: { wait: {}, vent: { choose: { k: upTo(count, 1) }, effects: { 'level[k]': 0 }, cost: 2 } },
-    reward: `level[1] > ${highest / 2} ? 0 : 1`,
+    actions: {
+      wait: {},
+      vent: { choose: { k: upTo(count, 1) }, effects: { 'level[k]': 0 }, cost: 2 },
+    },
+    reward: `level[1] > ${highest / 2} ? 0 : ${horizon ? '1 + step / 10' : 1}`,
     initial: { [`level[${each}]`]: 0 },
-    discount,
+    discount: 0.95,
+    ...(horizon && { horizon }),
   };
 }
 
@@ -204,7 +210,9 @@ export function spelledOut(room: number, most: number, discount = 0.95) {
     when: `stock + ${q} <= ${room}`,
     effects: {
       stock: {
-        chance: Object.fromEntries(amounts.map((d) => [`max(stock + ${q} - ${d}, 0)`, (d + 1) / total])),
+        chance: Object.fromEntries(
+          amounts.map((d) => [`max(stock + ${q} - ${d}, 0)`, (d + 1) / total]),
+        ),
       },
     },
     reward: `5 * (stock + ${q} - next(stock))`,
@@ -212,7 +220,9 @@ export function spelledOut(room: number, most: number, discount = 0.95) {
   });
   return {
     variables: { stock: upTo(room), price: upTo(4, 1) },
-    dynamics: { price: { chance: { 'min(price + 1, 4)': 0.2, 'max(price - 1, 1)': 0.2, price: 0.6 } } },
+    dynamics: {
+      price: { chance: { 'min(price + 1, 4)': 0.2, 'max(price - 1, 1)': 0.2, price: 0.6 } },
+    },
     actions: Object.fromEntries(amounts.map((q) => [`order${q}`, order(q)])),
     reward: '-0.05 * stock',
     initial: { stock: 0, price: 2 },
@@ -227,7 +237,9 @@ export function staffing(workers: number, most: number, discount = 0.95) {
     actions: {
       hire: {
         choose: { n: upTo(most) },
-        effects: { well: { binomial: [`min(well + n, ${workers})`, `0.9 - 0.1 * well / ${workers}`] } },
+        effects: {
+          well: { binomial: [`min(well + n, ${workers})`, `0.9 - 0.1 * well / ${workers}`] },
+        },
         cost: '1.5 * n',
       },
     },

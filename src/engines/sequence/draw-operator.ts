@@ -8,7 +8,7 @@ import { type SparseMatrix, SparseMatrixWriter } from './sparse-matrix.js';
 import type { Remainder } from './step-structure.js';
 
 /** The special functions behind one probability take this many units of a meter's work. */
-const PROBABILITY_WORK = 12;
+export const PROBABILITY_WORK = 12;
 /** Besides the formulas: listing an outcome, and merging it into its row. */
 const OUTCOME_WORK = 6 * LANE_WORK;
 const MOST_KEPT_DISTRIBUTIONS = 2 ** 14;
@@ -114,6 +114,11 @@ export class DrawOperator {
   /** Of one outcome of one case, in the units of a meter. */
   get work(): number {
     return this.program.work + OUTCOME_WORK + (this.rest ? CASE_WORK : 0);
+  }
+
+  /** How many it has worked out and kept. */
+  get distributionCount(): number {
+    return this.distributions.length;
   }
 
   /** @param cases A row is made for each. */

@@ -3,7 +3,7 @@ import type { Problem } from '../../problem/problem.js';
 import type { Meter } from '../../support/meter.js';
 import type { CaseTable } from './case-table.js';
 import { type DecisionTable, DecisionTabulator } from './decision-table.js';
-import { DrawOperator, drawsOf, readyDraws } from './draw-operator.js';
+import { DrawOperator, drawsOf, PROBABILITY_WORK, readyDraws } from './draw-operator.js';
 import { Expressions } from './expression.js';
 import type { Machine } from './range-program.js';
 import { Registers } from './registers.js';
@@ -49,7 +49,8 @@ export interface Forecast {
 
 interface Trial {
   readonly operator: DrawOperator;
-  readonly outcomes: number;
+  /** Of building it. */
+  readonly work: number;
   readonly entries: number;
   readonly nextCases: number;
 }
@@ -99,14 +100,14 @@ export class SequenceBuilder {
       while (cases) {
         if (chosen.length === matrices.length) {
           const remainder = chosen.at(-1)?.rest ?? whole;
-          const { operator, outcomes, entries, nextCases } = this.bestTrial(remainder, cases, step);
+          const { operator, work, entries, nextCases } = this.bestTrial(remainder, cases, step);
           chosen.push(operator);
           // The draws still to come, here and in the other remainders, are taken to be like this one.
           const later =
             Math.max(0, drawsOf(remainder).length - 1) * (nextCases / Math.max(1, cases.count));
           const times = (1 + later) * (remainders.length - index);
           yield {
-            setupWork: times * outcomes * operator.work,
+            setupWork: times * work,
             backupWork: backupWork + times * entries * entryWork,
             bytes: bytes + bytesOf(cases.count + nextCases, entries),
           };
@@ -144,7 +145,12 @@ export class SequenceBuilder {
         const { matrix, next, outcomes } = operator.apply(sample, step, meter);
         const entries = matrix.targets.length;
         const nextCases = next ? extrapolated(next.count, entries, scale) : 0;
-        return { operator, outcomes: scale * outcomes, entries: scale * entries, nextCases };
+        const known = operator.distributionCount;
+        const unknown = known && extrapolated(known, sample.count, scale) - known;
+        const work =
+          scale * outcomes * operator.work +
+          (unknown && (PROBABILITY_WORK * unknown * outcomes) / sample.count);
+        return { operator, work, entries: scale * entries, nextCases };
       });
     return trials.reduce((best, trial) => (trial.nextCases < best.nextCases ? trial : best));
   }

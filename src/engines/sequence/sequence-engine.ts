@@ -4,10 +4,17 @@ import { DenseTable, stridesOf } from '../../policy/tables.js';
 import { deadEndError, type Problem } from '../../problem/problem.js';
 import { forEachStart } from '../../problem/start-states.js';
 import { Allowance, LimitReached } from '../../support/budget.js';
+import { ANDERSON_WORK } from '../anderson.js';
 import type { Cost } from '../cost.js';
 import { MOST_HEAP_DOUBLES } from '../dense/kernels.js';
 import type { EngineSetup, RunningEngine } from '../engine.js';
-import { type Forecast, type Sequence, SequenceBuilder, STATE_BYTES } from './sequence-builder.js';
+import {
+  BACKUP_WORK,
+  type Forecast,
+  type Sequence,
+  SequenceBuilder,
+  STATE_BYTES,
+} from './sequence-builder.js';
 import { searchForwards } from './sequence-search.js';
 import { SequenceStrategy } from './sequence-strategy.js';
 import { SequenceTable } from './sequence-table.js';
@@ -15,7 +22,11 @@ import { SequenceTable } from './sequence-table.js';
 /** Cells of the table are numbered by 32-bit integers. */
 const MOST_STATES = 2 ** 26;
 /** With evaluation between them, or a direct solution, a contraction takes about the work of this many. */
-const CONTRACTION_BACKUPS = 60;
+const CONTRACTION_BACKUPS = 30;
+/** It also passes over its values, this often for each step that the discount looks ahead, up to a limit. */
+const [PASSES_PER_STEP, MOST_PASSES] = [5, 300];
+/** For one state, with acceleration. */
+const PASS_WORK = BACKUP_WORK.state + ANDERSON_WORK;
 /** Backups of this much work in all, about a tenth of a second, are worth a second thread. */
 const THREAD_WORK = 2e6;
 
@@ -56,7 +67,12 @@ export class SequenceCandidate {
       ? Math.min(workload.plainBackups, CONTRACTION_BACKUPS)
       : workload.plainBackups;
     const rebuilding = problem.staging ? Math.max(forecast.setupWork, this.firstSetupWork) : 0;
-    return { setupWork: forecast.setupWork, backupWork: forecast.backupWork + rebuilding, backups };
+    const passes = workload.isContraction
+      ? Math.min(PASSES_PER_STEP / (1 - problem.discount), MOST_PASSES)
+      : 0;
+    const passing = (passes * PASS_WORK * problem.signature.space.count) / backups;
+    const backupWork = forecast.backupWork + rebuilding + passing;
+    return { setupWork: forecast.setupWork, backupWork, backups };
   }
 
   get isBuilt(): boolean {

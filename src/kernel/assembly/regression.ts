@@ -1,4 +1,13 @@
-import { BLEND, BLEND_GREATEST, countVisits, MAX, recall, REGRESS, REGRESS_GREATEST, remember } from './cache';
+import {
+  BLEND,
+  BLEND_GREATEST,
+  countVisits,
+  MAX,
+  recall,
+  REGRESS,
+  REGRESS_GREATEST,
+  remember,
+} from './cache';
 import { lotteryStart, outcomeIndex, outcomeProbability } from './lotteries';
 import { Ints, newRecord, NO_INTS } from './memory';
 import { combine, finishBranch, mix, restrict } from './operations';
