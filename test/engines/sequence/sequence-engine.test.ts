@@ -1,0 +1,208 @@
+import { afterEach, describe, expect, it, vi } from 'vitest';
+import { defineModel, plan } from '../../../src/index.js';
+import * as wide from '../../support/wide-families.js';
+
+type Outcome = [chance: number, reward: number, next: number[]];
+
+/** A problem as plain loops. Its variables count from 0, in the order of the model's. */
+interface ByHand {
+  sizes: number[];
+  /** For each allowed action. */
+  outcomes(state: number[], step: number): Outcome[][];
+}
+
+const below = (count: number) => [...new Array(count).keys()];
+const statesOf = (sizes: number[]) =>
+  sizes.reduce<number[][]>(
+    (all, size) => all.flatMap((s) => below(size).map((i) => [...s, i])),
+    [[]],
+  );
+
+/** The tail falls on the largest value. */
+function poisson(mean: number, most: number) {
+  const chances = [Math.exp(-mean)];
+  for (let k = 1; k < most; k++) chances.push((chances[k - 1] * mean) / k);
+  return [...chances, 1 - chances.reduce((sum, p) => sum + p)];
+}
+
+/** Holds every state's value against backward induction. */
+function expectValues(file: object, horizon: number, { sizes, outcomes }: ByHand) {
+  const model = defineModel({ ...file, horizon } as never);
+  const { policy, engineReason } = plan(model, { engine: 'sequence', allStates: true });
+  const states = statesOf(sizes);
+  const indexOf = (state: number[]) => state.reduce((at, i, k) => at * sizes[k] + i, 0);
+  let values = states.map(() => 0);
+  for (let step = horizon - 1; step >= 0; step--) {
+    const worth = (action: Outcome[]) =>
+      action.reduce(
+        (sum, [p, r, next]) => sum + p * (r + policy.discount * values[indexOf(next)]),
+        0,
+      );
+    values = states.map((state) => Math.max(...outcomes(state, step).map(worth)));
+  }
+  const errors = states.map((state, at) => {
+    const named = model.variables.map(({ name, values }, k) => [name, values[state[k]]]);
+    return Math.abs(policy.value(Object.fromEntries(named)) - values[at]);
+  });
+  expect(Math.max(...errors)).toBeLessThan(1e-10);
+  return engineReason;
+}
+
+/** `step` is in a probability, in a reward and in a `when`. */
+const HARVEST = {
+  variables: { fish: { min: 0, max: 24 }, boats: { min: 0, max: 4 } },
+  draws: { born: { min: 0, max: 6 }, storm: 'boolean' },
+  dynamics: { born: { poisson: '0.5 + fish / 12 + step / 4' }, storm: { chance: '0.1 * step' } },
+  actions: {
+    sail: {
+      choose: { n: { min: 1, max: 4 } },
+      when: 'n <= boats && step % 3 != 1',
+      effects: { fish: 'min(max(fish - 3 * n, 0) + born, 24)', boats: 'boats - storm' },
+      reward: '(2 + step) * min(fish, 3 * n) * !storm',
+    },
+    build: {
+      effects: { fish: 'min(fish + born, 24)', boats: 'min(boats + 1, 4)' },
+      cost: '9 - step',
+    },
+  },
+  discount: 0.9,
+};
+
+afterEach(() => vi.unstubAllGlobals());
+
+describe('a sequence of operators agrees with plain loops', () => {
+  // 25 columns: six blocks of four, and one left over.
+  it('where orders in transit are columns', () => {
+    const demand = poisson(2, 8);
+    expectValues(wide.lostSales(12, 4, 3), 6, {
+      sizes: [13, 5, 5],
+      outcomes: ([stock, soon, later]) =>
+        below(5).map((q) =>
+          demand.map((p, d) => [
+            p,
+            d > stock ? 9 * (stock - d) : d - stock,
+            [Math.min(Math.max(stock - d, 0) + soon, 12), later, q],
+          ]),
+        ),
+    });
+  });
+
+  it('where two draws are summed out apart', () => {
+    const [first, second] = [poisson(1, 3), poisson(0.75, 3)];
+    const reason = expectValues(wide.jointOrders(10, 3), 5, {
+      sizes: [11, 11],
+      outcomes: ([x, y]) =>
+        statesOf([4, 4])
+          .filter(([a, b]) => x + a <= 10 && y + b <= 10)
+          .map(([a, b]) =>
+            statesOf([4, 4]).map(([d, e]) => {
+              const [u, v] = [Math.min(x + a, d), Math.min(y + b, e)];
+              const cost = 0.2 * (x + a + y + b) + 2 * (a + b) + (a + b > 0 ? 6 : 0);
+              return [first[d] * second[e], 5 * u + 6 * v - cost, [x + a - u, y + b - v]];
+            }),
+          ),
+    });
+    expect(reason).toMatch(/sequence of 2 operators/);
+  });
+
+  it('where each action has its own remainder, and draws are shared', () => {
+    const chanceOf = (happens: number, p: number) => (happens ? p : 1 - p);
+    expectValues(wide.routing(9, 2), 12, {
+      sizes: [10, 10],
+      outcomes: (queues) =>
+        [0, 1].map((to) =>
+          statesOf([2, 2, 2]).map(([arrives, ...done]) => [
+            chanceOf(arrives, 0.6) * chanceOf(done[0], 1.4 / 6) * chanceOf(done[1], 2.8 / 6),
+            -queues[0] - queues[1] - (queues[to] === 9 ? 50 : 0),
+            queues.map((n, s) => Math.min(Math.max(n - done[s], 0) + (s === to ? arrives : 0), 9)),
+          ]),
+        ),
+    });
+  });
+
+  it('where a distribution depends on the state', () => {
+    expectValues(wide.replacement(11, 14, 1), 30, {
+      sizes: [12, 15],
+      outcomes: ([age, wear]) => [
+        poisson(0.2 + (2 * age) / 11, 9).map((p, damage) => [
+          p,
+          (-10 * wear) / 14 - age / 11,
+          [Math.min(age + 1, 11), Math.min(wear + damage, 14)],
+        ]),
+        [[1, -150, [0, 0]]],
+      ],
+    });
+  });
+
+  it('where probabilities, rewards and conditions read the step', () => {
+    expectValues(HARVEST, 7, {
+      sizes: [25, 5],
+      outcomes([fish, boats], step) {
+        const births = poisson(0.5 + fish / 12 + step / 4, 6);
+        const grown = (left: number, born: number) => Math.min(Math.max(left, 0) + born, 24);
+        const sail = (n: number) =>
+          births.flatMap((p, born): Outcome[] => [
+            [p * 0.1 * step, 0, [grown(fish - 3 * n, born), boats - 1]],
+            [
+              p * (1 - 0.1 * step),
+              (2 + step) * Math.min(fish, 3 * n),
+              [grown(fish - 3 * n, born), boats],
+            ],
+          ]);
+        return [
+          births.map((p, born) => [p, step - 9, [grown(fish, born), Math.min(boats + 1, 4)]]),
+          ...below(step % 3 === 1 ? 0 : boats).map((n) => sail(n + 1)),
+        ];
+      },
+    });
+  });
+});
+
+describe('a sequence of operators', () => {
+  it.each(
+    Object.entries({
+      columns: wide.lostSales(12, 4, 3),
+      'policy evaluation': wide.jointOrders(16, 6),
+      acceleration: wide.routing(12, 2, 0.95),
+      'an end': wide.option(60),
+      stages: { ...HARVEST, horizon: 5 },
+    }),
+  )('gives the same bits with SIMD and with plain loops: %s', (_, file) => {
+    const model = defineModel(file as never);
+    const run = () => {
+      const { policy, iterations, engineReason } = plan(model, {
+        engine: 'sequence',
+        allStates: true,
+      });
+      const states = statesOf(model.variables.map(({ values }) => values.length)).map((state) =>
+        Object.fromEntries(model.variables.map(({ name, values }, k) => [name, values[state[k]]])),
+      );
+      const answers = states.map((state) => [policy.value(state), policy.actions(state)]);
+      return { iterations, answers, isPlain: engineReason.includes('JavaScript') };
+    };
+    const fast = run();
+    vi.stubGlobal('WebAssembly', undefined);
+    expect(run()).toEqual({ ...fast, isPlain: true });
+    vi.unstubAllGlobals();
+    expect(run()).toEqual(fast);
+  });
+
+  /** The diagrams, which share no loops with it, give the right value. */
+  function backupsFor(file: object) {
+    const model = defineModel(file as never);
+    const { initial, iterations, converged } = plan(model, { engine: 'sequence' });
+    const exact = plan(model, { engine: 'diagram' }).initial!.value;
+    expect(converged).toBe(true);
+    expect(Math.abs(initial!.value - exact)).toBeLessThan(2e-5);
+    return iterations;
+  }
+
+  it('needs few backups where there are many actions, by evaluating the policy', () => {
+    expect(backupsFor(wide.jointOrders(10, 4, 0.99))).toBeLessThan(15);
+  });
+
+  it('needs few backups where values mix slowly, by solving directly', () => {
+    // Plain backups with extrapolation would take thousands.
+    expect(backupsFor(wide.tandem(10, 0.999))).toBeLessThan(80);
+  });
+});
