@@ -10,6 +10,8 @@ export interface Guess<V> {
   readonly residual: number;
   /** δ: a bound on the floating-point error of an action's value. */
   readonly rounding: number;
+  /** The farthest that merging has moved a value since. */
+  readonly merging: number;
 }
 
 export interface TotalProof<V> {
@@ -58,7 +60,7 @@ export class TotalCertificate<V> {
   private boundAbove(mostRounds: number): number | undefined {
     const { mdp, structure, epsilon } = this;
     const { strategy } = mdp;
-    const { value, residual, rounding } = this.guess;
+    const { value, residual, rounding, merging } = this.guess;
     const margin = 2 * residual + 8 * rounding;
     const hasUnpaid = !mdp.isEmpty(mdp.or(...structure.unpaid));
     let upper = strategy.combine(value, this.stepsByCosts(), (v, steps) => v + 2 * margin * steps);
@@ -68,7 +70,6 @@ export class TotalCertificate<V> {
         upper = strategy.combine(upper, structure.free, (u, isFree) =>
           isFree ? Math.max(u, 0) : u,
         );
-      // A terminal state's value is off by δ, and merging may have lowered it.
       const gap = strategy.distance(upper, value);
       if (gap.max > epsilon / 2) return undefined;
       const actionValues = mdp.actionValues(upper);
@@ -85,8 +86,9 @@ export class TotalCertificate<V> {
         );
         return strategy.combine(upper, mdp.best(lifted, structure.finite.choices), Math.max);
       };
+      // No backup checks a terminal state's value, which rounding and each merge may have lowered.
       if (mdp.areEqual(raisedBy(2 * rounding), upper))
-        return gap.max + Math.max(0, -gap.min) + 2 * rounding;
+        return gap.max + Math.max(0, -gap.min) + merging + 2 * rounding;
       upper = raisedBy(margin);
     }
     return undefined;
@@ -102,7 +104,7 @@ export class TotalCertificate<V> {
   ): (Pick<TotalProof<V>, 'listed' | 'endless'> & { below: number }) | undefined {
     const { mdp } = this;
     const { finite, unpaid, mustEnd, free } = this.structure;
-    const { value, rounding } = this.guess;
+    const { value, rounding, merging } = this.guess;
     const shortfalls = mdp
       .actionValues(value)
       .map((q) => mdp.strategy.combine(value, q, (v, own) => v - own));
@@ -139,7 +141,7 @@ export class TotalCertificate<V> {
     return {
       listed: rest ? choices.map((set, action) => mdp.or(set, rest.choices[action])) : choices,
       endless,
-      below: worst * mostSteps + (rest ? tolerance : 0) + 2 * rounding,
+      below: worst * mostSteps + (rest ? tolerance : 0) + merging + 2 * rounding,
     };
   }
 

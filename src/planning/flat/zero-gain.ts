@@ -1,5 +1,7 @@
 import { ENDING_ROW } from '../../engines/sparse/flat-mdp.js';
+import { rangeOf } from '../../model/interval.js';
 import { advantagesOf } from './advantages.js';
+import { SETTLED } from './block-solver.js';
 import { choicesWhere, countByState, derive } from './derive.js';
 import { type EndComponents, GraphAnalysis } from './graph-analysis.js';
 import { CANCELLED, CycleFault, ShortestPathSolver } from './shortest-path-solver.js';
@@ -73,9 +75,11 @@ function potentialOf(
   const stoppable = new GraphAnalysis(derive(mdp, { keep, stops }), meter);
   const potential = new ShortestPathSolver(stoppable).solve(stoppable.mdp.rewards);
   const { values, leaving } = advantagesOf(graph, { values: mdp.rewards }, potential);
+  // A potential near 0 may be all that rounding has left of the highest.
+  const noise = 4 * SETTLED * rangeOf(potential).max;
   const tight = choicesWhere(mdp, (choice, state) => {
     const size = Math.abs(mdp.rewards[choice]) + leaving[choice] * potential[state];
-    return keep[choice] === 1 && values[choice] >= -CANCELLED * size;
+    return keep[choice] === 1 && values[choice] >= -CANCELLED * size - noise * leaving[choice];
   });
   return { potential, tight };
 }

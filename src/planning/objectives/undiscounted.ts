@@ -174,7 +174,12 @@ export class Undiscounted implements Objective {
 
     const isAtFloor = residual <= backup.rounding + 3 * backup.merging;
     if (residual > this.goal && !isAtFloor) return undefined;
-    const guess = { value, residual, rounding: backup.rounding + operator.rewardRounding.residue };
+    const guess = {
+      value,
+      residual,
+      rounding: backup.rounding + operator.rewardRounding.residue,
+      merging: backup.merging,
+    };
     const proof = structure.isDoubtful
       ? undefined
       : new TotalCertificate(mdp, structure, guess, epsilon).prove(4 * backups + 256);
