@@ -2,15 +2,7 @@ import { magnitudeOf, rangeOf } from '../../model/interval.js';
 import { type Advantages, advantagesOf, type Uncertain } from './advantages.js';
 import { SETTLED } from './block-solver.js';
 import { boundExcess, unlessEndless } from './certificate.js';
-import {
-  choicesWhere,
-  countByState,
-  derive,
-  type DerivedMdp,
-  inherited,
-  STOP,
-  without,
-} from './derive.js';
+import { choicesWhere, derive, type DerivedMdp, inherited, STOP, without } from './derive.js';
 import { GraphAnalysis, NO_CHOICE } from './graph-analysis.js';
 import { CANCELLED, CycleFault, ShortestPathSolver } from './shortest-path-solver.js';
 import type { FlatSolution, FlatTask } from './solution.js';
