@@ -91,19 +91,24 @@ describe('cycles whose rewards cancel', () => {
 });
 
 it('allows for merging, which moves the value of a terminal state too', () => {
-  const onwards = (chance: number) => ({ chance: { 's + 1': chance, s: 1 - chance } });
-  for (const first of [0.2, 0.3, 0.4, 0.5, 0.6]) {
-    const file = {
-      variables: { s: range(2) },
-      actions: {
-        go: { effects: { s: { if: 's == 0', then: onwards(first), else: onwards(0.57) } } },
+  const file = {
+    variables: { s: range(2) },
+    actions: {
+      go: {
+        effects: {
+          s: {
+            if: 's == 0',
+            then: { chance: { 0: 0.475, 1: 0.4, 2: 0.125 } },
+            else: { chance: { 1: '13 / 30', 2: '17 / 30' } },
+          },
+        },
       },
-      terminal: 's == 2',
-      reward: '5 * (s == 2)',
-    };
-    const result = planned(file, { engine: 'diagram' });
-    for (const s of [0, 1, 2]) expectProven(result, result.policy.value({ s }), 5);
-  }
+    },
+    terminal: 's == 2',
+    reward: '5 * (s == 2)',
+  };
+  const result = planned(file, { engine: 'diagram' });
+  for (const s of [0, 1, 2]) expectProven(result, result.policy.value({ s }), 5);
 });
 
 describe('long chains', () => {
