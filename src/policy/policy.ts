@@ -106,7 +106,8 @@ export class Policy<S extends State = State, A extends string = string> {
   }
 
   /** @internal What pictures and rules are made from: itself, or a small tree like an anytime policy. */
-  shown(_options?: PictureOptions): Policy<S, A> {
+  shown(options?: PictureOptions): Policy<S, A>;
+  shown(): Policy<S, A> {
     return this;
   }
 

@@ -74,7 +74,7 @@ const soundVans = (count: number) =>
 
 describe('the tree that stands for it', () => {
   test('is marked as such in pictures and rules', async () => {
-    const marks = /Not the policy itself.*agrees with 100% of 1,500 decisions/s;
+    const marks = /Not the policy itself.*agrees with 100% of 1,000 decisions/s;
     expect(textTree(policy).lines).toEqual([
       '├─ tool = good → work',
       '└─ tool = worn, scrap → mend',

@@ -7,8 +7,8 @@ import type { PolicyData } from '../policy-data.js';
 import { type Example, fitTree } from './decision-tree.js';
 
 /** For fitting, and half as much for checking. The work is a projection's, and takes about a second. */
-const MOST_DECISIONS = 3000;
-const MOST_WORK = 2e8;
+const MOST_DECISIONS = 2000;
+const MOST_WORK = 6e7;
 /** However slow they are. */
 const LEAST_DECISIONS = 60;
 const LONGEST_EPISODE = 500;

@@ -49,7 +49,7 @@ const LONGEST_DEFAULT = 100;
 /** The default is shorter for a model whose variables have very many values. */
 const DEFAULT_CHANCES = 1e6;
 /** An anytime policy's decisions may take this much of a projection's work, some seconds, in so many runs or more. */
-const FORECAST_WORK = 4e8;
+const FORECAST_WORK = 1e8;
 const LEAST_SAMPLES = 20;
 
 /** @internal Plans and forecasts. Each has the limits of the options to itself. */

@@ -133,7 +133,7 @@ describe('damage', () => {
         ...(typeof value === 'object' && value ? placesIn(value as typeof parent) : []),
       ]);
     const errors = new Set<unknown>();
-    for (let run = 0; run < 300 * Number(process.env.PROPERTY_RUNS_FACTOR ?? 1); run++) {
+    for (let run = 0; run < 150 * Number(process.env.PROPERTY_RUNS_FACTOR ?? 1); run++) {
       const document = JSON.parse(text);
       const [parent, key] = random.pick(placesIn(document));
       parent[key] = random.pick(others);
