@@ -9,7 +9,9 @@ export interface ConvexProblem {
 }
 
 const MOST_STEPS = 3000;
-/** It ends when so many steps have gained less than this share of the value. */
+/** The share of the value that the first step tries to gain. */
+const FIRST_GAIN = 0.03;
+/** It ends when so many steps, or fewer in few dimensions, gain less than this share of the value. */
 const [PATIENCE, LEAST_GAIN] = [60, 1e-5];
 
 /**
@@ -24,12 +26,13 @@ export function descend(problem: ConvexProblem, centre: Float64Array, goesOn: ()
   /** How far the aggregate cut lies below the function at the centre. */
   let error = 0;
   let length = 0;
+  const patience = Math.min(PATIENCE, 10 + 3 * scales.filter((scale) => scale > 0).length);
   let [marked, markedAt, misses] = [value, 0, 0];
-  for (let step = 0; step < MOST_STEPS && step - markedAt < PATIENCE && goesOn(); step++) {
+  for (let step = 0; step < MOST_STEPS && step - markedAt < patience && goesOn(); step++) {
     if (length === 0) {
       const norm = direction.reduce((sum, slope, at) => sum + scales[at] * slope * slope, 0);
       if (!(norm > 0)) return;
-      length = (0.1 * (Math.abs(value) || 1)) / norm;
+      length = (FIRST_GAIN * (Math.abs(value) || 1)) / norm;
     }
     let promised = error;
     for (let at = 0; at < count; at++) {
