@@ -21,6 +21,7 @@ export type { Progress } from './planning/result.js';
 export { plan } from './planning/plan.js';
 export type { PictureOptions } from './policy/picture.js';
 export { Policy } from './policy/policy.js';
+export { type ActionValue, actionValues } from './policy/policy-lookahead.js';
 export { type PlanResult } from './planning/result.js';
 export { type StartSummary } from './policy/start-summary.js';
 export { StoppedError, type StopReason } from './support/stop.js';
@@ -76,6 +77,12 @@ export {
   type Explanation,
 } from './analysis/explain.js';
 export { fit, type FitResult, type Preference } from './analysis/fit/fit.js';
+export {
+  sweep,
+  type SweepOptions,
+  type SweepResult,
+  type SweepRow,
+} from './analysis/sweep/sweep.js';
 export type { AnalysisOptions } from './analysis/analysis-context.js';
 export type { Behaviour } from './policy/fixed/behaviour.js';
 export type { Rule } from './policy/fixed/rule.js';

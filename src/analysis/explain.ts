@@ -1,8 +1,10 @@
-import { QueryError } from '../support/errors.js';
+import { OptionError, PolicyError, QueryError } from '../support/errors.js';
 import { checkModel, type Model } from '../model/model.js';
 import { COUNT, validateOptions } from '../support/option-rules.js';
 import type { Shortfall } from '../planning/objectives/shortfall.js';
 import type { State } from '../model/variable.js';
+import { type ActionValue, checkedLookahead } from '../policy/policy-lookahead.js';
+import { checkPolicy, type Policy } from '../policy/policy.js';
 import { withinMeans } from '../support/exhaustion.js';
 import { type DecidingVariable, decidingVariables } from './deciding-variables.js';
 import { Solution } from './solution.js';
@@ -11,15 +13,11 @@ import { type AnalysisOptions, AnalysisContext } from './analysis-context.js';
 export interface ExplainOptions extends AnalysisOptions {
   /** From 1 to the horizon, which is the default. */
   readonly stepsLeft?: number;
+  /** One that was planned for this model, in place of planning again. */
+  readonly policy?: Policy;
 }
 
-export interface ExplainedAction<A extends string = string> {
-  readonly action: A;
-  /**
-   * Of taking it now, and acting optimally afterwards. Minus infinity if it may lead to a state that
-   * is worth that, or if it lowers the gain.
-   */
-  readonly value: number;
+export interface ExplainedAction<A extends string = string> extends ActionValue<A> {
   /** The reward per step that it leads to; present for the average objective. */
   readonly gain?: number;
   /**
@@ -69,14 +67,21 @@ export function explain<S extends State, A extends string>(
 export function explainEach<S extends State, A extends string>(
   model: Model<S, A>,
   states: readonly S[],
-  { stepsLeft, ...options }: ExplainOptions,
+  { stepsLeft, policy: given, ...asked }: ExplainOptions,
 ): Explanation<S, A>[] {
   checkModel(model);
+  const options = given === undefined ? asked : withSettingsOf(given, asked);
   const analysis = new AnalysisContext(options);
   checkStepsLeft(stepsLeft, options.horizon ?? model.horizon);
   const encoded = states.map((state) => model.parts.signature.space.encode(state));
   return withinMeans(model.parts.file, () => {
-    const solution = new Solution(analysis, model, stepsLeft);
+    const lookahead = given && checkedLookahead(model, given);
+    states.forEach((state, at) => {
+      // This throws for a state that the policy does not cover.
+      given?.value(state, stepsLeft);
+      lookahead?.checkedAt(encoded[at], stepsLeft);
+    });
+    const solution = new Solution(analysis, model, stepsLeft, given);
     const { policy, shortfall } = solution;
     return states.map((state, at) => {
       const indices = encoded[at];
@@ -102,6 +107,19 @@ export function explainEach<S extends State, A extends string>(
   });
 }
 
+function withSettingsOf(policy: Policy, options: AnalysisOptions): AnalysisOptions {
+  checkPolicy(policy);
+  const { objective, discount, horizon } = policy;
+  for (const name of ['objective', 'discount', 'horizon'] as const) {
+    if (options[name] === undefined || options[name] === policy[name]) continue;
+    const own = policy[name] === undefined ? `no ${name}` : `the ${name} ${policy[name]}`;
+    throw new OptionError(
+      `The policy was planned with ${own}, not ${options[name]}. Leave out either that setting or the policy.`,
+    );
+  }
+  return { ...options, objective, discount, horizon };
+}
+
 function checkStepsLeft(stepsLeft: number | undefined, horizon: number | undefined): void {
   validateOptions({ stepsLeft }, { stepsLeft: COUNT });
   if (stepsLeft === undefined || (horizon !== undefined && stepsLeft <= horizon)) return;
@@ -124,9 +142,14 @@ function explainActions(
   const [first, ...others] = [...solution.rewardParts].sort(
     (a, b) => Number(!a.weight) - Number(!b.weight),
   );
-  const shares = others.map((part) =>
-    part.weight ? solution.qFunctionOf(part)?.at(state) : new Map<number, number>(),
-  );
+  const shares = others.map((part) => {
+    if (!part.weight) return new Map<number, number>();
+    const qFunction = solution.qFunctionOf(part);
+    if (qFunction?.states?.at(state) !== 0) return qFunction?.at(state);
+    throw new PolicyError(
+      `The policy was planned from another start: this model's does not lead to the state ${solution.policy.space.describe(state)}.`,
+    );
+  });
   const isSplit = !shares.includes(undefined);
   const partsOf = (index: number, value: number): ExplainedAction['parts'] => {
     if (!first || !isSplit || value === -Infinity) return {};

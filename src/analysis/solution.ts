@@ -1,4 +1,3 @@
-import { FlatGraph } from '../graph/flat-graph.js';
 import { listedParts } from '../model/listing.js';
 import type { Model } from '../model/model.js';
 import { DivergenceError } from '../planning/objectives/cycle-errors.js';
@@ -6,17 +5,24 @@ import type { Shortfall } from '../planning/objectives/shortfall.js';
 import type { PlanOptions } from '../planning/options.js';
 import type { SolverContext } from '../planning/solver-context.js';
 import type { ValueIteration } from '../planning/solvers/value-iteration.js';
-import { actionGains, actionValues, type Moment } from '../policy/action-values.js';
-import { setGraph } from '../policy/as-graph.js';
-import { finalValues } from '../policy/final-values.js';
+import { Lookahead, type Moment } from '../policy/action-values.js';
 import { fixedPolicyOf } from '../policy/fixed/behaviour.js';
-import type { Policy } from '../policy/policy.js';
+import { countStates } from '../policy/members.js';
+import type { StateSet } from '../policy/policy-data.js';
+import { PolicyLookahead } from '../policy/policy-lookahead.js';
+import { Policy } from '../policy/policy.js';
 import { withHorizon } from '../problem/validation/build-model.js';
 import { stopReasonOf } from '../support/exhaustion.js';
 import type { Meter } from '../support/meter.js';
+import { formatBound } from '../support/numbers.js';
 import { StoppedError } from '../support/stop.js';
 import { type AnalysisContext, policyFrom } from './analysis-context.js';
 import { type RewardPart, rewardParts } from './reward-parts.js';
+
+const UNFINISHED: Shortfall = {
+  cause: 'the policy was saved before it had converged',
+  advice: 'Plan it to the end, or leave it out.',
+};
 
 /** What actions are worth, if the optimal policy is followed after them. */
 export interface QFunction {
@@ -25,6 +31,8 @@ export interface QFunction {
   /** The gains that they lead to; present for the average objective. */
   readonly gainsAt?: (state: Int32Array) => Map<number, number>;
   readonly errorBound: number | null;
+  /** Those in which it holds, if they may be fewer than the policy's. */
+  readonly states?: StateSet;
 }
 
 /** The optimal policy of a model, and what each part of the reward comes to under it. */
@@ -42,29 +50,30 @@ export class Solution {
   private readonly lostCount: number;
   private readonly ofParts = new Map<RewardPart, QFunction | undefined>();
 
-  /** @param stepsLeft Plans only the last so many steps of the horizon. */
+  /**
+   * @param stepsLeft Takes only the last so many steps of the horizon.
+   * @param given Stands in for planning. It must fit the model, under the settings of the analysis.
+   */
   constructor(
     private readonly analysis: AnalysisContext,
     model: Model,
     stepsLeft?: number,
+    given?: Policy,
   ) {
     const context = (this.context = analysis.context(model, { stepsLeft }));
-    const iteration = analysis.finish(context);
-    const { strategy, reach } = iteration.latest!.running;
-    const { horizon, epsilon } = context.problem;
-    this.policy = policyFrom(context, iteration);
-    this.epsilon = epsilon;
-    this.warnings = iteration.conclusion?.warnings ?? [];
-    this.shortfall = iteration.shortfall;
-    this.lostCount = iteration.conclusion?.lost?.count ?? 0;
+    const { policy, known, warnings, shortfall } = given
+      ? adopted(given, context)
+      : planned(analysis, context);
+    this.policy = policy;
+    this.known = known;
+    this.warnings = warnings;
+    this.shortfall = shortfall;
+    this.epsilon = context.problem.epsilon;
+    this.lostCount = policy.data.lost ? countStates(policy.space.sizes, policy.data.lost) : 0;
     const wholeHorizon = context.options.horizon ?? model.horizon;
     const listed = listedParts(withHorizon(model.parts, wholeHorizon));
     this.rewardParts = rewardParts({ ...listed, horizon: wholeHorizon });
-    this.known = { engine: strategy.engine, warmStart: { order: context.order, reach } };
-    const { errorBound } = this.policy;
-    const next = horizon === 1 ? undefined : this.policy.stage(horizon && horizon - 1);
-    const later = { future: next?.value, gain: next?.gain, gainError: errorBound ?? 0 };
-    this.qFunction = this.lookingAhead(context, later, errorBound);
+    this.qFunction = this.lookingAhead(context, undefined, policy.errorBound);
   }
 
   /**
@@ -94,10 +103,10 @@ export class Solution {
       epsilon: this.epsilon / Math.max(1, Math.abs(part.weight)),
     });
     if (horizon === 1) return this.lookingAhead(context, {}, 0);
-    // It has the same states as the policy, so there is no need to check that those are covered.
     const fixedPolicy = {
       ...fixedPolicyOf(part.model, policy),
-      covered: undefined,
+      // Where it has the states of the plan, there is no need to check that those are covered.
+      ...(known.warmStart && { covered: undefined }),
       excluded: data.lost,
     };
     let iteration: ValueIteration;
@@ -111,38 +120,60 @@ export class Solution {
     const isLostElsewhere = (iteration.conclusion?.lost?.count ?? 0) > this.lostCount;
     if (isLostElsewhere || (errorBound === null && policy.errorBound !== null)) return undefined;
     const later = { future: iteration.values(), gain: iteration.gains() };
-    return this.lookingAhead(context, later, errorBound);
+    return { ...this.lookingAhead(context, later, errorBound), states: iteration.reach!.set };
   }
 
-  /** @param later Has no `future` in the last step of a horizon. */
+  /** @param later By default the policy's own values. It has no `future` in the last step of a horizon. */
   private lookingAhead(
     context: SolverContext,
-    later: Pick<Moment, 'future' | 'gain' | 'gainError'>,
+    later: Pick<Moment, 'future' | 'gain'> | undefined,
     errorBound: number | null,
   ): QFunction {
     const { problem, budget } = context;
     const { policy } = this;
-    const { lost } = policy.data;
-    const future = later.future ?? finalValues(problem, policy);
-    const moment = {
-      ...later,
-      future,
-      step: problem.staging?.stepAt(policy.horizon!),
-      lost:
-        lost && future instanceof FlatGraph
-          ? this.limited((meter) => setGraph(lost, meter), context)
-          : lost,
-    };
-    const onWork = (): void => budget.spend(64);
-    const limited = (work: () => Map<number, number>): Map<number, number> =>
-      this.limited(work, context);
-    const { gain } = later;
+    const limited = <T>(work: () => T): T => this.limited(work, context);
+    const moment = limited(() =>
+      new PolicyLookahead(problem, policy, budget).momentAt(policy.horizon, later),
+    );
+    const lookahead = new Lookahead(problem, () => budget.spend(64));
+    const { gain } = moment;
     return {
-      at: (state) => limited(() => actionValues(problem, state, moment, onWork)),
+      at: (state) => limited(() => lookahead.values(state, moment)),
       gainsAt:
-        gain &&
-        ((state): Map<number, number> => limited(() => actionGains(problem, state, gain, onWork))),
+        gain && ((state): Map<number, number> => limited(() => lookahead.gains(state, gain))),
       errorBound,
     };
   }
+}
+
+interface Origin extends Pick<Solution, 'policy' | 'warnings' | 'shortfall'> {
+  readonly known: PlanOptions;
+}
+
+function planned(analysis: AnalysisContext, context: SolverContext): Origin {
+  const iteration = analysis.finish(context);
+  const { strategy, reach } = iteration.latest!.running;
+  return {
+    policy: policyFrom(context, iteration),
+    known: { engine: strategy.engine, warmStart: { order: context.order, reach } },
+    warnings: iteration.conclusion?.warnings ?? [],
+    shortfall: iteration.shortfall,
+  };
+}
+
+function adopted({ data, space }: Policy, { problem }: SolverContext): Origin {
+  const { horizon, epsilon } = problem;
+  const { converged, errorBound } = data;
+  const isRough = converged && errorBound !== null && errorBound > epsilon;
+  const policy = new Policy({ ...data, horizon, stages: data.stages.slice(0, horizon) });
+  const count = [data.planned, data.lost].reduce(
+    (sum, set) => sum + (set ? countStates(space.sizes, set) : 0),
+    0,
+  );
+  return {
+    policy,
+    known: { allStates: !data.planned || count === space.count },
+    warnings: isRough ? [`The policy's values may be off by ${formatBound(errorBound)}.`] : [],
+    shortfall: converged ? undefined : UNFINISHED,
+  };
 }

@@ -20,6 +20,7 @@ const COMMANDS: Readonly<Record<string, () => Promise<CommandModule>>> = {
   simulate: () => import('./commands/simulate.js'),
   evaluate: () => import('./commands/evaluate.js'),
   explain: () => import('./commands/explain.js'),
+  sweep: () => import('./commands/sweep.js'),
   fit: () => import('./commands/fit.js'),
   forecast: () => import('./commands/forecast.js'),
   report: () => import('./commands/report.js'),

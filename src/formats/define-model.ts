@@ -19,6 +19,7 @@ import type {
   Named,
   StateOf,
 } from './model-definition.js';
+import { rereadable } from './rereading.js';
 import type { ParameterValue } from '../model/parts.js';
 
 const SECTIONS = new Set<unknown>(['actions', 'define', 'dynamics', 'initial']);
@@ -55,7 +56,12 @@ export function defineModel<
   StateOf<V, KnownParameters<P, Replaced>>,
   ActionNames<A, C, KnownParameters<P, Replaced>>
 > {
-  return readJsonModel(sourceOf(definition, 'model'), options as ParameterOptions) as never;
+  const source = sourceOf(definition, 'model');
+  const { parameters: given } = options as ParameterOptions;
+  return rereadable(
+    (parameters) => readJsonModel(source, { ...options, parameters }),
+    given,
+  ) as never;
 }
 
 /** Makes a way to act from a formula whose leaves are action names, or a `chance` of them. */

@@ -5,6 +5,7 @@ import { quote } from './checks.js';
 import { skipSpaceAndComments } from './comments.js';
 import { withoutFences } from './markdown-fence.js';
 import { FORMATS, type ModelFormat, READ_OPTIONS, type ReadOptions, titlesOf } from './registry.js';
+import { rereadable } from './rereading.js';
 import { Speller } from './spelling.js';
 
 export interface ParseOptions extends ReadOptions {
@@ -42,7 +43,13 @@ export function parseModel(
   const [format] = formats;
   if (sources.length > 1 && !format.severalFiles) throw severalFilesError(sources[1]);
   refuseOtherOptions(format, options, sources[0]);
-  return new Speller().read(sources, (respelled) => format.read(respelled, options));
+  return rereadable(
+    (parameters) =>
+      new Speller().read(sources, (respelled) =>
+        format.read(respelled, { ...options, parameters }),
+      ),
+    options.parameters,
+  );
 }
 
 /** Tells a model from a log. An empty text or an unclosed comment is a model, with a mistake. */

@@ -132,10 +132,14 @@ function spellings({ values }: Variable): Map<unknown, number> {
 /** Visits all states in one array, the last variable changing fastest. False if `visit` said so. */
 export function forEachState(sizes: Int32Array, visit: (state: Int32Array) => boolean): boolean {
   const state = new Int32Array(sizes.length);
-  for (let variable = 0; variable >= 0;) {
-    if (!visit(state)) return false;
-    variable = state.length - 1;
-    while (variable >= 0 && ++state[variable] === sizes[variable]) state[variable--] = 0;
-  }
+  do if (!visit(state)) return false;
+  while (advance(sizes, state));
   return true;
+}
+
+/** Makes a state the next one in that order. False if it was the last. */
+export function advance(sizes: Int32Array, state: Int32Array): boolean {
+  let variable = state.length - 1;
+  while (variable >= 0 && ++state[variable] === sizes[variable]) state[variable--] = 0;
+  return variable >= 0;
 }

@@ -9,6 +9,13 @@ export async function readModel(
   inputs: readonly Input[],
   options: ReadOptions = {},
 ): Promise<Model> {
+  return (await modelReader(inputs))(options);
+}
+
+/** Reads the inputs once, for any number of models. */
+export async function modelReader(
+  inputs: readonly Input[],
+): Promise<(options: ReadOptions) => Model> {
   const texts: string[] = [];
   for (const input of inputs) {
     const text = await readText(input, {
@@ -21,5 +28,5 @@ export async function readModel(
     }
     texts.push(text);
   }
-  return parseModel(texts, { ...options, file: inputs.map(({ name }) => name) });
+  return (options) => parseModel(texts, { ...options, file: inputs.map(({ name }) => name) });
 }

@@ -6,6 +6,8 @@ import { codeOf, fileError } from './file-error.js';
 export interface FileContent {
   readonly path: string;
   readonly chunks: Iterable<string> | AsyncIterable<string>;
+  /** Asked once the chunks have ended. If so, the file is left as it was, and the others are written. */
+  readonly isAbandoned?: () => boolean;
 }
 
 /** Where writing to a path ends up. */
@@ -36,6 +38,7 @@ export async function writeFiles(
         moves.push({ file: file.path, from: temporary, to: path });
         onTemporary?.(temporary);
         await writeNew(temporary, file.chunks, stats?.mode);
+        if (file.isAbandoned?.()) await fs.rm(moves.pop()!.from);
       });
     }
     for (const file of specials) await writing(file.path, () => writeSpecial(file));

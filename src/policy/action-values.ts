@@ -1,5 +1,6 @@
 import { FlatGraph } from '../graph/flat-graph.js';
 import { isTerminal } from '../problem/conditions.js';
+import { KnownMarginals } from '../problem/known-marginals.js';
 import type { Action, Problem } from '../problem/problem.js';
 import { type Marginal, Stepper } from '../problem/stepper.js';
 import type { StateFunction } from './policy-data.js';
@@ -26,66 +27,73 @@ export interface Moment {
   readonly gainError?: number;
 }
 
-/**
- * Q(s, a) = R(s, a) − gain(s) + discount · E[V(s')], by the index of each action that the state
- * allows; none if it is terminal. It is minus infinity for an action that may lead to a lost state,
- * and for one that lowers the gain, since that loses something at every later step.
- * @param onWork Is called often, and may throw to stop.
- */
-export function actionValues(
-  problem: LookaheadProblem,
-  state: ArrayLike<number>,
-  { future, step, lost, gain, gainError }: Moment,
-  onWork: () => void,
-): Map<number, number> {
-  const lookahead = new Lookahead(problem, state, step, onWork);
-  const { stepper } = lookahead;
-  const ownGain = gain?.at(state) ?? 0;
-  const lowersGain = (action: Action): boolean => {
-    if (!gain || gainError === undefined) return false;
-    // Two gains that differ may each be off by the error, in favour of the action.
-    const mostChange = (next: number): number =>
-      next === ownGain ? 0 : next - ownGain + 2 * gainError;
-    return lookahead.mean(action, gain, mostChange) < 0;
-  };
-  let common: number | undefined;
-  return lookahead.byAction((action) => {
-    if ((lost && lookahead.mean(action, lost) > 0) || lowersGain(action)) return -Infinity;
-    common ??= stepper.sum(problem.stateReward) + stepper.sum(problem.sharedReward) - ownGain;
-    const later = future ? lookahead.mean(action, future) : 0;
-    return common + stepper.reward(action) + problem.discount * later;
-  });
-}
+/** A stepper keeps each distribution that it meets, so it is replaced once it has this many. */
+const MOST_KEPT = 2 ** 16;
 
-/** E[gain(s')], by the index of each action that the state allows. */
-export function actionGains(
-  problem: LookaheadProblem,
-  state: ArrayLike<number>,
-  gain: Values,
-  onWork: () => void,
-): Map<number, number> {
-  const lookahead = new Lookahead(problem, state, undefined, onWork);
-  const own = gain.at(state);
-  // As a sum of changes, a gain that stays the same is not rounded.
-  return lookahead.byAction((action) => own + lookahead.mean(action, gain, (next) => next - own));
-}
+/** Expectations over one step, from one state after another. */
+export class Lookahead {
+  private stepper!: Stepper;
+  private known?: KnownMarginals;
 
-/** Expectations over the step from one state. */
-class Lookahead {
-  readonly stepper: Stepper;
-
+  /** @param onWork Is called often, and may throw to stop. */
   constructor(
     private readonly problem: LookaheadProblem,
-    state: ArrayLike<number>,
-    step: number | undefined,
     private readonly onWork: () => void,
-  ) {
-    this.stepper = new Stepper(problem, onWork);
+  ) {}
+
+  /**
+   * Q(s, a) = R(s, a) − gain(s) + discount · E[V(s')], by the index of each action that the state
+   * allows; none if it is terminal. It is minus infinity for an action that may lead to a lost state,
+   * and for one that lowers the gain, since that loses something at every later step.
+   */
+  values(
+    state: ArrayLike<number>,
+    { future, step, lost, gain, gainError }: Moment,
+  ): Map<number, number> {
+    this.load(state, step);
+    const { problem, stepper } = this;
+    const ownGain = gain?.at(state) ?? 0;
+    const lowersGain = (action: Action): boolean => {
+      if (!gain || gainError === undefined) return false;
+      // Two gains that differ may each be off by the error, in favour of the action.
+      const mostChange = (next: number): number =>
+        next === ownGain ? 0 : next - ownGain + 2 * gainError;
+      return this.mean(action, gain, mostChange) < 0;
+    };
+    let common: number | undefined;
+    return this.byAction((action) => {
+      if ((lost && this.mean(action, lost) > 0) || lowersGain(action)) return -Infinity;
+      common ??= stepper.sum(problem.stateReward) + stepper.sum(problem.sharedReward) - ownGain;
+      const later = future ? this.mean(action, future) : 0;
+      return common + stepper.reward(action) + problem.discount * later;
+    });
+  }
+
+  /** E[gain(s')], by the index of each action that the state allows. */
+  gains(state: ArrayLike<number>, gain: Values): Map<number, number> {
+    this.load(state);
+    const own = gain.at(state);
+    // As a sum of changes, a gain that stays the same is not rounded.
+    return this.byAction((action) => own + this.mean(action, gain, (next) => next - own));
+  }
+
+  /** The chance of leaving a set of states, by the index of each action that the state allows. */
+  exits(state: ArrayLike<number>, step: number | undefined, set: Values): Map<number, number> {
+    this.load(state, step);
+    return this.byAction((action) => this.mean(action, set, (isIn) => 1 - isIn));
+  }
+
+  private load(state: ArrayLike<number>, step?: number): void {
+    const { problem, known } = this;
+    if (!known || known.size + this.stepper.evaluator.lotteries.all.length > MOST_KEPT) {
+      this.known = new KnownMarginals(problem.signature);
+      this.stepper = new Stepper(problem, this.onWork, undefined, this.known);
+    }
     this.stepper.evaluator.load(state);
     if (step !== undefined) this.stepper.evaluator.set(problem.signature.stepSlot!, step);
   }
 
-  byAction(figureOf: (action: Action) => number): Map<number, number> {
+  private byAction(figureOf: (action: Action) => number): Map<number, number> {
     const { problem, stepper } = this;
     const figures = new Map<number, number>();
     if (isTerminal(problem, stepper.evaluator)) return figures;
@@ -96,7 +104,7 @@ class Lookahead {
   }
 
   /** Of `transform(f(s'))`. */
-  mean(action: Action, f: Values, transform: (value: number) => number = Number): number {
+  private mean(action: Action, f: Values, transform: (value: number) => number = Number): number {
     const { stepper, onWork } = this;
     let mean = 0;
     if (f instanceof FlatGraph) {

@@ -1,8 +1,8 @@
 // Which states a policy speaks of, in words.
-import { countMembers } from '../graph/count-members.js';
 import type { ObjectiveName } from '../model/objective.js';
 import { QueryError } from '../support/errors.js';
-import type { PolicyData, StateSet } from './policy-data.js';
+import { countStates } from './members.js';
+import type { PolicyData } from './policy-data.js';
 import { StateList } from './state-list.js';
 
 const REACHABLE = 'states reachable from the start';
@@ -14,10 +14,8 @@ export function scopeOf(policy: PolicyData): string | undefined {
   if (policy.stages[0].covered) return `${REACHABLE} by that step`;
   if (!lost) return isPartial(policy) ? REACHABLE : undefined;
   const sizes = Int32Array.from(variables, ({ values }) => values.length);
-  const countOf = (set: StateSet): number =>
-    set instanceof StateList ? set.count : countMembers(set, sizes);
   const all = sizes.reduce((count, size) => count * size, 1);
-  return countOf(planned!) + countOf(lost) < all
+  return countStates(sizes, planned!) + countStates(sizes, lost) < all
     ? `${REACHABLE} and ${FINITE}`
     : `states ${FINITE}`;
 }

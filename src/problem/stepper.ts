@@ -4,6 +4,7 @@ import type { Signature } from '../model/signature.js';
 import { ancestorsOf, changedBy, type Step } from '../model/step.js';
 import { isAllowed } from './conditions.js';
 import type { Action } from './action.js';
+import type { KnownMarginals } from './known-marginals.js';
 import type { Term } from './reward-terms.js';
 
 /** The distribution of a state variable's next value. */
@@ -25,6 +26,7 @@ export class Stepper {
   readonly evaluator: Evaluator;
   private readonly signature: Signature;
   private readonly factorings = new Map<Step, Factoring>();
+  private readonly changes = new Map<Step, readonly number[]>();
   /** By action, then by reward term. */
   private readonly ancestors = new Map<Action, number[][]>();
 
@@ -33,6 +35,7 @@ export class Stepper {
     { signature }: { signature: Signature },
     private readonly onWork: (work: number) => void = () => undefined,
     lotteries?: Lotteries,
+    private readonly known?: KnownMarginals,
   ) {
     this.signature = signature;
     this.evaluator = new Evaluator(signature, lotteries);
@@ -88,9 +91,14 @@ export class Stepper {
       if (!action.effects.has(variable) || targets?.length === 1)
         return this.lottery(action, variable);
       if (!targets) return evaluator.lotteries.certainty(this.outcome(variable));
-      const weights: [number, number][] = [];
-      this.forEachCase(action, targets, (chance) => weights.push([this.outcome(variable), chance]));
-      return evaluator.lotteries.weighted(weights);
+      const sumOut = (): Lottery => {
+        const weights: [number, number][] = [];
+        this.forEachCase(action, targets, (chance) =>
+          weights.push([this.outcome(variable), chance]),
+        );
+        return evaluator.lotteries.weighted(weights);
+      };
+      return this.known?.get(action, targets, evaluator.slots, sumOut) ?? sumOut();
     };
     this.forEachCase(action, shared, (chance) => {
       const known: Lottery[] = [];
@@ -101,7 +109,8 @@ export class Stepper {
   /** A state may come several times, and its chances then add up. The array is reused. */
   forEachSuccessor(action: Action, visit: (next: Int32Array, chance: number) => void): void {
     const next = this.evaluator.slots.slice(0, this.signature.variables.length);
-    const changing = changedBy(this.signature, action);
+    if (!this.changes.has(action)) this.changes.set(action, changedBy(this.signature, action));
+    const changing = this.changes.get(action)!;
     this.forEachProduct(action, (marginal, weight) => {
       this.onWork(2 * action.effects.size);
       for (const variable of changing) next[variable] = marginal(variable).indices[0];

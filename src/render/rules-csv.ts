@@ -1,10 +1,8 @@
-import { stringify } from '#csv-stringify';
 import { kindOf } from '../model/variable.js';
 import { gridOf } from '../analysis/rules/grid.js';
 import { freeName, type RuleTable, STEPS_LEFT } from '../analysis/rules/rule-table.js';
+import { csvText, nameCell } from './csv-cells.js';
 
-/** A spreadsheet would run it, drop its apostrophe, or take it for a number or a date. */
-const MISREAD_NAME = /^[=+\-@'.\d]|^(jan|feb|mar|apr|may|ju[nl]|aug|sep|oct|nov|dec)\w*[-/ ]\d/i;
 const MISREAD_NUMBERS = /^-|^\d.*,/;
 
 /**
@@ -21,12 +19,7 @@ export function rulesToCsv(table: RuleTable): string {
     const name = freeName(STEPS_LEFT, variables);
     rows.forEach((row, at) => row.splice(1, 0, at > 0 ? String(stepsLeft) : name));
   }
-  // Readers guess the delimiter, and may take a semicolon for it.
-  return stringify(rows, { quoted_match: ';' });
-}
-
-function nameCell(text: string): string {
-  return MISREAD_NAME.test(text) ? `'${text}` : text;
+  return csvText(rows);
 }
 
 /** In ASCII, as spreadsheets guess the encoding, and without dashes, which would make dates. */

@@ -25,6 +25,7 @@ const LINES = [
   'plan choices.json --states s.json',
   'check choices.json',
   'plan m.json --objective average --states s.json',
+  'sweep priced.json --vary price=1,3',
 ];
 
 function shapeOf(value: unknown, path: string): string[] {
@@ -41,6 +42,10 @@ test('the fields of the JSON output are a promise', async () => {
   const { json } = workshop({
     'm.json': MODEL,
     'choices.json': MODEL.replace('"wait": {}', '"wait": { "choose": { "hours": [1] } }'),
+    'priced.json': MODEL.replace('3 }', '"price" }').replace(
+      '{',
+      '{ "parameters": { "price": 3 },',
+    ),
     's.json': '[{ "lit": false }]',
   });
   const sections = LINES.map(

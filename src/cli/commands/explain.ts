@@ -9,33 +9,42 @@ import {
 import type { StateSpace } from '../../model/state-space.js';
 import { counted, formatFixed, formatValue } from '../../support/numbers.js';
 import { listSome } from '../../support/suggestion.js';
-import { repeated } from '../flags/flag-values.js';
-import { JSON_OPTION, STEPS_LEFT_OPTION } from '../flags/help.js';
+import { policyAt } from '../flags/behaviour-flag.js';
+import { filePath, repeated } from '../flags/flag-values.js';
+import { JSON_OPTION, STATES_OPTION, STEPS_LEFT_OPTION } from '../flags/help.js';
 import { addLimitFlags, addProblemFlags } from '../flags/planning-flags.js';
-import { modelAt, type ModelFiles, onModel } from '../input/model-input.js';
-import { stateInFlag } from '../input/questions.js';
+import { inputsOf, modelAt, type ModelFiles, onModel } from '../input/model-input.js';
+import { noStateError, questionsInFile, stateInFlag } from '../input/questions.js';
+import { checkInputs } from '../inputs.js';
 import { aligned, boundOf } from '../output/wording.js';
 import { print, printJson, tell, warn } from '../runtime/standard-streams.js';
 import { supervised } from '../runtime/supervised.js';
 
 const MOST_ACTIONS_SHOWN = 30;
 
-interface Flags extends ExplainOptions {
-  readonly state: readonly string[];
+interface Flags extends Omit<ExplainOptions, 'policy'> {
+  readonly state?: readonly string[];
+  readonly states?: string;
+  readonly policy?: string;
   readonly json?: boolean;
 }
 
-export const EXAMPLES = ['explain models/pump.json --state wear=2,demand=low,spare=true'];
+export const EXAMPLES = [
+  'explain models/pump.json --state wear=2,demand=low,spare=true',
+  'explain models/pump.json --policy pump.policy.json --states states.json',
+];
 
 export function define(command: Command): void {
   command
     .description('rank the actions of a state, and say where their values come from')
-    .requiredOption(
+    .option(
       '--state <a=x,b=y>',
       'a value for each variable; repeat the flag for more states',
       repeated,
     )
-    .option(...STEPS_LEFT_OPTION);
+    .option(...STATES_OPTION)
+    .option(...STEPS_LEFT_OPTION)
+    .option('--policy <file>', 'a file from "plan -o" (default: plan one)', filePath);
   addProblemFlags(command, 'the most that a value may be off');
   addLimitFlags(command)
     .optionsGroup('Output:')
@@ -45,13 +54,21 @@ export function define(command: Command): void {
 
 async function run(
   modelFiles: ModelFiles,
-  { state: flags, json, ...options }: Flags,
+  { state: flags = [], states: file, policy: saved, json, ...options }: Flags,
 ): Promise<void> {
+  checkInputs([...inputsOf(modelFiles), file, saved]);
   const model = await modelAt(modelFiles);
-  const states = flags.map((flag) => stateInFlag(flag, model));
-  const explanations = await supervised(options, (all) => explainEach(model, states, all));
   const { space } = model.parts.signature;
-  if (json) printJson(explanations.length === 1 ? explanations[0] : explanations);
+  const states = [
+    ...flags.map((flag) => stateInFlag(flag, model)),
+    ...(await questionsInFile(file, space)).map(({ state }) => state),
+  ];
+  if (states.length === 0) throw noStateError(space);
+  const policy = saved === undefined ? undefined : await policyAt(saved, model);
+  const explanations = await supervised(options, (all) =>
+    explainEach(model, states, { ...all, policy }),
+  );
+  if (json) printJson(explanations.length === 1 && !file ? explanations[0] : explanations);
   else print(explanations.flatMap((it) => ['', ...describe(it, space)]).slice(1));
   warn([...new Set(explanations.flatMap(({ warnings = [] }) => warnings))]);
   const [{ shortfall, errorBound, gain }] = explanations;
@@ -59,7 +76,7 @@ async function run(
   const bound = boundOf(errorBound, gain === undefined ? 'total' : 'average');
   tell([`Not converged: ${shortfall.cause}.`, `Error bound: ${bound}. ${shortfall.advice}`]);
   // Values that are only less exact than asked for still rank the actions.
-  if (errorBound === null || gain !== undefined) process.exitCode = 2;
+  if (errorBound === null || gain !== undefined || policy) process.exitCode = 2;
 }
 
 function describe(explanation: Explanation, space: StateSpace): string[] {

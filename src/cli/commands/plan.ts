@@ -1,8 +1,9 @@
 import type { Command } from 'commander';
 import type { PlanOptions } from '../../planning/options.js';
 import { plan } from '../../planning/plan.js';
+import { OptionError } from '../../support/errors.js';
 import { OutputBudget } from '../../support/output-budget.js';
-import { filePath } from '../flags/flag-values.js';
+import { filePath, positiveInteger } from '../flags/flag-values.js';
 import {
   APPROXIMATE_OPTION,
   JSON_OPTION,
@@ -21,11 +22,12 @@ import { checkInputs } from '../inputs.js';
 import { checkOutputs, isStandardOutput } from '../output/outputs.js';
 import { type PlanFiles, writePlanFiles } from '../output/plan-files.js';
 import { planSummary, policySummary, stopAdvice } from '../output/plan-summary.js';
+import type { TableFlags } from '../output/table-file.js';
 import { interruptibly } from '../runtime/host.js';
 import { print, printJson, tell, warn } from '../runtime/standard-streams.js';
 import { supervised } from '../runtime/supervised.js';
 
-interface Flags extends Omit<PlanOptions, 'policy'>, PlanFiles {
+interface Flags extends Omit<PlanOptions, 'policy'>, PlanFiles, TableFlags {
   readonly policy?: string;
   readonly states?: string;
   readonly json?: boolean;
@@ -35,6 +37,7 @@ export const EXAMPLES = [
   'models/coffee.json',
   'plan models/pump.json --horizon 20 -o pump.policy.json',
   'plan models/coffee.json --svg policy.svg --rules rules.md',
+  'plan models/inventory.json --table policy.csv --q-values',
   'plan large.spudd --time-limit 60 --states states.json --json',
 ];
 
@@ -53,7 +56,10 @@ export function define(command: Command): void {
     .option(...MAX_ITERATIONS_OPTION)
     .optionsGroup('Output (- is standard output):')
     .option('-o, --output <file>', 'save the policy, for "query"', filePath)
-    .option('--rules <file>', 'write the policy as a table: .md or .csv', filePath)
+    .option('--table <file>', "write each state's action and value, as CSV", filePath)
+    .option('--q-values', 'give that table a column for each action')
+    .option('--steps-left <count>', 'for that table (default: the horizon)', positiveInteger)
+    .option('--rules <file>', 'write the policy as rules: .md or .csv', filePath)
     .option('--dot <file>', 'draw the policy for Graphviz', filePath)
     .option('--svg <file>', 'draw the policy as SVG', filePath)
     .option('--value-dot <file>', 'draw the value function for Graphviz', filePath)
@@ -66,6 +72,9 @@ export function define(command: Command): void {
 async function run(modelFiles: ModelFiles, flags: Flags): Promise<void> {
   const {
     output,
+    table,
+    qValues,
+    stepsLeft,
     rules,
     dot,
     svg,
@@ -78,6 +87,7 @@ async function run(modelFiles: ModelFiles, flags: Flags): Promise<void> {
   } = flags;
   const files = {
     '-o': output,
+    '--table': table,
     '--rules': rules,
     '--dot': dot,
     '--svg': svg,
@@ -87,18 +97,31 @@ async function run(modelFiles: ModelFiles, flags: Flags): Promise<void> {
   const behaviours = first === undefined ? undefined : await import('../flags/behaviour-flag.js');
   const inputs = [...inputsOf(modelFiles), states, behaviours?.behaviourPath(first)];
   checkInputs(inputs);
+  if (output && /\.(csv|tsv|xlsx?)$/i.test(output)) {
+    const reason =
+      '-o saves a policy file, which is JSON. For a spreadsheet, use --table FILE.csv.';
+    throw new OptionError(reason, { file: output });
+  }
   if (rules) (await import('../output/rules-file.js')).rulesWriterFor(rules);
   await checkOutputs({ ...files, '--json': json ? '-' : undefined }, inputs);
   const model = await modelAt(modelFiles);
   const questions = await questionsInFile(states, model.parts.signature.space);
+  const tables =
+    (table ?? qValues ?? stepsLeft) ? await import('../output/table-file.js') : undefined;
+  await tables?.checkTable(model, flags, options);
 
   const start = await behaviours?.behaviourAt(first!, model);
 
   const result = await supervised({ ...options, policy: start }, (all) => plan(model, all));
   const { policy, ...figures } = result;
   const queries = answer(policy, questions);
+  const tabulate = tables?.tableFile.bind(undefined, model, policy, flags);
   const unwritten = await interruptibly((signal) =>
-    writePlanFiles(policy, flags, new OutputBudget({ timeLimit: options.timeLimit, signal })),
+    writePlanFiles(
+      policy,
+      { ...flags, tabulate },
+      new OutputBudget({ timeLimit: options.timeLimit, signal }),
+    ),
   );
 
   if (json) {

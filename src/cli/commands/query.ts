@@ -2,13 +2,13 @@ import type { Command } from 'commander';
 import { readPolicy } from '../../node/read-policy.js';
 import { checkStepsLeft } from '../../policy/policy-data.js';
 import type { Policy } from '../../policy/policy.js';
-import { OptionError } from '../../support/errors.js';
 import { formatBound } from '../../support/numbers.js';
 import { repeated } from '../flags/flag-values.js';
 import { JSON_OPTION, STATES_OPTION, STEPS_LEFT_OPTION } from '../flags/help.js';
 import {
   answer,
   answerTable,
+  noStateError,
   questionInFlag,
   questionsInFile,
   withDecisions,
@@ -47,10 +47,7 @@ async function run(path: string, { state = [], states, stepsLeft, json }: Flags)
   checkInputs([path, states]);
   const policy = await readPolicy(inputAt(path));
   const { space, objective, converged, errorBound, horizon } = policy;
-  if (state.length === 0 && states === undefined) {
-    const example = space.describe(new Int32Array(space.sizes.length));
-    throw new OptionError(`Name a state, as in --state ${example}, or give --states FILE.`);
-  }
+  if (state.length === 0 && states === undefined) throw noStateError(space);
   // Checked apart from the states, so that the message does not point at one of them.
   checkStepsLeft(horizon, stepsLeft);
 

@@ -36,6 +36,15 @@ export async function behaviourAt(flag: string, model: Model): Promise<Behaviour
     : behaviour;
 }
 
+/** For a `--policy` that must have values, as only a saved policy does. */
+export async function policyAt(flag: string, model: Model): Promise<Policy> {
+  const behaviour = await behaviourAt(flag, model);
+  if (behaviour instanceof Policy) return behaviour;
+  throw new PolicyError(
+    '--policy takes a file from "plan -o" here. For a rule or "random", use "evaluate".',
+  );
+}
+
 /** The model may have been saved in another normal form since the policy was planned. */
 function respelled(policy: Policy, speller: Speller): Policy {
   const variables = policy.variables.map(({ name, values }) => ({

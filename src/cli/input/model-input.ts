@@ -4,7 +4,7 @@ import { parseJson } from '../../formats/json/document.js';
 import { parameterIn, type Parameters, readParameters } from '../../formats/json/parameters.js';
 import { FORMATS, type ReadOptions } from '../../formats/registry.js';
 import type { Model } from '../../model/model.js';
-import type { ModelParts } from '../../model/parts.js';
+import type { ModelParts, ParameterValue } from '../../model/parts.js';
 import { readText } from '../../node/input.js';
 import { readModel } from '../../node/read-model.js';
 import { warningsWith } from '../../problem/validation/traps.js';
@@ -95,15 +95,15 @@ export async function readOptionsOf({
 function addParameter(text: string, earlier: Parameters = {}): Parameters {
   const [, name, written] = /^\s*([^=]+?)\s*=\s*(.+?)\s*$/s.exec(text) ?? [];
   if (!name) throw new InvalidArgumentError('Expected a parameter and its value, as in crew=3.');
-  if (!/^[[{"]/.test(written)) {
-    const isBoolean = written === 'true' || written === 'false';
-    return {
-      ...earlier,
-      [name]: isBoolean ? written === 'true' : (parseDecimal(written) ?? written),
-    };
-  }
+  return { ...earlier, [name]: parameterValue(written) };
+}
+
+/** JSON, or a bare label. */
+export function parameterValue(written: string): ParameterValue {
+  if (written === 'true' || written === 'false') return written === 'true';
+  if (!/^[[{"]/.test(written)) return parseDecimal(written) ?? written;
   try {
-    return { ...earlier, [name]: parameterIn(parseJson({ text: written })) };
+    return parameterIn(parseJson({ text: written }));
   } catch (error) {
     throw error instanceof ModelError ? new InvalidArgumentError(error.reason) : error;
   }

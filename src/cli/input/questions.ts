@@ -5,7 +5,7 @@ import type { State } from '../../model/variable.js';
 import { readText } from '../../node/input.js';
 import { TERMINAL_LABEL } from '../../policy/leaf-styles.js';
 import type { Policy } from '../../policy/policy.js';
-import { QueryError, type Whereabouts } from '../../support/errors.js';
+import { OptionError, QueryError, type Whereabouts } from '../../support/errors.js';
 import { formatValue } from '../../support/numbers.js';
 import type { Source } from '../../support/source.js';
 import { parseStateFlag } from '../flags/state-flag.js';
@@ -32,6 +32,11 @@ export async function questionsInFile(
 export function questionInFlag(text: string, space: StateSpace): Question {
   const where = { file: '--state' };
   return { state: located(where, () => parseStateFlag(text, space)), where };
+}
+
+export function noStateError(space: StateSpace): OptionError {
+  const example = space.describe(new Int32Array(space.sizes.length));
+  return new OptionError(`Name a state, as in --state ${example}, or give --states FILE.`);
 }
 
 export function stateInFlag(text: string, { parts }: Model): State {

@@ -11,6 +11,8 @@ import { isStandardOutput, writeOutputs } from './outputs.js';
 export interface PlanFiles {
   readonly output?: string;
   readonly rules?: string;
+  /** Gives the file of `--table`, or why there is none. */
+  readonly tabulate?: (budget: OutputBudget) => FileContent | string;
   readonly dot?: string;
   readonly svg?: string;
   readonly valueDot?: string;
@@ -59,12 +61,19 @@ export async function writePlanFiles(
     const onCut = (drawn: number, total: number): void => warnOfCut(svg, of, drawn, total);
     await add(svg, (meter) => viewingDot(shown, { of, onCut }, meter), layOut);
   }
+  const table = files.tabulate?.(budget);
+  if (typeof table === 'object') contents.push(table);
   await writeOutputs(contents);
-  if (!budget.stoppedBy) return [];
-  return [
-    `${stopPhrase(budget.stoppedBy)} after planning, so nothing was written to ${skipped.join(', ')}.` +
-      (output ? ' The policy itself is saved.' : ''),
-  ];
+
+  const remarks = typeof table === 'string' ? [`No table was written. ${table}`] : [];
+  const stop = budget.stoppedBy && `${stopPhrase(budget.stoppedBy)} after planning, so`;
+  if (typeof table === 'object' && table.isAbandoned!()) {
+    if (isStandardOutput(table.path)) remarks.push(`${stop} the table is cut short.`);
+    else skipped.push(table.path);
+  }
+  if (skipped.length > 0) remarks.push(`${stop} nothing was written to ${skipped.join(', ')}.`);
+  if (output && remarks.length > 0) remarks[remarks.length - 1] += ' The policy itself is saved.';
+  return remarks;
 }
 
 function warnOfCut(path: string, of: PictureOptions['of'], shown: number, total: number): void {

@@ -2,7 +2,7 @@ import { unpackArray } from '../../../formats/policy/packed-array.js';
 import { FlatGraph } from '../../../graph/flat-graph.js';
 import { functionOf } from '../../../model/evaluator.js';
 import type { Variable } from '../../../model/variable.js';
-import { actionValues, type Moment } from '../../../policy/action-values.js';
+import { Lookahead, type Moment } from '../../../policy/action-values.js';
 import type { PackedPolicy } from '../page-data.js';
 import { stageAt } from '../stages.js';
 import { nearestMember } from './nearest-member.js';
@@ -93,9 +93,9 @@ export class Adviser {
     if (!this.problem) return undefined;
     let work = 0;
     try {
-      const values = actionValues(this.problem, state, moment, () => {
+      const values = new Lookahead(this.problem, () => {
         if (++work > MOST_WORK) throw new RangeError('Too much work.');
-      });
+      }).values(state, moment);
       return this.problem.actions.map((_, action) => values.get(action) ?? null);
     } catch (error) {
       if (work > MOST_WORK) return undefined;
