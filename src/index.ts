@@ -26,6 +26,7 @@ export { type PlanResult } from './planning/result.js';
 export { type StartSummary } from './policy/start-summary.js';
 export { StoppedError, type StopReason } from './support/stop.js';
 export { StructuredPlaner } from './planning/structured-planer.js';
+export { type PlotOptions, toPlot } from './render/plot/policy-plot.js';
 export { type SvgOptions, toSvg } from './render/svg.js';
 
 export { LogWriter, type LogWriterOptions } from './formats/csv/log-writer.js';

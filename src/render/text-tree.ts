@@ -7,7 +7,7 @@ import { asDrawable } from '../policy/as-graph.js';
 import { TERMINAL_LABEL } from '../policy/leaf-styles.js';
 import type { Policy } from '../policy/policy.js';
 
-interface TextTree {
+export interface TextTree {
   readonly lines: readonly string[];
   /** Whether a branch ends in `…`. */
   readonly isCut: boolean;

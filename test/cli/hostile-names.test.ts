@@ -73,11 +73,11 @@ test('JSON gives the names back, __proto__ too', () => {
 
 test('names stay text in every file', () => {
   const { json, read } = shop();
-  json('plan m.json --svg p.svg --dot p.dot --rules p.md');
+  json('plan m.json --svg p.svg --dot p.dot --rules p.md --plot plot.svg');
   json('plan m.json --rules p.csv');
   json('report m.json -o p.html');
   json('simulate m.json --episodes 3 --log log.csv');
-  for (const file of ['p.svg', 'p.html', 'p.md']) {
+  for (const file of ['p.svg', 'plot.svg', 'p.html', 'p.md']) {
     expect(read(file), file).toContain('img');
     expect(read(file), file).not.toMatch(/(?<!\\)<img|[^\P{Cc}\n\t]/u);
   }

@@ -58,7 +58,10 @@ function follow(page: string, { runsCode }: { runsCode: boolean }) {
 test('the commands and the code of the README work, and draw its picture', () => {
   const { steps, read } = follow('README.md', { runsCode: true });
   expect(steps).toBe(4);
-  expect(read('machine.svg')).toBe(readFileSync('docs/machine.svg', 'utf8'));
+  expect(read('battery.svg')).toBe(readFileSync('docs/battery.svg', 'utf8'));
+  const shown = snippetsOf('README.md').find(({ language }) => language === 'json')!;
+  const { $schema, description, ...model } = JSON.parse(read('models/battery.json'));
+  expect(JSON.parse(shown.code)).toEqual(model);
 });
 
 test('the commands and the code of the tutorial work, and print what it shows', () => {
@@ -67,6 +70,10 @@ test('the commands and the code of the tutorial work, and print what it shows', 
 
 test('the commands and the code of the page on flat models work', () => {
   expect(follow('docs/flat-models.md', { runsCode: true }).steps).toBe(4);
+});
+
+test('the commands and the code of the page on plots work', () => {
+  expect(follow('docs/plots.md', { runsCode: true }).steps).toBe(3);
 });
 
 test('the commands of the page on objectives print what it shows', () => {

@@ -3,7 +3,7 @@ import type { PlanOptions } from '../../planning/options.js';
 import { plan } from '../../planning/plan.js';
 import { OptionError } from '../../support/errors.js';
 import { OutputBudget } from '../../support/output-budget.js';
-import { filePath, positiveInteger } from '../flags/flag-values.js';
+import { filePath, once, positiveInteger } from '../flags/flag-values.js';
 import {
   APPROXIMATE_OPTION,
   JSON_OPTION,
@@ -16,6 +16,7 @@ import {
   methodOption,
   seedOption,
 } from '../flags/planning-flags.js';
+import type { PlotFlags } from '../flags/plot-flags.js';
 import { inputsOf, modelAt, type ModelFiles, onModel } from '../input/model-input.js';
 import { answer, answerTable, questionsInFile, withDecisions } from '../input/questions.js';
 import { checkInputs } from '../inputs.js';
@@ -27,7 +28,7 @@ import { interruptibly } from '../runtime/host.js';
 import { print, printJson, tell, warn } from '../runtime/standard-streams.js';
 import { supervised } from '../runtime/supervised.js';
 
-interface Flags extends Omit<PlanOptions, 'policy'>, PlanFiles, TableFlags {
+interface Flags extends Omit<PlanOptions, 'policy'>, PlanFiles, PlotFlags, TableFlags {
   readonly policy?: string;
   readonly states?: string;
   readonly json?: boolean;
@@ -38,6 +39,7 @@ export const EXAMPLES = [
   'plan models/pump.json --horizon 20 -o pump.policy.json',
   'plan models/coffee.json --svg policy.svg --rules rules.md',
   'plan models/inventory.json --table policy.csv --q-values',
+  'plan models/inventory.json --plot policy.svg --axes "stock,due[1]" --at "due[2]=0"',
   'plan large.spudd --time-limit 60 --states states.json --json',
 ];
 
@@ -64,6 +66,10 @@ export function define(command: Command): void {
     .option('--svg <file>', 'draw the policy as SVG', filePath)
     .option('--value-dot <file>', 'draw the value function for Graphviz', filePath)
     .option('--value-svg <file>', 'draw the value function as SVG', filePath)
+    .option('--plot <file>', 'plot the policy over one or two variables, as SVG', filePath)
+    .option('--value-plot <file>', 'plot the values likewise', filePath)
+    .option('--axes <x,y>', 'their variables, or "step" (default: those that matter most)', once)
+    .option('--at <a=x,b=y>', 'fix their other variables (default: as at the start)', once)
     .option(...STATES_OPTION)
     .option(...JSON_OPTION);
   onModel(command, run);
@@ -80,6 +86,10 @@ async function run(modelFiles: ModelFiles, flags: Flags): Promise<void> {
     svg,
     valueDot,
     valueSvg,
+    plot,
+    valuePlot,
+    axes,
+    at,
     states,
     json,
     policy: first,
@@ -93,6 +103,8 @@ async function run(modelFiles: ModelFiles, flags: Flags): Promise<void> {
     '--svg': svg,
     '--value-dot': valueDot,
     '--value-svg': valueSvg,
+    '--plot': plot,
+    '--value-plot': valuePlot,
   };
   const behaviours = first === undefined ? undefined : await import('../flags/behaviour-flag.js');
   const inputs = [...inputsOf(modelFiles), states, behaviours?.behaviourPath(first)];
@@ -109,6 +121,8 @@ async function run(modelFiles: ModelFiles, flags: Flags): Promise<void> {
   const tables =
     (table ?? qValues ?? stepsLeft) ? await import('../output/table-file.js') : undefined;
   await tables?.checkTable(model, flags, options);
+  const plotFlags = (axes ?? at) === undefined ? undefined : await import('../flags/plot-flags.js');
+  const view = plotFlags?.plotOptionsOf(flags, model.variables, options.horizon ?? model.horizon);
 
   const start = await behaviours?.behaviourAt(first!, model);
 
@@ -121,6 +135,10 @@ async function run(modelFiles: ModelFiles, flags: Flags): Promise<void> {
       policy,
       { ...flags, tabulate },
       new OutputBudget({ timeLimit: options.timeLimit, signal }),
+      {
+        ...view,
+        state: result.initial?.state,
+      },
     ),
   );
 

@@ -9,11 +9,25 @@ import type { State } from '../../model/variable.js';
  */
 export function parseStateFlag(text: string, space: StateSpace): State {
   return Speller.ofVariables(space.variables).read([{ text }], ([it]) =>
-    splitState(it.text, space),
+    space.decode(space.encode(parseAssignments(it.text, space))),
   );
 }
 
-function splitState(text: string, space: StateSpace): State {
+/** Reads `a,b`. A comma inside a known name, or inside brackets, does not end a name. */
+export function parseNames(text: string, { variables }: StateSpace): string[] {
+  const known = variables.map(({ name }) => name);
+  const names: string[] = [];
+  for (let rest = text.trim(); rest !== '';) {
+    const name =
+      longestStart(rest, known, /^\s*(,|$)/) ?? /^(\[.*?\]|\(.*?\)|[^,])*/s.exec(rest)![0];
+    names.push(known.includes(name) ? name : name.trim());
+    rest = rest.slice(name.length).replace(/^\s*,?\s*/, '');
+  }
+  return names;
+}
+
+/** Splits `a=x,b=y`, and checks neither names nor values. */
+export function parseAssignments(text: string, space: StateSpace): Record<string, string> {
   const variables = new Map(space.variables.map((variable) => [variable.name, variable]));
   const given = new Map<string, string>();
   let rest = text.trim();
@@ -29,7 +43,7 @@ function splitState(text: string, space: StateSpace): State {
     given.set(variables.has(name) ? name : name.trim(), value);
     rest = rest.slice(value.length).replace(/^\s*,?\s*/, '');
   }
-  return space.decode(space.encode(Object.fromEntries(given)));
+  return Object.fromEntries(given);
 }
 
 function longestStart(

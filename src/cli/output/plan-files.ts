@@ -1,6 +1,7 @@
 import type { FileContent } from '../../node/write-files.js';
 import { type PictureOptions, policyDot } from '../../policy/picture.js';
 import type { Policy } from '../../policy/policy.js';
+import type { PlotOptions } from '../../render/plot/policy-plot.js';
 import type { Meter } from '../../support/meter.js';
 import { formatCount } from '../../support/numbers.js';
 import type { OutputBudget } from '../../support/output-budget.js';
@@ -17,6 +18,8 @@ export interface PlanFiles {
   readonly svg?: string;
   readonly valueDot?: string;
   readonly valueSvg?: string;
+  readonly plot?: string;
+  readonly valuePlot?: string;
 }
 
 /** Saves the policy in any case, and its rules and pictures unless a limit stops them. Returns words on such a stop. */
@@ -24,17 +27,18 @@ export async function writePlanFiles(
   policy: Policy,
   files: PlanFiles,
   budget: OutputBudget,
+  view: PlotOptions = {},
 ): Promise<string[]> {
   const contents: FileContent[] = [];
   const skipped: string[] = [];
-  const add = async (
+  const add = async <Draft>(
     path: string,
-    make: (meter: Meter) => string,
-    finish?: (text: string) => Promise<string>,
+    make: (meter: Meter) => Draft,
+    finish: (draft: Draft) => Promise<string> | string = String,
   ): Promise<void> => {
-    const text = budget.attempt(make);
-    if (text === undefined) skipped.push(isStandardOutput(path) ? 'standard output' : path);
-    else contents.push({ path, chunks: [finish ? await finish(text) : text] });
+    const draft = budget.attempt(make);
+    if (draft === undefined) skipped.push(isStandardOutput(path) ? 'standard output' : path);
+    else contents.push({ path, chunks: [await finish(draft)] });
   };
 
   const { output, rules } = files;
@@ -49,10 +53,15 @@ export async function writePlanFiles(
     await add(rules, (meter) => rulesText(policy, rules, meter));
   }
   const pictures = [
-    ['policy', files.dot, files.svg],
-    ['value', files.valueDot, files.valueSvg],
+    ['policy', files.dot, files.svg, files.plot],
+    ['value', files.valueDot, files.valueSvg, files.valuePlot],
   ] as const;
-  for (const [of, dot, svg] of pictures) {
+  for (const [of, dot, svg, plot] of pictures) {
+    if (plot) {
+      const { policyChart } = await import('../../render/plot/policy-plot.js');
+      const { chartToSvg } = await import('../../render/chart/chart-svg.js');
+      await add(plot, (meter) => policyChart(policy, { ...view, of }, meter), chartToSvg);
+    }
     if (!dot && !svg) continue;
     const shown = policy.shown({ of });
     if (dot) await add(dot, (meter) => policyDot(shown.data, { of }, meter));

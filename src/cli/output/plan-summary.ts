@@ -16,6 +16,7 @@ import {
 } from '../../support/numbers.js';
 import type { StopReason } from '../../support/stop.js';
 import { listSome } from '../../support/suggestion.js';
+import { policyGrid } from './policy-grid.js';
 import { aligned, boundOf, modelRows, objectiveOf } from './wording.js';
 
 /** Nobody asked for the tree, so it may take only about a tenth of a second. */
@@ -65,7 +66,7 @@ export function planSummary(model: Model, result: PlanResult): string[] {
   ]);
 }
 
-export function policySummary({ policy, plannedStates }: PlanResult): string[] {
+export function policySummary({ policy, plannedStates, initial }: PlanResult): string[] {
   if (policy.kind === 'anytime')
     return [...policy.shown().data.caveat!, ...textTree(policy).lines, '', ASK_HINT];
   if (plannedStates === 0) return ['No state was planned.'];
@@ -73,6 +74,8 @@ export function policySummary({ policy, plannedStates }: PlanResult): string[] {
   const tree = allowance.attempt(MOST_TREE_WORK, () =>
     textTree(policy, MOST_TREE_LINES, allowance),
   );
+  const grid = policyGrid(policy, initial?.state, tree);
+  if (grid) return grid;
   if (!tree) return ['The policy is too large to show.', HINT];
   const { lines, isCut } = tree;
   const steps = policy.converged ? policy.horizon : policy.horizon && policy.data.stages.length;

@@ -9,7 +9,8 @@ const LONGEST_LABEL = 40;
 
 export function textWidth(text: string, fontSize: number = FONT_SIZE): number {
   let ems = 0;
-  for (const character of text) ems += character > '\u2e7f' ? 1 : 0.6;
+  for (const character of text)
+    ems += character > '\u2e7f' ? 1 : /[mwA-Z=]/.test(character) ? 0.8 : 0.6;
   return Math.ceil(ems * fontSize);
 }
 

@@ -12,6 +12,7 @@ export interface Canvas {
 
 export type LegendKey = { readonly label: string } & (
   | { readonly shape: 'box' | 'dot' | 'ring'; readonly colour: string; readonly code?: string }
+  | { readonly shape: 'heading' }
   | { readonly shape: 'ramp'; readonly scale: OrderedScale }
 );
 
@@ -53,7 +54,7 @@ export class Surround {
       const width = widthOf(key);
       if (x + width > canvas.width - PADDING) [x, y] = [PADDING, y + LINE + 3];
       this.key(key, x, y);
-      x += width + LINE;
+      x += width + BOX;
     }
     this.top = y + LINE;
     this.notes = (chart.notes ?? []).flatMap((note) => wrapped(note, room * 1.1));
@@ -85,6 +86,7 @@ export class Surround {
 
   private key(key: LegendKey, x: number, y: number): void {
     const label = labelOf(key.label);
+    if (key.shape === 'heading') return this.text(`${label}:`, x, y);
     const box = { y: y - BOX / 2, height: BOX };
     if (key.shape === 'ramp') {
       const { least, most, colourOf } = key.scale;
@@ -130,12 +132,13 @@ export class Surround {
 }
 
 function rampTexts(label: string, { least, most }: OrderedScale): [start: string, end: string] {
-  let digits = 4;
+  let digits = 5;
   while (digits < 15 && rounded(least, digits) === rounded(most, digits)) digits++;
   return [`${labelOf(label)}: ${rounded(least, digits)}`, rounded(most, digits)];
 }
 
 function widthOf(key: LegendKey): number {
+  if (key.shape === 'heading') return textWidth(labelOf(key.label));
   if (key.shape !== 'ramp') return BOX + 5 + textWidth(labelOf(key.label));
   return textWidth(rampTexts(key.label, key.scale).join('')) + RAMP.steps * RAMP.stepWidth + 10;
 }

@@ -17,7 +17,14 @@ export function svgFileOf(chart: Chart): string {
   background.setAttribute('fill', '#fff');
   // Plot's style sheet is for a chart inside a page.
   svg.querySelector('style')!.replaceWith(background);
+  for (const shape of svg.querySelectorAll('rect, line, circle')) shortenNumbers(shape);
   svg.setAttribute('color', '#1c2330');
   svg.setAttribute('xmlns', svg.namespaceURI!);
   return `${svg.outerHTML.replaceAll('><g ', '>\n<g ')}\n`;
+}
+
+function shortenNumbers(shape: Element): void {
+  for (const { name, value } of [...shape.attributes]) {
+    if (/^-?\d+\.\d{4,}$/.test(value)) shape.setAttribute(name, Number(value).toFixed(3));
+  }
 }
