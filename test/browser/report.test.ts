@@ -260,3 +260,44 @@ test('the form of an anytime policy decides in the page, as the library does', a
   }
   expect(requests).toEqual([url]);
 });
+
+test('a policy on wide variables leads with a plot, which the menus and the form control', async () => {
+  // The best choice is known in closed form, and the plot writes it in each cell.
+  const best = (a: number, b: number, c: number) => Math.max(0, Math.min(9, a - b + 2 * c));
+  const variables = { a: { min: 0, max: 9 }, b: { min: 0, max: 7 }, c: { min: 0, max: 2 } };
+  const aim = { choose: { to: { min: 0, max: 9 } }, cost: 'abs(to - (a - b + 2 * c))' };
+  const { page } = await openReport({ variables, actions: { aim }, horizon: 2, discount: 1 });
+  const cells = page.locator('#plot [aria-label=text] text');
+  const shown = async () => (await cells.allTextContents()).map(Number);
+  const grid = (columns: number, rows: number, at: (x: number, y: number) => number) =>
+    Array.from({ length: columns * rows }, (_, cell) =>
+      at(cell % columns, Math.floor(cell / columns)),
+    );
+
+  await expect.poll(shown).toEqual(grid(8, 10, (b, a) => best(a, b, 0)));
+  expect(await page.locator('#picture .graph').count()).toBe(0);
+  await choose(page, { c: 2 });
+  expect(await shown()).toEqual(grid(8, 10, (b, a) => best(a, b, 2)));
+
+  await cells.nth(5 * 8 + 3).click();
+  expect(await actionIn(page)).toBe(`aim(to=${best(5, 3, 2)})`);
+  await page.getByLabel('Horizontal axis').selectOption('c');
+  expect(await shown()).toEqual(grid(3, 10, (c, a) => best(a, 3, c)));
+  await page.getByLabel('Vertical axis').selectOption('c');
+  expect(await shown()).toEqual(grid(10, 3, (a, c) => best(a, 3, c)));
+
+  // With a = 0 and c = 0, each step misses the target by 3.
+  await choose(page, { c: 0 });
+  await page.getByLabel('Show').selectOption('value');
+  await page.getByLabel('Vertical axis').selectOption('steps left');
+  expect(await shown()).toEqual(grid(10, 2, (a, left) => Math.min(a - 3, 0) * (left + 1)));
+  await cells.first().click();
+  expect(await page.getByRole('form').getByLabel('Steps left').inputValue()).toBe('1');
+  expect(await page.locator('#verdict').innerText()).toContain('worth -3');
+
+  await page.getByLabel('Vertical axis').selectOption('none');
+  await page.locator('#plot [aria-label=dot] circle').nth(2).click();
+  expect(await page.locator('#verdict').innerText()).toContain('worth -1');
+  await page.setViewportSize(PHONE.viewport);
+  await expect.poll(() => overflowOf(page)).toBe(0);
+});

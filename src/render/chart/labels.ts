@@ -2,7 +2,7 @@
 import type { Value } from '../../model/variable.js';
 import { rounded } from '../../support/numbers.js';
 import { printable } from '../../support/printable.js';
-import { roundStride } from './runs.js';
+import { roundStride, zeroAt } from './runs.js';
 
 export const FONT_SIZE = 12;
 const LONGEST_LABEL = 40;
@@ -43,7 +43,7 @@ export function wrapped(text: string, width: number, fontSize?: number): string[
 /** The indices of the values that get a tick, at least `apart` from each other, and through zero. */
 export function tickIndices(values: readonly Value[], apart: number): number[] {
   const stride = typeof values[0] === 'number' ? roundStride(apart) : Math.ceil(apart);
-  const offset = Math.max(values.indexOf(0), 0) % stride;
+  const offset = zeroAt(values, stride);
   return [...values.keys()].filter((index) => index % stride === offset);
 }
 

@@ -8,9 +8,10 @@ import { suggest } from '../../support/suggestion.js';
 import { chartToSvg } from '../chart/chart-svg.js';
 import type { Chart } from '../chart/chart.js';
 import { axesAmong, decidingDimensions } from './choose-axes.js';
+import type { PlotSource } from './plot-source.js';
 import { pointOf, sourceOf } from './policy-source.js';
-import { sliceChart } from './slice-chart.js';
-import { sliceOf } from './slice.js';
+import { sliceChart, type Subject } from './slice-chart.js';
+import { sliceOf, type View } from './slice.js';
 
 export interface PlotOptions {
   /** The default is `policy`. */
@@ -67,8 +68,18 @@ export function policyChart(policy: Policy, options: PlotOptions, meter: Meter =
   const axes =
     given ??
     axesAmong(source, decidingDimensions(source, point, free), free, of === 'value' ? 2 : 1);
-  const slice = sliceOf(source, { axes, point });
-  return sliceChart(source, slice, { of, name: policy.data.name, notes: doubtsOf(policy, of) });
+  return chartOfView(policy, source, { axes, point }, of);
+}
+
+/** @internal */
+export function chartOfView(
+  policy: Policy,
+  source: PlotSource,
+  view: View,
+  of: Subject['of'],
+): Chart {
+  const subject = { of, name: policy.data.name, notes: doubtsOf(policy, of) };
+  return sliceChart(source, sliceOf(source, view), subject);
 }
 
 /** @internal Checks the options, which a command does before it plans. */

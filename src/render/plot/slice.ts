@@ -1,6 +1,6 @@
 import { kindOf, type Variable } from '../../model/variable.js';
 import { counted, formatCount } from '../../support/numbers.js';
-import { roundStride } from '../chart/runs.js';
+import { roundStride, zeroAt } from '../chart/runs.js';
 import type { Cell, PlotSource, Point } from './plot-source.js';
 
 /** More than this many along an axis would be under two pixels each. */
@@ -59,13 +59,14 @@ export function sliceOf(
   return { x, y, rows: rows ?? [row()], fixed: fixed.slice(0, MOST_NAMED).join(', ') + more };
 }
 
-/** At most so many of a variable's values, evenly spaced, and with both ends. Numbers rise. */
+/** About so many of a variable's values, evenly spaced, and with both ends. Numbers rise. */
 export function spacedIndices(variable: Variable, most: number): number[] {
   const all = [...variable.values.keys()];
   const numbers = variable.values as readonly number[];
   if (kindOf(variable) === 'number') all.sort((a, b) => numbers[a] - numbers[b]);
   const stride = roundStride((all.length - 1) / (most - 1));
-  return all.filter((_, at) => at % stride === 0 || at === all.length - 1);
+  const offset = zeroAt(variable.values, stride);
+  return all.filter((_, at) => at % stride === offset || at === 0 || at === all.length - 1);
 }
 
 /** A sentence for each axis that was thinned out. */

@@ -1,6 +1,7 @@
 // What a report hands to its own script, as JSON.
 import type { FormulaRecord } from '../../formats/policy/formula-record.js';
 import type { JsonObject } from '../../formats/policy/layout.js';
+import type { ActionSchema } from '../../model/decision.js';
 import type { Variable } from '../../model/variable.js';
 
 export interface PageData {
@@ -11,6 +12,14 @@ export interface PageData {
   readonly anytimePolicy?: string;
   readonly convergence?: readonly ConvergencePoint[];
   readonly forecast?: ForecastCharts;
+  /** Present if the page is to plot `policy`, in place of a decision diagram. */
+  readonly plot?: PagePlot;
+}
+
+export interface PagePlot {
+  /** The positions of the first axes' variables. The steps left come after the last variable. */
+  readonly axes: readonly number[];
+  readonly declaredActions?: readonly ActionSchema[];
 }
 
 export interface PackedPolicy {

@@ -6,6 +6,7 @@ import { type Html, html, notes } from './html.js';
 import { viewer } from './inline-svg.js';
 import type { Packing } from './pack-policy.js';
 import type { PackedPolicy } from './page-data.js';
+import { type LeadingPlot, plotPanel } from './plot-panel.js';
 import { policyPictures } from './policy-pictures.js';
 import type { Section } from './section.js';
 import { fewestSteps } from './stages.js';
@@ -71,6 +72,28 @@ export async function anytimePolicySection(
         ${notes([tree.data.caveat!.join(' ')])}
         ${viewer('Picture of a tree like the policy', figures)}
       </div>
+    </div>`;
+  return { id: 'policy', title: 'Policy', body, omissions: gaps };
+}
+
+/** The form and a plot, side by side. An anytime policy has a form without being packed. */
+export async function plottedPolicySection(
+  policy: Policy,
+  plot: LeadingPlot,
+  start: readonly number[],
+  packed?: PackedPolicy,
+  hasForm: boolean = packed !== undefined,
+): Promise<Section> {
+  const gaps = packed ? gapsOf(packed) : [!hasForm && NO_FORM];
+  const [horizon, leastSteps] = packed
+    ? [packed.horizon, fewestSteps(packed)]
+    : [policy.horizon, 1];
+  const advice = packed
+    ? 'Click the plot, or choose a state in the form, to see what to do there and what each action is worth. The form also sets the variables that are not on an axis.'
+    : hasForm && 'Choose a state to see what the policy does there.';
+  const body = html`${advice && html`<p>${advice}</p>`} ${notes(gaps)}
+    <div class="${hasForm && 'explorer plotted'}">
+      ${hasForm && form(policy.variables, start, horizon, leastSteps)} ${await plotPanel(plot)}
     </div>`;
   return { id: 'policy', title: 'Policy', body, omissions: gaps };
 }

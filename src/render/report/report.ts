@@ -12,7 +12,8 @@ import { forecastSection } from './forecast-section.js';
 import { notes } from './html.js';
 import { packPolicy, ROOM } from './pack-policy.js';
 import type { PageData } from './page-data.js';
-import { anytimePolicySection, policySection } from './policy-section.js';
+import { leadingPlot } from './plot-panel.js';
+import { anytimePolicySection, plottedPolicySection, policySection } from './policy-section.js';
 import { rulesSection } from './rules-section.js';
 import type { Section } from './section.js';
 import { type ReportOptions, type Findings, gatherFindings } from './findings.js';
@@ -82,24 +83,38 @@ async function exactParts(
   { problem, result, start, convergence }: Findings,
   budget: OutputBudget,
 ): Promise<MethodParts> {
-  const packing = budget.attempt((meter) => packPolicy(result.policy, problem!, meter));
+  const { policy, plannedStates } = result;
+  const packing = budget.attempt((meter) => packPolicy(policy, problem!, meter));
+  const plot =
+    packing && plannedStates > 0
+      ? budget.attempt((meter) => leadingPlot(policy, start, packing, meter))
+      : undefined;
+  let section: Section;
+  if (plot) section = await plottedPolicySection(policy, plot, start, packing!.packed);
+  else if (packing) section = await policySection(policy, packing, start);
+  else section = stopped('policy', 'Policy', budget);
   return {
-    section: packing
-      ? await policySection(result.policy, packing, start)
-      : stopped('policy', 'Policy', budget),
+    section,
     method: convergenceSection(result),
     data: {
-      policy: result.plannedStates > 0 ? packing?.packed : undefined,
+      policy: plannedStates > 0 ? packing?.packed : undefined,
+      plot: plot && 'live' in plot ? plot.live : undefined,
       convergence: thinned(convergence, MOST_CONVERGENCE_POINTS),
     },
   };
 }
 
-async function anytimeParts({ result, start }: Findings): Promise<MethodParts> {
+async function anytimeParts(
+  { result, start }: Findings,
+  budget: OutputBudget,
+): Promise<MethodParts> {
   const text = serializePolicy(result.policy);
   const fits = text.length <= ROOM;
+  const plot = budget.attempt((meter) => leadingPlot(result.policy, start, undefined, meter));
   return {
-    section: await anytimePolicySection(result.policy, fits, start),
+    section: await (plot
+      ? plottedPolicySection(result.policy, plot, start, undefined, fits)
+      : anytimePolicySection(result.policy, fits, start)),
     method: anytimeMethodSection(result),
     data: fits ? { anytimePolicy: text } : {},
   };

@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { defineModel, parseModel, plan, type Policy, toPlot } from '../../../src/index.js';
 import type { HeatMap, LineChart } from '../../../src/render/chart/chart.js';
 import { type PlotOptions, policyChart } from '../../../src/render/plot/policy-plot.js';
-import { anytimePolicy } from '../../support/anytime-policy.js';
+import { arbitraryPolicy } from '../../support/anytime-policy.js';
 
 const load = (name: string, parameters = {}) =>
   parseModel(readFileSync(`models/${name}.json`, 'utf8'), { parameters });
@@ -149,7 +149,7 @@ test('a state that is worth minus infinity is not called unplanned', () => {
 });
 
 test('a policy that is not exact is plotted from its own answers', () => {
-  const policy = anytimePolicy(load('queue', { room: 6 }));
+  const policy = arbitraryPolicy(load('queue', { room: 6 }));
   const map = mapOf(policy, { axes: ['waiting', 'open'] });
   expect(map.notes).toEqual(['The policy is not proven optimal.']);
   for (const { cell, place } of cellsOf(map))

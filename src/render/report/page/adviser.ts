@@ -50,13 +50,12 @@ export class Adviser {
     stepsLeft: number = this.policy.horizon ?? Infinity,
   ): Advice | undefined {
     const { policy } = this;
-    if (this.plannedWith(stepsLeft)?.at(state) === 0) return undefined;
-    const { choice, ties, value } = stageAt(policy, stepsLeft)!;
+    const found = this.lookUp(state, stepsLeft);
+    if (!found) return undefined;
+    const { best, value } = found;
+    const { choice } = stageAt(policy, stepsLeft)!;
     const choices = this.graph(choice);
     const path = choices.pathOf(state);
-    const best = ties
-      ? [...ties.keys()].filter((action) => this.graph(ties[action]).at(state) === 1)
-      : policy.actionSets[choices.at(state)];
     const stepCount = policy.model?.stepCount;
     const step = stepCount && stepCount - stepsLeft;
     const future =
@@ -65,13 +64,26 @@ export class Adviser {
     const moment = { future, step, lost, gain, gainError: policy.gain?.error };
     return {
       best,
-      value: this.valuesAt(value)?.at(state),
+      value,
       gain: gain?.at(state),
       actionValues: future && this.lookAhead(state, moment),
       graph: choice,
       path,
       tests: path.slice(0, -1).map((node) => choices.variableOf(node)),
     };
+  }
+
+  /** The part of the advice that takes no work. */
+  lookUp(
+    state: readonly number[],
+    stepsLeft: number = this.policy.horizon ?? Infinity,
+  ): Pick<Advice, 'best' | 'value'> | undefined {
+    if (this.plannedWith(stepsLeft)?.at(state) === 0) return undefined;
+    const { choice, ties, value } = stageAt(this.policy, stepsLeft)!;
+    const best = ties
+      ? [...ties.keys()].filter((action) => this.graph(ties[action]).at(state) === 1)
+      : this.policy.actionSets[this.graph(choice).at(state)];
+    return { best, value: this.valuesAt(value)?.at(state) };
   }
 
   /** Whether the state is worth minus infinity. */

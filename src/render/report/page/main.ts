@@ -9,6 +9,6 @@ import { startViewer } from './viewer.js';
 const data = JSON.parse(byId('data').textContent) as PageData;
 
 document.querySelectorAll<HTMLElement>('.viewer').forEach(startViewer);
-if (data.policy) new StateForm(data.variables, data.policy).start();
+if (data.policy) new StateForm(data.variables, data.policy, data.plot).start();
 if (data.forecast) byId('forecast-charts').append(...forecastCharts(data.forecast));
 if (data.convergence) byId('convergence-chart').append(convergenceChart(data.convergence));

@@ -47,7 +47,8 @@ export class StateControls {
     return undefined;
   }
 
-  write(state: readonly number[]): void {
+  write(state: readonly number[], stepsLeft?: number): void {
+    if (stepsLeft !== undefined) this.stepsLeft!.valueAsNumber = stepsLeft;
     this.all.forEach((control, at) => {
       if ('selectedIndex' in control) control.selectedIndex = state[at];
       else control.value = String(this.variables[at].values[state[at]]);

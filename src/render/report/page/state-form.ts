@@ -1,8 +1,11 @@
 import type { Variable } from '../../../model/variable.js';
-import type { PackedPolicy } from '../page-data.js';
+import type { PackedPolicy, PagePlot } from '../page-data.js';
+import { fewestSteps } from '../stages.js';
 import { Adviser } from './adviser.js';
 import { showAdvice, showRefusal } from './answer.js';
 import { element } from './dom.js';
+import { LivePlot } from './live-plot.js';
+import { packedSource } from './packed-source.js';
 import { clearPath, showPath } from './path.js';
 import { StateControls } from './state-controls.js';
 
@@ -14,13 +17,21 @@ const LOST = 'From there, no policy is sure to reach a terminal state.';
 export class StateForm {
   private readonly adviser: Adviser;
   private readonly controls: StateControls;
+  private readonly plot?: LivePlot;
 
   constructor(
     private readonly variables: readonly Variable[],
     private readonly policy: PackedPolicy,
+    plot?: PagePlot,
   ) {
     this.adviser = new Adviser(variables, policy);
     this.controls = new StateControls(variables);
+    if (!plot) return;
+    const source = packedSource(variables, policy, plot, this.adviser);
+    this.plot = new LivePlot(source, plot.axes, (point) => {
+      this.controls.write(point, policy.horizon && fewestSteps(policy) + point[variables.length]);
+      this.answer();
+    });
   }
 
   start(): void {
@@ -34,13 +45,14 @@ export class StateForm {
     const asked = controls.read();
     if (!asked) return;
     const { state, stepsLeft } = asked;
+    this.plot?.show(stepsLeft ? [...state, stepsLeft - fewestSteps(policy)] : state);
     const advice = this.adviser.advise(state, stepsLeft);
     if (!advice) return this.offerPlannedState(state, stepsLeft);
     const tests = advice.tests.map(
       (at) => `${variables[at].name} = ${variables[at].values[state[at]]}`,
     );
     showAdvice(advice, policy.actions, tests);
-    showPath(advice);
+    if (!this.plot) showPath(advice);
     for (const at of advice.tests) controls.all[at].classList.add('tested');
   }
 
