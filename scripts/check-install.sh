@@ -19,8 +19,9 @@ echo '{ "private": true, "type": "module" }' >package.json
 npm install --no-audit --no-fund --loglevel error "$package"
 
 cat >use.ts <<'SOURCE'
-import { defineModel, plan, toSvg } from 'fmdp-plan';
+import { defineModel, plan, planAsync, serializePolicy, toSvg } from 'fmdp-plan';
 import { loadModel, loadPolicy } from 'fmdp-plan/node';
+import { parsePolicy } from 'fmdp-plan/policy';
 import { Distribution } from 'fmdp-plan/probability';
 
 if (Distribution.fromSamples([1, 3]).mean() !== 2) throw new Error('Wrong mean.');
@@ -37,6 +38,9 @@ const { policy } = plan(
 );
 const action: 'wait' | 'press' | undefined = policy.action({ lit: false });
 if (action !== 'press') throw new Error('Wrong action.');
+const later = await planAsync(await loadModel('node_modules/fmdp-plan/models/pump.json'));
+const saved = await parsePolicy(serializePolicy(later.policy));
+if (saved.value(initial.state!) !== initial.value) throw new Error('Wrong saved value.');
 // @ts-expect-error The model's variable names are part of the type.
 export const misspelt = () => policy.action({ lid: false });
 SOURCE
@@ -74,6 +78,8 @@ grep -q '<svg' pump.html
 "$root/node_modules/.bin/tsc" --strict --module nodenext --target es2022 --lib es2022 use.ts
 node use.js
 node threads.mjs
+test -f node_modules/fmdp-plan/docs/library.md
+node -e "if (process.features.require_module) require('fmdp-plan').plan.call" --input-type=commonjs
 node -e "require('fmdp-plan/schema/model.schema.json'); require('fmdp-plan/package.json')" --input-type=commonjs
 echo "Installed from ${1:-the tarball}: the command, the imports and their types work."
 bash "$root/scripts/check-node-versions.sh"

@@ -1,3 +1,6 @@
+import './policy/picture.js';
+
+export { planAsync } from './async/plan-async.js';
 export { defineModel, defineRule } from './formats/define-model.js';
 export type { ModelDefinition, StateOf } from './formats/model-definition.js';
 export { type Matrices, type MatrixOptions, modelFromMatrices } from './formats/flat/matrices.js';
@@ -25,7 +28,10 @@ export { type ActionValue, actionValues } from './policy/policy-lookahead.js';
 export { type PlanResult } from './planning/result.js';
 export { type StartSummary } from './policy/start-summary.js';
 export { StoppedError, type StopReason } from './support/stop.js';
-export { StructuredPlaner } from './planning/structured-planer.js';
+export {
+  StructuredPlaner,
+  StructuredPlaner as StructuredPlanner,
+} from './planning/structured-planer.js';
 export { type PlotOptions, toPlot } from './render/plot/policy-plot.js';
 export { type SvgOptions, toSvg } from './render/svg.js';
 
@@ -65,7 +71,11 @@ export {
   ModelLearner,
 } from './learning/model-learner.js';
 export { GreedyPlaner, type Planer, type PlanerOptions } from './learning/greedy-planer.js';
-export { AdaptiveRMaxPlaner, type RMaxOptions } from './learning/rmax-planer.js';
+export {
+  AdaptiveRMaxPlaner,
+  AdaptiveRMaxPlaner as AdaptiveRMaxPlanner,
+  type RMaxOptions,
+} from './learning/rmax-planer.js';
 export { type AgentOptions, SDYNA } from './learning/sdyna.js';
 
 export type { DecidingVariable } from './analysis/deciding-variables.js';

@@ -1,5 +1,6 @@
 // The entry point `fmdp-plan/node`: the library's files.
 import { fileURLToPath } from 'node:url';
+import './policy/picture.js';
 import { fileInput } from './node/input.js';
 import { formatOfPath } from './node/model-format.js';
 import { readModel } from './node/read-model.js';

@@ -5,17 +5,13 @@ import type { Meter } from '../support/meter.js';
 import { COUNT, validateOptions } from '../support/option-rules.js';
 import { asDrawable } from './as-graph.js';
 import { actionStyles, valueStyles } from './leaf-styles.js';
+import { type PictureOptions, PICTURES } from './picture-options.js';
 import { type PolicyData, stageOf } from './policy-data.js';
 import { scopeOf } from './scope.js';
 
-export interface PictureOptions {
-  /** The default is `policy`. */
-  readonly of?: 'policy' | 'value';
-  /** Where there is a horizon, which is the default. */
-  readonly stepsLeft?: number;
-  /** Draw only this many nodes, those nearest to the root. */
-  readonly maxNodes?: number;
-}
+export type { PictureOptions };
+
+PICTURES.dot = policyDot;
 
 const NOT_CONVERGED = 'Not converged: planning stopped early.';
 const NOT_PLANNED = { items: ['(no state was planned)'], fill: 'white' };

@@ -4,7 +4,7 @@ import { StateSpace } from '../model/state-space.js';
 import type { State, Variable } from '../model/variable.js';
 import { OptionError, QueryError } from '../support/errors.js';
 import { counted } from '../support/numbers.js';
-import { type PictureOptions, policyDot } from './picture.js';
+import { type PictureOptions, PICTURES } from './picture-options.js';
 import { type PolicyData, type Stage, stageOf, statesOf } from './policy-data.js';
 import { lostStateError } from './scope.js';
 import { SteadyStage } from './steady-run.js';
@@ -102,7 +102,9 @@ export class Policy<S extends State = State, A extends string = string> {
 
   /** A Graphviz picture of the policy, or of the value function. Of an anytime policy, a small tree like it. */
   toDot(options: PictureOptions = {}): string {
-    return policyDot(this.shown(options).data, options);
+    if (!PICTURES.dot)
+      throw new QueryError('"fmdp-plan/policy" cannot draw. Import "fmdp-plan" as well.');
+    return PICTURES.dot(this.shown(options).data, options);
   }
 
   /** @internal What pictures and rules are made from: itself, or a small tree like an anytime policy. */
