@@ -27,7 +27,11 @@ export function useChromium() {
   });
   afterAll(() => browser?.close());
 
-  return async function open(url: string, options: BrowserContextOptions = {}) {
+  return async function open(
+    url: string,
+    options: BrowserContextOptions = {},
+    expectedError?: RegExp,
+  ) {
     const context = await browser.newContext(options);
     const page = await context.newPage();
     const errors: string[] = [];
@@ -37,7 +41,7 @@ export function useChromium() {
     page.on('console', (message) => message.type() === 'error' && errors.push(message.text()));
     onTestFinished(async () => {
       await context.close();
-      expect(errors).toEqual([]);
+      expect(errors.filter((error) => !expectedError?.test(error))).toEqual([]);
     });
     await page.goto(url);
     return { page, requests };
