@@ -2,7 +2,7 @@ import type { Formula } from '../model/formula.js';
 import type { Range } from '../model/interval.js';
 import type { DecisionRule } from '../policy/fixed/fixed-policy.js';
 import type { Decisions, StateFunction } from '../policy/policy-data.js';
-import type { FlatMdp } from './sparse/flat-mdp.js';
+import type { FlatMdp, Listed } from './sparse/flat-mdp.js';
 
 /**
  * The operators of value iteration on one representation. `V` holds a number for each planned
@@ -26,6 +26,8 @@ export interface OperatorStrategy<V = unknown, Q = unknown> {
   follow(actionValues: Q, rule: DecisionRule): V;
   /** @internal For graph analysis. A sparse table has none, since its states are analysed on their list. */
   readonly byAction?: ActionOperators<V>;
+  /** @internal For solving directly, where the engine can list its states by itself. */
+  readonly listing?: OwnListing;
   /** @internal For solving a discounted policy's equations directly. */
   readonly chains?: PolicyChains<V>;
   /** @internal Of the state variables, if the strategy has found one of its own. */
@@ -80,6 +82,12 @@ export interface Guidance<V = Float64Array> {
   readonly hasEnds: boolean;
   /** Changes with a span below this are small enough. */
   readonly goal: number;
+}
+
+export interface OwnListing {
+  /** How many entries it has beyond those that the engine holds already. */
+  readonly addedEntries: number;
+  make(): Listed;
 }
 
 export interface PolicyChains<V> {

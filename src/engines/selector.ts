@@ -20,8 +20,6 @@ const SHARES = {
   /** For compiling the diagrams, and for each of their first backups, where the backups are not numbered. */
   probe: 0.01,
   search: 0.02,
-  /** Without a discount or a horizon, a listing is solved directly and a sequence is not. */
-  undiscountedSearch: 0.25,
   searchForSmallDiagrams: 0.5,
 } as const;
 /** The most values that a variable has which counts as narrow. */
@@ -118,16 +116,14 @@ function diagramProbe(setup: EngineSetup): (work: number) => boolean {
  * @returns Why the sequence runs, if it needs no further comparison.
  */
 function outrightWin(
-  { reachability, workload }: EngineSetup,
+  { reachability }: EngineSetup,
   sequence: SequenceCandidate,
   areDiagramsSmall: (work: number) => boolean,
 ): string | undefined {
-  const isUndiscounted = !workload.isContraction && !workload.stageCount;
-  const share = isUndiscounted ? SHARES.undiscountedSearch : SHARES.search;
   for (let offered = QUICK_WORK; sequence.cost; sequence.advance()) {
     const work = workOf(sequence.cost);
     if (work > offered) {
-      if (reachability.reachWithin(share * work)) return undefined;
+      if (reachability.reachWithin(SHARES.search * work)) return undefined;
       if (areDiagramsSmall(work) && reachability.reachWithin(SHARES.searchForSmallDiagrams * work))
         return undefined;
       offered = 3 * work;

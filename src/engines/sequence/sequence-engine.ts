@@ -21,8 +21,8 @@ import { SequenceTable } from './sequence-table.js';
 
 /** Cells of the table are numbered by 32-bit integers. */
 const MOST_STATES = 2 ** 26;
-/** With evaluation between them, or a direct solution, a contraction takes about the work of this many. */
-const CONTRACTION_BACKUPS = 30;
+/** With evaluation between them, or a direct solution, a problem without a horizon takes about the work of this many. */
+const BACKUPS_TO_SOLVE = 30;
 /** It also passes over its values, this often for each step that the discount looks ahead, up to a limit. */
 const [PASSES_PER_STEP, MOST_PASSES] = [5, 300];
 /** For one state, with acceleration. */
@@ -63,9 +63,7 @@ export class SequenceCandidate {
       forecast.bytes > 8 * MOST_HEAP_DOUBLES
     )
       return undefined;
-    const backups = workload.isContraction
-      ? Math.min(workload.plainBackups, CONTRACTION_BACKUPS)
-      : workload.plainBackups;
+    const backups = workload.stageCount ?? Math.min(workload.plainBackups, BACKUPS_TO_SOLVE);
     const rebuilding = problem.staging ? Math.max(forecast.setupWork, this.firstSetupWork) : 0;
     const passes = workload.isContraction
       ? Math.min(PASSES_PER_STEP / (1 - problem.discount), MOST_PASSES)

@@ -10,10 +10,12 @@ import type {
   ActionOperators,
   Guidance,
   OperatorStrategy,
+  OwnListing,
   PolicyChains,
 } from '../operator-strategy.js';
 import { chainOf, greedySelection, type Selection, selectionUnder } from './selection.js';
 import { BACKUP_WORK } from './sequence-builder.js';
+import { listedEntries, SequenceListing } from './sequence-listing.js';
 import type { SequenceTable } from './sequence-table.js';
 
 /** The greedy policy is evaluated until the span of its changes has shrunk by at least this factor. */
@@ -67,6 +69,24 @@ export class SequenceStrategy
       },
       expectations: (f) => after(f, () => table.sum(false)),
       greatest: (f) => after(f, () => table.takeGreatest()),
+    };
+  }
+
+  get listing(): OwnListing {
+    const { table, problem, isPlanned, actionSets, meter } = this;
+    const { starts, actions } = table.sequence.decisions;
+    const choices = (table.stateCount * actions.length) / (starts.length - 1);
+    return {
+      addedEntries: listedEntries(table) - table.layout.entryCount + choices - actions.length,
+      make: () =>
+        new SequenceListing(
+          table,
+          problem.signature.space.sizes,
+          isPlanned,
+          actionSets,
+          (rule) => this.selectionOf(rule),
+          meter,
+        ),
     };
   }
 

@@ -82,7 +82,7 @@ export class SparseMatrixWriter {
   }
 }
 
-function copied<T extends Int32Array | Float64Array>(from: T, into: T): T {
+export function copied<T extends Int32Array | Float64Array>(from: T, into: T): T {
   into.set(from);
   return into;
 }

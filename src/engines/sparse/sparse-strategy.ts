@@ -4,7 +4,7 @@ import type { Meter } from '../../support/meter.js';
 import type { Range } from '../../model/interval.js';
 import { type ActionSets, NO_ACTIONS } from '../action-sets.js';
 import { type DecisionRule, spreadDistribution } from '../../policy/fixed/fixed-policy.js';
-import type { Guidance, OperatorStrategy, PolicyChains } from '../operator-strategy.js';
+import type { Guidance, OperatorStrategy, OwnListing, PolicyChains } from '../operator-strategy.js';
 import type { StateFunction } from '../../policy/policy-data.js';
 import type { StateList } from '../../policy/state-list.js';
 import { narrowed, SparseTable } from '../../policy/tables.js';
@@ -56,6 +56,10 @@ export class SparseStrategy
     this.input = core.newValues();
     this.operand = core.newValues();
     this.bank = core.newBank();
+  }
+
+  get listing(): OwnListing {
+    return { addedEntries: 0, make: () => this };
   }
 
   get chains(): PolicyChains<Float64Array> {

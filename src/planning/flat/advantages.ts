@@ -47,7 +47,9 @@ export function advantagesOf(
         if (targets[entry] !== state) away += probabilities[entry];
       }
       values[choice] = sum;
-      errors[choice] = (4 * length + 10) * ROUNDOFF * size + (paidErrors ? paidErrors[choice] : 0);
+      errors[choice] =
+        (4 * length + 10 + (mdp.roundings ?? 0)) * ROUNDOFF * size +
+        (paidErrors ? paidErrors[choice] : 0);
       leaving[choice] = away;
       entries += 4 + length;
     }

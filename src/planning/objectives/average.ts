@@ -1,5 +1,5 @@
 import type { Workload } from '../../engines/engine.js';
-import { SparseStrategy } from '../../engines/sparse/sparse-strategy.js';
+
 import { FlatGraph } from '../../graph/flat-graph.js';
 import { magnitudeOf } from '../../model/interval.js';
 import { firstOf } from '../../policy/fixed/behaviour.js';
@@ -9,7 +9,7 @@ import { decisionsOf } from '../factored/decisions.js';
 import { FactoredMdp } from '../factored/factored-mdp.js';
 import { type GainProof, proveGains } from '../factored/gain-certificate.js';
 import { solveAverageReward } from '../flat/average-reward.js';
-import { Listing, ListingSchedule, STALLED } from './listing.js';
+import { isReadilyListed, Listing, ListingSchedule, STALLED } from './listing.js';
 import {
   type Backup,
   type Conclusion,
@@ -87,8 +87,8 @@ export class Average implements Objective {
 
   conclude(run: Run): Conclusion | undefined {
     const { epsilon } = this.setup.problem;
-    const { strategy, reach } = run.running;
-    if (strategy instanceof SparseStrategy && reach.count <= FEW_STATES) return this.solve(run);
+
+    if (run.running.reach.count <= FEW_STATES && isReadilyListed(run)) return this.solve(run);
     const { span, doubt } = measure(run.backup);
     if (span <= MARGIN * epsilon + doubt + 4 * run.backup.merging) {
       return (run.verdict.lossBound! > epsilon && this.solve(run, true)) || this.settled(run);

@@ -1,5 +1,6 @@
 import { NO_ACTIONS } from '../../engines/action-sets.js';
 import { LISTED_STATE_BYTES } from '../../engines/cost-model.js';
+import type { Listed } from '../../engines/sparse/flat-mdp.js';
 import { estimateSparse } from '../../engines/sparse/sparse-estimate.js';
 import { SparseStrategy } from '../../engines/sparse/sparse-strategy.js';
 import { asGraph } from '../../policy/as-graph.js';
@@ -19,6 +20,9 @@ const FIRST_ATTEMPT = 256;
 const LEAST_WORK = 1e6;
 /** The solver keeps about this many copies of the listing. */
 const COPIES = 3;
+/** An engine's own listing is solved at once if it adds no more entries than this, and takes so much for each. */
+const FEW_ENTRIES = 3e6;
+const ENTRY_BYTES = 96;
 const TOO_LARGE =
   'The values are too large for floating point. Scale the rewards down, or if runs last very long, give a horizon or a discount below 1.';
 
@@ -36,6 +40,11 @@ export class ListingSchedule {
   }
 }
 
+/** Whether the engine can list its states for little more than it holds already. */
+export function isReadilyListed({ running }: Run): boolean {
+  return (running.strategy.listing?.addedEntries ?? Infinity) <= FEW_ENTRIES;
+}
+
 /** A problem with its states listed, for the solvers of `flat/`. */
 export class Listing implements FlatTask {
   readonly epsilon: number;
@@ -50,8 +59,14 @@ export class Listing implements FlatTask {
   static of(setup: ObjectiveSetup, run: Run, isLastResort: boolean = false): Listing | undefined {
     const { problem } = setup;
     const { running, reachability, actionSets, budget } = run;
-    if (running.strategy instanceof SparseStrategy)
-      return new Listing(setup, run, running.strategy);
+    const { listing } = running.strategy;
+    if (listing) {
+      const { addedEntries } = listing;
+      const isAffordable = isLastResort || addedEntries <= Math.max(budget.work, FEW_ENTRIES);
+      return isAffordable && ENTRY_BYTES * addedEntries <= budget.bytesLeft
+        ? new Listing(setup, run, listing.make())
+        : undefined;
+    }
     const { count } = running.reach;
     if (COPIES * LISTED_STATE_BYTES * count > budget.bytesLeft) return undefined;
     if (COPIES * estimateSparse(problem, count, reachability.explorer).bytes > 2 * budget.bytesLeft)
@@ -70,7 +85,7 @@ export class Listing implements FlatTask {
   private constructor(
     { problem }: ObjectiveSetup,
     private readonly run: Run,
-    private readonly strategy: SparseStrategy,
+    private readonly strategy: Listed,
   ) {
     const { rule } = run.bellman;
     const { mdp, sets } = strategy.flatMdp(rule);
@@ -128,10 +143,9 @@ export class Listing implements FlatTask {
       reach: { set: finite, count: finite.count },
       lost: lost && { set: lost, count: lost.count },
       endless: isEndless?.includes(1) ? this.sublist((index) => isEndless[index] === 1) : undefined,
-      remark:
-        this.strategy === run.running.strategy
-          ? undefined
-          : 'Its backups proved no bound, so the states were listed and solved directly.',
+      remark: run.running.strategy.listing
+        ? undefined
+        : 'Its backups proved no bound, so the states were listed and solved directly.',
     };
   }
 

@@ -1,5 +1,5 @@
 import type { Workload } from '../../engines/engine.js';
-import { SparseStrategy } from '../../engines/sparse/sparse-strategy.js';
+
 import { magnitudeOf } from '../../model/interval.js';
 import { setGraph } from '../../policy/as-graph.js';
 import { greatest } from '../../policy/greatest.js';
@@ -16,7 +16,7 @@ import { CycleFault } from '../flat/shortest-path-solver.js';
 import type { FlatSolution } from '../flat/solution.js';
 import { solveTotalReward } from '../flat/total-reward.js';
 import { cycleError, reviewEnds } from './cycle-errors.js';
-import { Listing, ListingSchedule, STALLED } from './listing.js';
+import { isReadilyListed, Listing, ListingSchedule, STALLED } from './listing.js';
 import {
   type Backup,
   type Conclusion,
@@ -104,7 +104,7 @@ export class Undiscounted implements Objective {
   conclude(run: Run): Conclusion | undefined {
     let conclusion: Conclusion | undefined;
     try {
-      if (run.running.strategy instanceof SparseStrategy) this.list(run);
+      if (this.analysed?.operator !== run.bellman && isReadilyListed(run)) this.list(run);
       conclusion = this.prove(run);
     } catch (error) {
       if (!(error instanceof Listed)) throw error;
