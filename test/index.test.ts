@@ -24,6 +24,14 @@ test('the exported names are a promise', () => {
       ...['LogWriter', 'Simulator', 'simulate'],
       ...['AGENTS', 'DEFAULT_AGENT', 'SDYNA', 'learn', 'learnFromLog'],
       ...['IMDDI', 'ITI', 'ModelLearner', 'AdaptiveRMaxPlaner', 'GreedyPlaner'],
+      ...[
+        'StructuredPlanner',
+        'AdaptiveRMaxPlanner',
+        'planAsync',
+        'actionValues',
+        'sweep',
+        'toPlot',
+      ],
       ...['EpsilonGreedyDecider', 'RMaxDecider', 'RandomDecider'],
     ].sort(),
   );

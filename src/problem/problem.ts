@@ -9,7 +9,6 @@ import { type Clause, type ModelParts, stepReader } from '../model/parts.js';
 import type { Signature } from '../model/signature.js';
 import { finalRewardOf, partsAtStep } from '../model/stages.js';
 import { outcomesRead } from '../model/step.js';
-import { ModelError } from '../support/errors.js';
 import type { Action } from './action.js';
 import { withFiniteRewards } from './finite-rewards.js';
 import { extentOf, gatherTerms, splitTerms, type Term } from './reward-terms.js';

@@ -95,10 +95,10 @@ test('a discount too near 1 is pointed to the average, and blames only an epsilo
   expect(plan(model, { discount: 0.9 })).not.toHaveProperty('shortfall');
 });
 
-test('gains that differ among too many states to list end with a true bound, and the reason', () => {
+test('a chain that mixes very slowly, among too many states to list, ends with a true bound, and the reason', () => {
   const model = modelOf({
     variables: { rich: 'boolean', 'coin[i in 1..40]': 'boolean' },
-    dynamics: { 'coin[i in 1..40]': { chance: 0.5 } },
+    dynamics: { rich: { chance: 'rich ? 1 - 1e-9 : 1e-9' }, 'coin[i in 1..40]': { chance: 0.5 } },
     actions: { toss: {} },
     reward: 'rich ? 2 : 1',
     objective: 'average',
@@ -109,5 +109,5 @@ test('gains that differ among too many states to list end with a true bound, and
     expect.stringContaining('too many to list'),
   ]);
   const state = Object.fromEntries(model.variables.map(({ name }) => [name, true]));
-  expect(Math.abs(policy.gain(state) - 2)).toBeLessThanOrEqual(errorBound!);
+  expect(Math.abs(policy.gain(state) - 1.5)).toBeLessThanOrEqual(errorBound!);
 });

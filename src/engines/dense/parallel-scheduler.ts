@@ -12,6 +12,8 @@ const NEXT_TASK = 1;
 const FINISHED_TASKS = 2;
 const FIRST_TASK = 3;
 const IS_HELPER_BUSY = 4;
+/** The double after them: the products of the tasks that the helper has finished in this round. */
+const HELPER_PRODUCTS = 3;
 export const CONTROL_CELLS = 4;
 
 /** A helper that is not needed for this long ends, and lets go of the memory. */
@@ -28,16 +30,21 @@ export interface ContractionAssignment {
 
 class TaskClaimer implements Scheduler {
   task = 0;
+  /** Those that the meter has not heard of. The helper has no meter, and holds those of its task. */
   private products = 0;
+  private readonly doubles?: Float64Array;
 
   constructor(
     private readonly control?: Int32Array,
     private readonly meter?: Meter,
-  ) {}
+  ) {
+    this.doubles = control && new Float64Array(control.buffer, 0, CONTROL_CELLS);
+  }
 
   claim(): boolean {
     const task = this.task;
     this.task = (task + 1) | 0;
+    if (!this.meter) this.products = 0;
     return (
       !this.control || Atomics.compareExchange(this.control, NEXT_TASK, task, this.task) === task
     );
@@ -45,16 +52,30 @@ class TaskClaimer implements Scheduler {
 
   finish(): void {
     if (!this.control) return;
+    if (!this.meter) this.doubles![HELPER_PRODUCTS] += this.products;
     Atomics.add(this.control, FINISHED_TASKS, 1);
     Atomics.notify(this.control, FINISHED_TASKS);
   }
 
   count(products: number): void {
     this.products += products;
-    if (this.products < 1 << 16) return;
+    if (this.products >= 1 << 16) this.spend();
+  }
+
+  /** Counts the helper's work too. Choices rest on counted work, and must not depend on who did it. */
+  endRound(): void {
+    if (this.doubles) {
+      this.products += this.doubles[HELPER_PRODUCTS];
+      this.doubles[HELPER_PRODUCTS] = 0;
+    }
+    this.spend();
+  }
+
+  private spend(): void {
+    if (!this.meter) return;
     const work = this.products / PRODUCTS_PER_WORK;
     this.products = 0;
-    this.meter?.spend(work);
+    this.meter.spend(work);
   }
 }
 
@@ -78,7 +99,10 @@ export class ParallelContraction {
 
   run(): void {
     const { control, claimer } = this;
-    if (!control) return this.contraction.run();
+    if (!control) {
+      this.contraction.run();
+      return claimer.endRound();
+    }
     // After a round that was stopped, the helper may still be writing: take its tasks away, and wait.
     if (this.isInRound) {
       claimer.task = (claimer.task + MORE_THAN_A_ROUND) | 0;
@@ -96,6 +120,7 @@ export class ParallelContraction {
       this.meter.poll();
     }
     this.isInRound = false;
+    claimer.endRound();
   }
 }
 

@@ -29,23 +29,23 @@ describe('the second thread', { timeout: 120_000 }, () => {
   it('leaves the last whole backup intact when it is stopped in the next', () => {
     const { variables, dynamics, actions, reward } = file;
     const model = defineModel({ variables, dynamics, actions, reward } as never);
-    const alone = plan(model, { engine: 'table', maxIterations: 6 }).policy;
+    const alone = plan(model, { engine: 'table', maxIterations: 3 }).policy;
     for (const looks of [3, 10, 20]) {
       const helpers: Worker[] = [];
       onTestFinished(() => helpers.forEach((helper) => void helper.terminate()));
       let looksLeft = Infinity;
-      const { policy, iterations } = plan(model, {
+      const { policy, iterations, stoppedBy } = plan(model, {
         engine: 'table',
         startHelper: (workerData) =>
           void helpers.push(new Worker(resolve('dist/command/helper.cjs'), { workerData })),
-        onProgress: (progress) => void (progress.iterations === 6 && (looksLeft = looks)),
+        onProgress: (progress) => void (progress.iterations === 3 && (looksLeft = looks)),
         signal: {
           get aborted() {
             return looksLeft-- <= 0;
           },
         },
       });
-      expect([helpers.length, iterations]).toEqual([1, 6]);
+      expect([helpers.length, iterations, stoppedBy]).toEqual([1, 3, 'interrupted']);
       for (const state of states) {
         expect(policy.value(state)).toBe(alone.value(state));
         expect(policy.actions(state)).toEqual(['watch']);

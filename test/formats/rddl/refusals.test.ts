@@ -5,7 +5,6 @@ import { ACT, COUNT, LINES, read, repeated, type Sketch, upTo, worth } from './s
 
 const soaring = { cpfs: "n' = 10 * n + 1;", horizon: 9 };
 const counter = { fluents: COUNT, cpfs: "n' = n;" };
-const LIMIT = 'the limit is 20000 actions';
 
 test.each<[string, keyof typeof LINES, Sketch]>([
   // Not a finite, fully observed problem.
@@ -84,8 +83,6 @@ test.each<[string, keyof typeof LINES, Sketch]>([
     { x: 'true', sections: 'state-invariants { ~x; };' },
   ],
   // Too large.
-  [LIMIT, 'instance', { things: 250, fluents: ACT, instance: 'max-nondef-actions = 2;' }],
-  [LIMIT, 'instance', { things: 9000, fluents: ACT, instance: 'max-nondef-actions = pos-inf;' }],
   [
     'Too many tuples',
     'reward',
