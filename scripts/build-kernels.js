@@ -38,7 +38,8 @@ function translate(binary) {
   return `// @ts-nocheck\nexport function instantiatePlain(imports: object): unknown {\n${body}\nreturn asmFunc(imports);\n}\n`;
 }
 
-const main = await compile('index.ts', ['--disable', 'nontrapping-f2i']);
+// Once any memory has grown, V8 checks every access to a typed array. Small jobs need not cause that.
+const main = await compile('index.ts', ['--disable', 'nontrapping-f2i', '--initialMemory', '64']);
 const simd = ['--importMemory', '--noExportMemory', '--maximumMemory', '65536', '--enable'];
 const own = await compile('simd.ts', [...simd, 'simd']);
 const shared = await compile('simd.ts', [...simd, 'simd,threads', '--sharedMemory']);

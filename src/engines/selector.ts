@@ -10,6 +10,8 @@ import { startTable } from './table-engine.js';
 
 /** A table that takes no more than this, a few hundredths of a second, needs no rival. */
 const QUICK_WORK = 5e5;
+/** The same for a sequence, up to a tenth of a second. Starting the others takes a third of that. */
+const QUICK_SEQUENCE_WORK = 1.5e6;
 /** Where their number is not known, diagrams are expected to need at least this many more backups. */
 const LEAST_BACKUPS_TO_COME = 10;
 /** Compiling diagrams may take this share of a table's whole work. */
@@ -105,7 +107,9 @@ function sequenceFor(setup: EngineSetup): SequenceCandidate | undefined {
 
 /** Tells whether diagrams promise to beat a sequence of so much work. */
 function diagramProbe(setup: EngineSetup): (work: number) => boolean {
-  const { stageCount } = setup.workload;
+  const { stageCount, isContraction } = setup.workload;
+  // At discount 1 values spread from the ends, so the first backups say nothing of the later ones.
+  if (!stageCount && !isContraction) return () => false;
   const share = stageCount ? 1 / (4 * stageCount) : SHARES.probe;
   return (work) => diagramsStartSmall(setup, share * work);
 }
@@ -120,7 +124,7 @@ function outrightWin(
   sequence: SequenceCandidate,
   areDiagramsSmall: (work: number) => boolean,
 ): string | undefined {
-  for (let offered = QUICK_WORK; sequence.cost; sequence.advance()) {
+  for (let offered = QUICK_SEQUENCE_WORK; sequence.cost; sequence.advance()) {
     const work = workOf(sequence.cost);
     if (work > offered) {
       if (reachability.reachWithin(SHARES.search * work)) return undefined;
@@ -128,7 +132,7 @@ function outrightWin(
         return undefined;
       offered = 3 * work;
     }
-    if (sequence.isBuilt) return offered === QUICK_WORK ? SMALL : LEAST_WORK;
+    if (sequence.isBuilt) return offered === QUICK_SEQUENCE_WORK ? SMALL : LEAST_WORK;
   }
   return undefined;
 }

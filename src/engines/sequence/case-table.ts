@@ -1,3 +1,5 @@
+import { copied } from './sparse-matrix.js';
+
 /**
  * Numbers the distinct rows of a table of numbers, in the order that they come. They are the *cases*
  * that an operator starts from: all that the rest of the step depends on.
@@ -8,6 +10,8 @@ export class CaseTable {
   values: Float64Array;
   /** Open addressing: a case plus 1, and then its hash. */
   private slots = new Int32Array(2 * 256);
+  /** How many cases are in the slots. */
+  private findable = 0;
 
   constructor(readonly width: number) {
     this.values = new Float64Array(128 * width);
@@ -35,18 +39,24 @@ export class CaseTable {
       values[this.count * width + column] = columns[column][lane];
     slots[slot] = ++this.count;
     slots[slot + 1] = hash;
-    if (4 * this.count === slots.length) this.grow();
+    if (4 * ++this.findable === slots.length) this.growSlots();
+    if (this.count * width === values.length)
+      this.values = copied(values, new Float64Array(2 * values.length));
     return this.count - 1;
   }
 
-  addAll(columns: readonly Float64Array[], lanes: number, into: Int32Array): void {
+  addAll(columns: readonly Float64Array[], lanes: number, into: Float64Array): void {
     for (let lane = 0; lane < lanes; lane++) into[lane] = this.add(columns, lane);
   }
 
-  private grow(): void {
-    const { values, slots: old } = this;
-    this.values = new Float64Array(2 * values.length);
-    this.values.set(values);
+  /** Promises that no case so far will come again, so that the slots stay small enough for the cache. */
+  forget(): void {
+    this.slots.fill(0);
+    this.findable = 0;
+  }
+
+  private growSlots(): void {
+    const old = this.slots;
     const slots = (this.slots = new Int32Array(2 * old.length));
     const mask = slots.length - 2;
     for (let from = 0; from < old.length; from += 2) {

@@ -37,6 +37,8 @@ export class DecisionTabulator {
   private readonly menuGrid: Grid;
   /** Present if all actions have the same inputs, which then need no place in the menus. */
   private readonly inputGrid?: Grid;
+  /** The remainders whose cases name the menu that they come from, so that no two menus share one. */
+  private readonly unshared: readonly number[];
   private readonly stateGrids: Readonly<
     Record<'column' | 'terminal' | 'stateReward' | 'sharedReward', Grid>
   >;
@@ -66,6 +68,17 @@ export class DecisionTabulator {
     ]);
     this.menuGrid = guarded(own);
     this.inputGrid = isShared ? guarded(actions[0].inputs) : undefined;
+    this.unshared = isShared
+      ? []
+      : [...structure.remainders.keys()].filter((remainder) => {
+          const [first, ...others] = actions.filter((action) => action.remainder === remainder);
+          const kept = first.inputs.filter(
+            (input, at) =>
+              input.operation.kind === 'state' &&
+              others.every(({ inputs }) => inputs[at] === input),
+          );
+          return variablesIn(kept).length === this.menuGrid.variables.length;
+        });
     this.stateGrids = {
       column: gridOf(column),
       terminal: gridOf(terminal),
@@ -148,6 +161,7 @@ export class DecisionTabulator {
     const [actions, offsets] = [new Int32Array(choiceCount), new Int32Array(choiceCount)];
     const rewards = new Float64Array(choiceCount);
     menuGrid.scan(step, meter, (first, lanes) => {
+      for (const remainder of this.unshared) cases[remainder].forget();
       let choice = starts[first];
       for (let lane = 0; lane < lanes; lane++) {
         for (

@@ -12,6 +12,8 @@ export const PROBABILITY_WORK = 12;
 /** Besides the formulas: listing an outcome, and merging it into its row. */
 const OUTCOME_WORK = 6 * LANE_WORK;
 const MOST_KEPT_DISTRIBUTIONS = 2 ** 14;
+/** So many numbers are quicker written by one call than one by one. */
+const LONG_RUN = 32;
 
 /** The outcomes of a draw that can happen. */
 interface Outcomes {
@@ -71,7 +73,7 @@ export class DrawOperator {
   private readonly laneCases: Int32Array;
   private readonly laneCodes: Float64Array;
   private readonly laneChances: Float64Array;
-  private readonly laneTargets: Int32Array;
+  private readonly laneTargets: Float64Array;
 
   constructor(
     private readonly machine: Machine,
@@ -107,7 +109,7 @@ export class DrawOperator {
     this.nextColumns = this.program.results.slice(1);
     this.arguments = new CaseTable(draw.operands.length);
     const { lanes } = this.program;
-    [this.laneCases, this.laneTargets] = [new Int32Array(lanes), new Int32Array(lanes)];
+    [this.laneCases, this.laneTargets] = [new Int32Array(lanes), new Float64Array(lanes)];
     [this.laneCodes, this.laneChances] = [new Float64Array(lanes), new Float64Array(lanes)];
   }
 
@@ -161,12 +163,22 @@ export class DrawOperator {
   private listOutcomes(pass: Pass, from: number, { codes, chances }: Outcomes): void {
     const { laneCases, laneCodes, laneChances } = this;
     if (codes.length > pass.mostOutcomes) pass.mostOutcomes = codes.length;
-    for (let outcome = 0; outcome < codes.length; outcome++) {
-      const lane = pass.lanes++;
-      laneCases[lane] = from;
-      laneCodes[lane] = codes[outcome];
-      laneChances[lane] = chances[outcome];
-      if (pass.lanes === laneCases.length) this.flush(pass);
+    for (let outcome = 0; outcome < codes.length;) {
+      let lane = pass.lanes;
+      const end = (pass.lanes = Math.min(laneCases.length, lane + codes.length - outcome));
+      if (codes.length >= LONG_RUN && end - lane === codes.length) {
+        laneCases.fill(from, lane, end);
+        laneCodes.set(codes, lane);
+        laneChances.set(chances, lane);
+        outcome = codes.length;
+      } else {
+        for (; lane < end; lane++, outcome++) {
+          laneCases[lane] = from;
+          laneCodes[lane] = codes[outcome];
+          laneChances[lane] = chances[outcome];
+        }
+      }
+      if (end === laneCases.length) this.flush(pass);
     }
   }
 
@@ -176,12 +188,17 @@ export class DrawOperator {
     const { cases, lanes, next } = pass;
     for (const { part, register } of program.leaves) {
       if (part.operation.kind !== 'input') register.set(this.laneCodes);
-      else gather(register, lanes, cases.values, laneCases, cases.width, part.operation.column);
+      else gather(register, lanes, laneCases, cases, part.operation.column, pass.mostOutcomes);
     }
     program.run(lanes, pass.step);
-    if (next) next.addAll(nextColumns, lanes, laneTargets);
-    else laneTargets.set(nextColumns[0]);
-    pass.writer.add(lanes, laneCases, laneTargets, this.laneChances, program.results[0]);
+    next?.addAll(nextColumns, lanes, laneTargets);
+    pass.writer.add(
+      lanes,
+      laneCases,
+      next ? laneTargets : nextColumns[0],
+      this.laneChances,
+      program.results[0],
+    );
     pass.meter.spend(lanes * this.work);
     pass.outcomes += lanes;
     pass.lanes = 0;
@@ -232,15 +249,27 @@ export class DrawOperator {
   }
 }
 
+/** @param longestRun The most lanes that come from one case. */
 function gather(
   register: Float64Array,
   lanes: number,
-  values: Float64Array,
-  cases: Int32Array,
-  width: number,
+  laneCases: Int32Array,
+  { values, width }: Pass['cases'],
   column: number,
+  longestRun: number,
 ): void {
-  for (let lane = 0; lane < lanes; lane++) register[lane] = values[cases[lane] * width + column];
+  if (longestRun < LONG_RUN) {
+    for (let lane = 0; lane < lanes; lane++)
+      register[lane] = values[laneCases[lane] * width + column];
+    return;
+  }
+  for (let lane = 0; lane < lanes;) {
+    const from = laneCases[lane];
+    let end = Math.min(lanes, lane + longestRun);
+    while (laneCases[end - 1] !== from) end--;
+    register.fill(values[from * width + column], lane, end);
+    lane = end;
+  }
 }
 
 function copyColumn(

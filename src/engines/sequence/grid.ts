@@ -10,7 +10,7 @@ export class Grid {
   readonly count: number;
   readonly program: RangeProgram;
   private readonly signature: Signature;
-  private readonly variables: readonly number[];
+  readonly variables: readonly number[];
   private readonly strides: Int32Array;
 
   /** @param order Of all variables in the table of states. */

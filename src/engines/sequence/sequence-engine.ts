@@ -101,18 +101,19 @@ export class SequenceCandidate {
     const startHelper =
       backups * backupWork > THREAD_WORK && !problem.staging ? setup.startHelper : undefined;
     let table = new SequenceTable(this.sequence, meter, startHelper);
-    let isReached: Uint8Array | undefined;
+    let reached: Reached | undefined;
     const reach = problem.staging?.changesMoves
       ? reachability.reachOfStages()
       : reachability.reachBy((isFromStart) =>
-          reachIn(problem, table, (isReached = reachedIn(setup, table, isFromStart))),
+          reachIn(problem, table, (reached = reachedIn(setup, table, isFromStart)).isReached),
         );
     const strategy = new SequenceStrategy(
       problem,
       table,
-      reach.set && (isReached ?? reach.set),
+      reach.set && (reached?.isReached ?? reach.set),
       actionSets,
       meter,
+      reached?.order,
     );
     let stage = 1;
     const moveTo = (stepsLeft: number): void => {
@@ -129,23 +130,31 @@ export class SequenceCandidate {
   }
 }
 
-/** By cell. Throws if one of them allows no action. */
+interface Reached {
+  /** By cell. */
+  readonly isReached: Uint8Array;
+  /** The same cells, nearest to the start first, if there is one. */
+  readonly order?: Int32Array;
+}
+
+/** Throws if one of them allows no action. */
 function reachedIn(
   { problem, budget }: EngineSetup,
   table: SequenceTable,
   isFromStart: boolean,
-): Uint8Array {
+): Reached {
   const { sizes } = problem.signature.space;
   const { layout, arrays, sequence, stateCount } = table;
   const strides = stridesOf(sizes, sequence.order);
   const isReached = new Uint8Array(stateCount).fill(Number(!isFromStart));
+  let order: Int32Array | undefined;
   if (isFromStart) {
     forEachStart(problem, (state) => {
       isReached[state.reduce((cell, index, variable) => cell + index * strides[variable], 0)] = 1;
       budget.spend(1);
       return true;
     });
-    searchForwards(layout, arrays, isReached, budget);
+    order = searchForwards(layout, arrays, isReached, budget);
   }
   const { menus, starts, isTerminal } = sequence.decisions;
   for (let cell = 0; cell < stateCount; cell++) {
@@ -156,7 +165,7 @@ function reachedIn(
       sizes.map((size, variable) => Math.floor(cell / strides[variable]) % size),
     );
   }
-  return isReached;
+  return { isReached, order };
 }
 
 function reachIn(

@@ -35,12 +35,12 @@ export class SequenceListing implements Listed {
   readonly states: StateList;
   /** By cell: its number in the list. */
   private readonly numbers: Int32Array;
-  private readonly cells: number[] = [];
 
+  /** @param cells Those to list. The solvers follow moves, and are quicker if these lead to near numbers. */
   constructor(
     private readonly table: SequenceTable,
     sizes: Int32Array,
-    isPlanned: ArrayLike<number> | undefined,
+    private readonly cells: Int32Array,
     private readonly actionSets: ActionSets,
     private readonly selectionOf: (rule: DecisionRule) => Selection,
     private readonly meter: Meter,
@@ -49,11 +49,10 @@ export class SequenceListing implements Listed {
     const state = new Int32Array(sizes.length);
     this.states = new StateList(sizes);
     this.numbers = new Int32Array(table.stateCount);
-    for (let cell = 0; cell < table.stateCount; cell++) {
-      if (isPlanned?.[cell] === 0) continue;
+    for (let index = 0; index < cells.length; index++) {
+      const cell = cells[index];
       for (let at = 0; at < state.length; at++) state[at] = ((cell / strides[at]) | 0) % sizes[at];
       this.numbers[cell] = this.states.add(state);
-      this.cells.push(cell);
     }
     meter.spend(this.cells.length);
   }
@@ -118,8 +117,8 @@ class RowWriter {
   /** By row: what is paid on the way. */
   readonly payoffs: number[] = [0];
   private readonly starts = [0, 0];
-  private targets: Int32Array = new Int32Array(1024);
-  private chances: Float64Array = new Float64Array(1024);
+  private targets: Int32Array;
+  private chances: Float64Array;
   private length = 0;
   /** By cell of the table: its row, or 0. */
   private readonly rows: Int32Array;
@@ -132,6 +131,8 @@ class RowWriter {
     stateCount: number,
     private readonly meter: Meter,
   ) {
+    this.targets = new Int32Array(1 + table.layout.entryCount);
+    this.chances = new Float64Array(this.targets.length);
     this.rows = new Int32Array(table.arrays.table.length);
     this.latest = new Int32Array(stateCount);
   }

@@ -7,13 +7,14 @@ import type { SequenceLayout } from './sequence-layout.js';
  * Finds the reachable states by following the operators forwards. A row of the table holds a bit for
  * each column, and is followed again only when it has gained one.
  * @param isReached By state: 1 for the starts. It is completed in place.
+ * @returns Those states, nearest first.
  */
 export function searchForwards(
   layout: SequenceLayout,
   arrays: SequenceArrays,
   isReached: Uint8Array,
   meter: Meter,
-): void {
+): Int32Array {
   const { starts, targets, menus, menuStarts, offsets, stateOffsets } = arrays;
   const { columns } = layout.sequence;
   const stateRows = isReached.length / columns;
@@ -21,7 +22,7 @@ export function searchForwards(
   const bits = new Int32Array(layout.rowCount * words);
   const isQueued = new Uint8Array(layout.rowCount);
   let queue: number[] = [];
-  let [found, work] = [0, 0];
+  let work = 0;
   const enqueue = (row: number): void => {
     if (!isQueued[row]) queue.push(row);
     isQueued[row] = 1;
@@ -39,14 +40,15 @@ export function searchForwards(
     }
     work += 2 * (end - menuStarts[menus[state]]);
   };
-  const fresh: number[] = [];
+  const order = new Int32Array(isReached.length);
+  let found = 0;
   const follow = (row: number): void => {
     isQueued[row] = 0;
     for (let column = 0; row < stateRows && column < columns; column++) {
       const state = row * columns + column;
       if (isReached[state] || !(bits[row * words + (column >> 5)] & (1 << column))) continue;
       isReached[state] = 1;
-      fresh.push(state);
+      order[found++] = state;
     }
     for (let entry = starts[row]; entry < starts[row + 1]; entry++) {
       const target = targets[entry];
@@ -60,10 +62,9 @@ export function searchForwards(
   };
 
   for (let state = isReached.indexOf(1); state >= 0; state = isReached.indexOf(1, state + 1))
-    fresh.push(state);
-  while (fresh.length > 0 && (found += fresh.length) < isReached.length) {
-    for (const state of fresh) decide(state);
-    fresh.length = 0;
+    order[found++] = state;
+  for (let decided = 0; decided < found && found < order.length;) {
+    while (decided < found) decide(order[decided++]);
     for (let rows = queue; rows.length > 0; rows = queue) {
       queue = [];
       for (const row of rows) follow(row);
@@ -71,4 +72,5 @@ export function searchForwards(
     meter.spend(2 * BACKUP_WORK.entry * work);
     work = 0;
   }
+  return order.subarray(0, found);
 }

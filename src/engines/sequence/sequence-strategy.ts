@@ -37,13 +37,16 @@ export class SequenceStrategy
   /** By action: the published set of it alone, or −1 before that is needed. */
   private readonly alone: Int32Array;
   private lastChosen?: Int32Array;
+  private listedEntries?: number;
 
+  /** @param searchOrder The planned cells, in the order that a search found them. */
   constructor(
     problem: Problem,
     private table: SequenceTable,
     planned: StateSet | Uint8Array | undefined,
     private readonly actionSets: ActionSets,
     meter: Meter,
+    private readonly searchOrder?: Int32Array,
   ) {
     super(problem, table.sequence.order, meter);
     this.alone = new Int32Array(problem.actions.length).fill(-1);
@@ -75,14 +78,16 @@ export class SequenceStrategy
   get listing(): OwnListing {
     const { table, problem, isPlanned, actionSets, meter } = this;
     const { starts, actions } = table.sequence.decisions;
+    const entries = (this.listedEntries ??= listedEntries(table));
     const choices = (table.stateCount * actions.length) / (starts.length - 1);
     return {
-      addedEntries: listedEntries(table) - table.layout.entryCount + choices - actions.length,
+      addedEntries: entries - table.layout.entryCount + choices - actions.length,
       make: () =>
         new SequenceListing(
           table,
           problem.signature.space.sizes,
-          isPlanned,
+          this.searchOrder ??
+            Int32Array.from(table.arrays.best.keys()).filter((cell) => isPlanned?.[cell] !== 0),
           actionSets,
           (rule) => this.selectionOf(rule),
           meter,
@@ -109,7 +114,7 @@ export class SequenceStrategy
   /** Goes on with the operators of another stage. */
   use(table: SequenceTable): void {
     this.table = table;
-    this.followed = undefined;
+    this.followed = this.listedEntries = undefined;
     for (const cell of this.unplannedCells) table.arrays.menus[cell] = table.layout.emptyMenu;
   }
 
@@ -177,7 +182,8 @@ export class SequenceStrategy
   }
 
   protected extremes(f: Float64Array, g?: Float64Array): Range {
-    let [min, max] = [Infinity, -Infinity];
+    let min = Infinity;
+    let max = -Infinity;
     for (let state = 0; state < f.length; state++) {
       const difference = g ? f[state] - g[state] : f[state];
       if (difference < min) min = difference;

@@ -9,6 +9,8 @@ import { SequenceLayout, type Span } from './sequence-layout.js';
 
 /** Reading one cell of each target costs about as much as this many entries of a plain row. */
 const SCATTERED = 1.5;
+/** Or this many, where states share a row and so read it together. */
+const SCATTERED_TOGETHER = 0.6;
 
 /** A sequence in a heap, and the passes over it. */
 export class SequenceTable {
@@ -124,8 +126,9 @@ export class SequenceTable {
   private get scatteredWork(): number {
     const firsts = this.layout.spans.filter(({ isFirst }) => isFirst);
     const rows = firsts.reduce((sum, { first, end }) => sum + end - first, 0);
+    const reading = this.stateCount >= 4 * rows ? SCATTERED_TOGETHER : SCATTERED;
     return (
-      (SCATTERED * BACKUP_WORK.entry * this.stateCount * this.entriesIn(firsts)) / Math.max(1, rows)
+      (reading * BACKUP_WORK.entry * this.stateCount * this.entriesIn(firsts)) / Math.max(1, rows)
     );
   }
 

@@ -35,21 +35,30 @@ export class SparseMatrixWriter {
   add(
     count: number,
     rows: Int32Array,
-    targets: Int32Array,
+    targets: Float64Array,
     chances: Float64Array,
     payoffs: Float64Array,
   ): void {
-    this.makeRoom(count, targets);
-    const { starts, latest } = this;
-    let { length } = this;
-    for (let at = 0; at < count; at++) {
+    this.makeRoom(count, rows[0]);
+    const { starts, targets: ownTargets, chances: ownChances, payoffs: ownPayoffs } = this;
+    let { length, latest } = this;
+    for (let at = 0; at < count;) {
       const row = rows[at];
-      const target = targets[at];
-      this.payoffs[row] += chances[at] * payoffs[at];
-      if (latest[target] > starts[row]) this.chances[latest[target] - 1] += chances[at];
+      const target = targets[at] | 0;
+      let chance = 0;
+      let payoff = 0;
+      // The tail of a distribution often leads to one target.
+      do {
+        chance += chances[at];
+        payoff += chances[at] * payoffs[at];
+      } while (++at < count && (targets[at] | 0) === target && rows[at] === row);
+      ownPayoffs[row] += payoff;
+      if (target >= latest.length)
+        latest = this.latest = copied(latest, new Int32Array(2 * target));
+      if (latest[target] > starts[row]) ownChances[latest[target] - 1] += chance;
       else {
-        this.targets[length] = target;
-        this.chances[length] = chances[at];
+        ownTargets[length] = target;
+        ownChances[length] = chance;
         starts[row + 1] = latest[target] = ++length;
       }
     }
@@ -66,12 +75,11 @@ export class SparseMatrixWriter {
     };
   }
 
-  private makeRoom(count: number, targets: Int32Array): void {
-    let most = 0;
-    for (let at = 0; at < count; at++) if (targets[at] > most) most = targets[at];
-    if (most >= this.latest.length) this.latest = copied(this.latest, new Int32Array(2 * most));
+  private makeRoom(count: number, row: number): void {
     if (this.length + count <= this.targets.length) return;
-    const capacity = 2 * this.length + count;
+    // The rows so far suggest how long the rest are. Room that stays unused costs next to nothing.
+    const growth = Math.min(Math.max(2, (1.5 * this.payoffs.length) / (row + 1)), 4);
+    const capacity = Math.ceil(growth * this.length) + count;
     if (capacity > RESERVE_FROM) {
       // Asking first ends a hopeless operator before it fills the memory.
       this.meter.reserve(2 * ENTRY_BYTES * capacity);

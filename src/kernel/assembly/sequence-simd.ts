@@ -38,6 +38,21 @@ class Header {
       even += doubleAt(chances, entry) * load<f64>(column + intAt(targets, entry) * width);
     return even + odd;
   }
+
+  /** The cell that a state's chosen choice leads to, or the greatest number if it has none. */
+  @inline
+  cellOf(state: usize): usize {
+    const choice = load<i32>(this.chosen + (state << 2));
+    return choice < 0
+      ? usize.MAX_VALUE
+      : intAt(this.stateOffsets, state) + intAt(this.offsets, choice);
+  }
+
+  @inline
+  setFollowed(state: usize, row: usize, later: f64): void {
+    const paid = doubleAt(this.rewards, intAt(this.chosen, state)) + doubleAt(this.payoffs, row);
+    store<f64>(this.best + (state << 3), doubleAt(this.stateRewards, state) + (paid + later));
+  }
 }
 
 function intAt(array: usize, index: usize): usize {
@@ -131,18 +146,58 @@ export function chooseBest(header: Header, first: usize, end: usize): void {
 
 export function followChosen(header: Header, first: usize, end: usize): void {
   const columns = header.columns;
+  const targets = header.targets;
+  const chances = header.chances;
+  const width = columns << 3;
   for (let state = first; state < end; state++) {
     const choice = load<i32>(header.chosen + (state << 2));
-    let value = doubleAt(header.stateRewards, state);
-    if (choice >= 0) {
-      const cell = intAt(header.stateOffsets, state) + intAt(header.offsets, choice);
-      const row = cell / columns;
-      const column = header.table + ((cell - row * columns) << 3);
-      const later = header.dot(intAt(header.starts, row), intAt(header.starts, row + 1), column);
-      value += doubleAt(header.rewards, choice) + doubleAt(header.payoffs, row) + later;
+    if (choice < 0) {
+      store<f64>(header.best + (state << 3), doubleAt(header.stateRewards, state));
+      continue;
     }
-    store<f64>(header.best + (state << 3), value);
+    const cell = header.cellOf(state);
+    const row = cell / columns;
+    const rowCell = row * columns;
+    const from = intAt(header.starts, row);
+    const to = intAt(header.starts, row + 1);
+    const a = header.table + ((cell - rowCell) << 3);
+    // Neighbours mostly differ in their column alone. Up to four then share the reading of a row.
+    const b = state + 1 < end ? header.cellOf(state + 1) - rowCell : columns;
+    if (b >= columns) {
+      header.setFollowed(state, row, header.dot(from, to, a));
+      continue;
+    }
+    const c = state + 2 < end ? header.cellOf(state + 2) - rowCell : columns;
+    const d = c < columns && state + 3 < end ? header.cellOf(state + 3) - rowCell : columns;
+    const second = header.table + (b << 3);
+    const third = c < columns ? header.table + (c << 3) : a;
+    const fourth = d < columns ? header.table + (d << 3) : a;
+    let low = f64x2.splat(0);
+    let high = low;
+    let otherLow = low;
+    let otherHigh = low;
+    for (let entry = from; entry < to; entry++) {
+      const chance = v128.load64_splat(chances + (entry << 3));
+      const source = intAt(targets, entry) * width;
+      const newLow = f64x2.add(low, f64x2.mul(chance, pairAt(source + a, source + second)));
+      const newHigh = f64x2.add(high, f64x2.mul(chance, pairAt(source + third, source + fourth)));
+      // The sums of the even and of the odd entries take turns, as in `dot`.
+      low = otherLow;
+      high = otherHigh;
+      otherLow = newLow;
+      otherHigh = newHigh;
+    }
+    low = f64x2.add(low, otherLow);
+    high = f64x2.add(high, otherHigh);
+    header.setFollowed(state, row, f64x2.extract_lane(low, 0));
+    header.setFollowed(++state, row, f64x2.extract_lane(low, 1));
+    if (c < columns) header.setFollowed(++state, row, f64x2.extract_lane(high, 0));
+    if (d < columns) header.setFollowed(++state, row, f64x2.extract_lane(high, 1));
   }
+}
+
+function pairAt(first: usize, second: usize): v128 {
+  return v128.load64_lane(second, v128.load64_zero(first), 1);
 }
 
 export function readChosen(header: Header, first: usize, end: usize): void {

@@ -23,6 +23,8 @@ export interface DerivedMdp extends FlatMdp {
 export function derive(mdp: FlatMdp, changes: Changes): DerivedMdp {
   const { keep, rewards: paid = mdp.rewards, representatives, stops } = changes;
   const { stateCount } = mdp;
+  if (!representatives && !keep.includes(0) && !stops?.some((stop) => stop > -Infinity))
+    return { ...mdp, rewards: paid, origins: countingUp(keep.length) };
   const choiceStart = new Int32Array(stateCount + 1);
   const counts = countByState(mdp, keep);
   for (let state = 0; state < stateCount; state++) {
@@ -71,11 +73,15 @@ export function without(these: Uint8Array, those: Uint8Array): Uint8Array {
   return marks;
 }
 
-/** 0, 1, 2 and so on. */
 export function everyState({ stateCount }: FlatMdp): Int32Array {
-  const states = new Int32Array(stateCount);
-  for (let state = 0; state < stateCount; state++) states[state] = state;
-  return states;
+  return countingUp(stateCount);
+}
+
+/** 0, 1, 2 and so on. */
+function countingUp(length: number): Int32Array {
+  const numbers = new Int32Array(length);
+  for (let at = 0; at < length; at++) numbers[at] = at;
+  return numbers;
 }
 
 /** By choice: 1 where the test holds. */
