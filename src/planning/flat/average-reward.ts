@@ -72,12 +72,7 @@ function boundGains(
   const solver = new ShortestPathSolver(quotient);
   const values = solver.solve(quotient.mdp.rewards);
   const advantages = advantagesOf(quotient, { values: quotient.mdp.rewards }, values);
-  const excess = boundExcess(
-    quotient,
-    () => solver,
-    { values, advantages, sign: 1 },
-    epsilon / 1024,
-  );
+  const excess = boundExcess(quotient, () => solver, { advantages, sign: 1 });
   return values.map((_, state) => {
     const at = representatives[state];
     return excess ? Math.min(max, values[at] + excess[at]) : max;

@@ -16,24 +16,25 @@ import { CycleFault, type ShortestPathSolver } from './shortest-path-solver.js';
 
 const MOST_ATTEMPTS = 6;
 
+interface Guess {
+  /** By state. */
+  readonly values: Float64Array;
+  readonly advantages: Uncertain;
+  readonly sign: 1 | -1;
+}
+
 /**
- * By state: the most that any proper policy earns above `values`, or with a sign of −1 below them.
+ * By state: the most that any proper policy earns above the guess, or with a sign of −1 below it.
  * Undefined if no proof is found.
- * @param enough A bound of this size is not worth improving.
  */
 export function boundExcess(
   graph: GraphAnalysis,
   solver: () => ShortestPathSolver,
-  { values, advantages, sign }: { values: Float64Array; advantages: Uncertain; sign: 1 | -1 },
-  enough: number,
+  { advantages, sign }: Omit<Guess, 'values'>,
 ): Float64Array | undefined {
   const { errors } = advantages;
   const costs = { values: advantages.values.slice(), errors };
   for (let choice = 0; choice < errors.length; choice++) costs.values[choice] *= sign;
-
-  const guess = fromStepCosts(graph, values, advantages, costs);
-  if (guess && rangeOf(guess).max <= enough && holds(advantagesOf(graph, costs, guess)))
-    return guess;
 
   // The solver is itself inexact, so it is asked for a margin wherever the check rounds or fails.
   const asked = costs.values.map((cost, choice) => cost + 2 * errors[choice]);
@@ -59,28 +60,34 @@ function holds({ values, errors }: Uncertain): boolean {
   return true;
 }
 
-/** Where every step costs something, the values themselves count the steps to come. */
-function fromStepCosts(
-  { mdp }: GraphAnalysis,
-  values: Float64Array,
-  advantages: Uncertain,
-  costs: Uncertain,
-): Float64Array | undefined {
-  let slope = 0;
+/**
+ * The same bound, over all states, with no further pass over the rows. Where every step costs
+ * something, the values themselves count the steps to come, so w = offset + slope · (max v − v) will
+ * do. A step lowers that w by slope times the rise of v, which is its advantage less its reward.
+ * Undefined where they do not.
+ * @param among The choices that count, if not all.
+ */
+export function boundByStepCosts(
+  { mdp: { rewards, choiceRow } }: GraphAnalysis,
+  { values, advantages: { values: advantages, errors }, sign }: Guess,
+  among?: Uint8Array,
+): number | undefined {
   let offset = 0;
-  for (let choice = 0; choice < mdp.rewards.length; choice++) {
-    const cost = 2 * (costs.values[choice] + costs.errors[choice]);
-    if (cost <= 0) continue;
-    const rise = advantages.values[choice] - mdp.rewards[choice];
-    if (mdp.choiceRow[choice] === ENDING_ROW) offset = Math.max(offset, cost);
-    else if (rise > 0) slope = Math.max(slope, cost / rise);
-    else return undefined;
+  // Each choice asks for a slope of at least, or where v falls at most, its excess over its rise.
+  let least = 0;
+  let most = Infinity;
+  for (let choice = 0; choice < rewards.length; choice++) {
+    if (among && !among[choice]) continue;
+    const excess = sign * advantages[choice] + errors[choice];
+    const rise = advantages[choice] - rewards[choice] - 2 * errors[choice];
+    if (choiceRow[choice] === ENDING_ROW) offset = Math.max(offset, excess);
+    else if (rise > 0) least = Math.max(least, excess / rise);
+    else if (!(excess <= 0)) return undefined;
+    else if (rise < 0) most = Math.min(most, excess / rise);
   }
-  const top = rangeOf(values).max;
-  const bound = new Float64Array(values.length);
-  for (let state = 0; state < bound.length; state++)
-    bound[state] = offset + slope * (top - values[state]);
-  return bound;
+  const { min, max } = rangeOf(values);
+  // The factors of 2 cover the roundings here.
+  return 2 * least <= most ? 2 * (offset + least * (max - min)) : undefined;
 }
 
 /** With the margins, a cycle that loses next to nothing may seem to gain. */

@@ -1,7 +1,7 @@
 import { magnitudeOf, rangeOf } from '../../model/interval.js';
 import { type Advantages, advantagesOf, type Uncertain } from './advantages.js';
 import { SETTLED } from './block-solver.js';
-import { boundExcess, unlessEndless } from './certificate.js';
+import { boundByStepCosts, boundExcess, unlessEndless } from './certificate.js';
 import { choicesWhere, derive, type DerivedMdp, inherited, STOP, without } from './derive.js';
 import { GraphAnalysis, NO_CHOICE } from './graph-analysis.js';
 import { CANCELLED, CycleFault, ShortestPathSolver } from './shortest-path-solver.js';
@@ -144,14 +144,10 @@ class Quotient {
     const { whole, solver, task, cycles } = this;
     const { graph } = solver;
     const own = advantagesOf(graph, this.ownRewards, this.values);
-    const above = largest(
-      boundExcess(
-        graph,
-        () => solver,
-        { values: this.values, advantages: own, sign: 1 },
-        NEGLIGIBLE * task.epsilon,
-      ),
-    );
+    const guess = { values: this.values, advantages: own, sign: 1 } as const;
+    const quick = boundByStepCosts(graph, guess) ?? Infinity;
+    const above =
+      quick <= NEGLIGIBLE * task.epsilon ? quick : largest(boundExcess(graph, () => solver, guess));
     const values = this.wholeValues();
     const advantages = graph === whole ? own : advantagesOf(whole, this.rewards, values);
     // Adding the potential rounds once more.
@@ -220,18 +216,22 @@ class Quotient {
     const resting = this.restingChoices(values, slack);
     const { listed, rests, isEndless } = soonestEnding(whole, tied, resting);
 
+    const quick = rests.includes(0)
+      ? undefined
+      : boundByStepCosts(whole, { values, advantages, sign: -1 }, listed);
+    if (quick !== undefined && quick <= task.epsilon / 8)
+      return { listed, isEndless, below: quick };
+
     const keep = choicesWhere(mdp, (choice, state) => listed[choice] === 1 && rests[state] < 0);
     const part = derive(mdp, { keep, stops: rests });
     const graph = new GraphAnalysis(part, meter);
     const errors = inherited(part, task.rewardErrors);
     const own = advantagesOf(graph, { values: part.rewards, errors }, values);
     let solver: ShortestPathSolver | undefined;
-    const below = boundExcess(
-      graph,
-      () => (solver ??= new ShortestPathSolver(graph)),
-      { values, advantages: own, sign: -1 },
-      task.epsilon / 8,
-    );
+    const below = boundExcess(graph, () => (solver ??= new ShortestPathSolver(graph)), {
+      advantages: own,
+      sign: -1,
+    });
     return { listed, isEndless, below: largest(below) };
   }
 

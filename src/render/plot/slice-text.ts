@@ -14,6 +14,7 @@ const MOST_LINES = 42;
 /** The most values of a variable that are looked at. Each of these is tried in turn. */
 const COLUMNS = [48, 32, 21, 11, 6, 3];
 const ROWS = [201, 101, 41, 21];
+const FIRST_ROWS = 6;
 const RANGES = [1001, 201, 101, 51, 21];
 const LONGEST_WORD = 7;
 const SYMBOLS: Readonly<Record<Gap['fill'], string>> = { solid: '#', hatched: '.', crossed: 'x' };
@@ -52,8 +53,11 @@ export function sliceText(source: PlotSource, view: View): SliceText {
   const [across, up] = view.axes.map((axis) => source.dimensions[axis].values.length);
   const axes = across > COLUMNS[1] && up <= COLUMNS[1] ? [...view.axes].reverse() : view.axes;
   const isNarrow = ({ lines }: SliceText): boolean => lines.every((line) => line.length <= WIDTH);
+  // Few rows rule most widths out at little cost.
+  const widths = within(COLUMNS, ROWS.at(-1)!);
+  const widest = widths.findIndex((columns) => isNarrow(write(axes, [columns, FIRST_ROWS])));
   return firstThat(
-    within(COLUMNS, ROWS.at(-1)!),
+    widths.slice(widest),
     (columns) => firstThat(within(ROWS, columns), (rows) => write(axes, [columns, rows]), isShort),
     isNarrow,
   );
