@@ -99,11 +99,14 @@ export class Intervals {
   }
 
   private union(formulas: readonly Formula[]): Interval {
-    const intervals = formulas.map((formula) => this.of(formula));
-    return around(
-      intervals.flatMap(({ min, max }) => [min, max]),
-      intervals.every(({ isWhole }) => isWhole),
-    );
+    let [min, max, isWhole] = [Infinity, -Infinity, true];
+    for (const formula of formulas) {
+      const own = this.of(formula);
+      min = Math.min(min, own.min);
+      max = Math.max(max, own.max);
+      isWhole &&= own.isWhole;
+    }
+    return around([min, max], isWhole);
   }
 }
 

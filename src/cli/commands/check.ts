@@ -61,7 +61,7 @@ function modelRecord(model: Model, tails: readonly string[]): object {
 
 function description(model: Model): string[] {
   const choosing = model.parts.actions.filter(({ choices }) => choices?.length);
-  const tooMany = `Its actions are more than the ${formatCount(LIMITS.actions)} that "plan" can list.`;
+  const tooMany = `Its actions are more than the ${formatCount(LIMITS.actions)} that can be planned exactly.`;
   return [
     ...overview(model),
     ...['', 'Variables', ...variableRows(model.variables, MOST_VARIABLES_SHOWN)],
