@@ -2,8 +2,15 @@ import type { Progress } from './result.js';
 
 /** Without a horizon, values can settle suddenly, so only this many more backups are taken for certain. */
 const LEAST_BACKUPS_TO_COME = 8;
-/** The shares of a time limit before which nothing is judged, by which a backup must be done, and after which it is too late to turn. */
-const [EARLIEST, FIRST_BACKUP_BY, LATEST] = [0.05, 0.2, 0.75];
+/** The shares of a time limit before which nothing is judged, and after which it is too late to turn. */
+const [EARLIEST, LATEST] = [0.05, 0.75];
+/**
+ * One slow backup may be building a table or reordering diagrams, which happens once. So it counts
+ * only when it has taken this share of the limit, or the first one this share.
+ */
+const [LONG_BACKUP, LONG_FIRST_BACKUP] = [0.3, 0.2];
+/** Backups often get quicker. In the first half of the time, they must promise this many times the limit. */
+const HOPE = 2;
 /** The anytime method is of no use in less. */
 const LEAST_SECONDS_LEFT = 1;
 /** Without a time limit: planning that is not over by this, and promises this much more, does not end soon. */
@@ -15,13 +22,16 @@ const HOPELESS_SECONDS = 24 * 3600;
 export class Outlook {
   private backups = 0;
   private lastEnd = 0;
+  /** What the last backup took, and the one before it. */
   private lastSeconds = 0;
+  private earlierSeconds = 0;
 
   constructor(private readonly horizon?: number) {}
 
   /** Call it after each backup, and now and then within one. */
   observe({ iterations, seconds }: Progress): void {
     if (iterations === this.backups) return;
+    this.earlierSeconds = this.lastSeconds;
     // The first one has the compiling in it.
     this.lastSeconds =
       this.backups === 0 ? 0 : (seconds - this.lastEnd) / (iterations - this.backups);
@@ -41,10 +51,14 @@ export class Outlook {
       limit - seconds < LEAST_SECONDS_LEFT
     )
       return false;
-    if (this.backups === 0) return seconds > FIRST_BACKUP_BY * limit;
+    if (this.backups === 0) return seconds > LONG_FIRST_BACKUP * limit;
+    const present = seconds - this.lastEnd;
+    const isLate = seconds > limit / 2;
+    const twiceInARow = Math.min(this.lastSeconds, Math.max(this.earlierSeconds, present));
+    const each = present > LONG_BACKUP * limit ? present : twiceInARow;
     return (
-      seconds + this.secondsToCome(progress) > limit ||
-      (seconds > limit / 2 && seconds > 1.5 * fractionDone * limit)
+      this.lastEnd + each * this.backupsToCome > (isLate ? 1 : HOPE) * limit ||
+      (isLate && seconds > 1.5 * fractionDone * limit)
     );
   }
 
@@ -61,9 +75,11 @@ export class Outlook {
     return this.secondsToCome(progress) > HOPELESS_SECONDS;
   }
 
+  private get backupsToCome(): number {
+    return this.horizon === undefined ? LEAST_BACKUPS_TO_COME : this.horizon - this.backups;
+  }
+
   private secondsToCome({ seconds }: Progress): number {
-    const backups =
-      this.horizon === undefined ? LEAST_BACKUPS_TO_COME : this.horizon - this.backups;
-    return backups * Math.max(this.lastSeconds, seconds - this.lastEnd);
+    return this.backupsToCome * Math.max(this.lastSeconds, seconds - this.lastEnd);
   }
 }

@@ -15,6 +15,16 @@ export interface Visit {
   readonly stepsLeft: number;
 }
 
+/** Two estimates from one episode, of what a policy earns. */
+export interface Return {
+  readonly plain: number;
+  /**
+   * Less the luck that the fitted values can see: each next state's value minus its expectation. That
+   * has mean 0, and takes most of the variance with it unless the values are far off.
+   */
+  readonly adjusted: number;
+}
+
 /** Plays policies on the memos of a model, for choosing among them. A seed gives all the same luck. */
 export class Episodes {
   /** Infinite without a horizon. */
@@ -42,27 +52,28 @@ export class Episodes {
     return { state, stepsLeft: this.horizon };
   }
 
-  /**
-   * The return of an episode, less the luck that the fitted values can see: each next state's value
-   * minus its expectation. That has mean 0, and takes most of the variance with it.
-   */
-  play(policy: FittedPolicy, seed: number, onVisit?: (visit: Visit) => void): number {
+  play(policy: FittedPolicy, seed: number, onVisit?: (visit: Visit) => void): Return {
     const { model, discount } = this;
     const { projection } = policy;
     let { state, stepsLeft } = this.start(seed);
-    let [total, weight] = [0, 1];
+    let [plain, adjusted, weight] = [0, 0, 1];
+    const endingWith = (last: number): Return => ({
+      plain: plain + weight * last,
+      adjusted: adjusted + weight * last,
+    });
     for (let step = 0; step < this.length; step++) {
       const { work } = projection;
       onVisit?.({ state, stepsLeft });
       const decision = policy.decide(state, stepsLeft);
-      if (!decision) return total + weight * projection.sum(model.stateTerms);
+      if (!decision) return endingWith(projection.sum(model.stateTerms));
       state = this.next(policy, state, decision, scramble(seed, step));
-      total += weight * (decision.value - discount * policy.valueOf(state, --stepsLeft));
+      plain += weight * decision.reward;
+      adjusted += weight * (decision.value - discount * policy.valueOf(state, --stepsLeft));
       weight *= discount;
       this.meter.spend(PROJECTION_WORK * (projection.work - work));
     }
     projection.load(state);
-    return total + (stepsLeft === 0 ? weight * projection.sum(model.finalTerms) : 0);
+    return endingWith(stepsLeft === 0 ? projection.sum(model.finalTerms) : 0);
   }
 
   next(

@@ -12,6 +12,14 @@ export interface PolicyEstimate {
   readonly episodes: number;
 }
 
+/** The standard error needs two episodes. */
+export function estimateOf(returns: readonly number[]): PolicyEstimate {
+  const episodes = returns.length;
+  const mean = returns.reduce((sum, own) => sum + own, 0) / episodes;
+  const squares = returns.reduce((sum, own) => sum + (own - mean) ** 2, 0);
+  return { mean, standardError: Math.sqrt(squares / (episodes - 1) / episodes), episodes };
+}
+
 /** Plays a policy on the model itself, as `simulate` does, with plain returns and random numbers of its own. */
 export class Estimation {
   readonly returns: number[] = [];
@@ -27,13 +35,8 @@ export class Estimation {
     this.world = new GenerativeModel(policy.model.parts);
   }
 
-  /** Needs two episodes. */
   get estimate(): PolicyEstimate {
-    const { returns } = this;
-    const episodes = returns.length;
-    const mean = returns.reduce((sum, own) => sum + own, 0) / episodes;
-    const squares = returns.reduce((sum, own) => sum + (own - mean) ** 2, 0);
-    return { mean, standardError: Math.sqrt(squares / (episodes - 1) / episodes), episodes };
+    return estimateOf(this.returns);
   }
 
   playOne(): void {

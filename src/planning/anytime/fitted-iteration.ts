@@ -18,7 +18,8 @@ import { MOST_ENTRIES, SampleBackups } from './sample-backups.js';
 
 const FIRST_STATES = 1500;
 const MOST_STATES = 24_000;
-const GROWTH = 1.25;
+/** Of the sample from round to round, and of one that began smaller than usual. */
+const [GROWTH, EARLY_GROWTH] = [1.25, 1.6];
 /** A sample has at least this many states for each feature, as far as it can. */
 const STATES_PER_FEATURE = 8;
 const MOST_FEATURES = 1600;
@@ -81,8 +82,12 @@ export class FittedIteration {
     return this.setup.episodes.horizon < Infinity && this.setup.model.lastStep === undefined;
   }
 
-  /** @param guide The best policy so far, whose states are sampled too. */
-  round(guide: FittedPolicy): FittedData {
+  /**
+   * @param guide The best policy so far, whose states are sampled too.
+   * @param scale The share of its usual size that the first sample has.
+   */
+  round(guide: FittedPolicy, scale: number): FittedData {
+    if (this.rounds === 0) this.stateCount = Math.ceil(scale * FIRST_STATES);
     const { meter, model, discount } = this.setup;
     const visits = this.sample(guide);
     const searched = this.probedStages().map((stepsLeft) => this.policy.weightsAt(stepsLeft - 1));
@@ -123,7 +128,11 @@ export class FittedIteration {
     this.policy = new FittedPolicy(model, data);
     const affordable =
       (states.length * ENTRY_SHARE * MOST_ENTRIES) / Math.max(1, this.backups.entryCount);
-    this.stateCount = Math.ceil(Math.min(MOST_STATES, GROWTH * this.stateCount, affordable));
+    const grown = Math.max(
+      GROWTH * this.stateCount,
+      Math.min(FIRST_STATES, EARLY_GROWTH * this.stateCount),
+    );
+    this.stateCount = Math.ceil(Math.min(MOST_STATES, grown, affordable));
     this.rounds++;
     return data;
   }

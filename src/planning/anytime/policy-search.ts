@@ -6,12 +6,16 @@ import {
   type Lookahead,
 } from '../../policy/fitted/fitted-policy.js';
 import { LocalModel } from '../../policy/fitted/local-model.js';
-import { Episodes } from './episodes.js';
+import { Episodes, type Return } from './episodes.js';
+import { estimateOf } from './estimate.js';
 import { FittedIteration, type FittingSetup } from './fitted-iteration.js';
 
 /** Steps on which a candidate is first judged, and the least episodes. */
 const JUDGING_STEPS = 3000;
 const LEAST_EPISODES = 12;
+/** A first round at its full size takes about this many decisions. */
+const ROUND_DECISIONS = 12_000;
+const [LEAST_SCALE, FEWEST_EPISODES] = [1 / 32, 3];
 const FINALISTS = 4;
 const MOST_IDLE_ROUNDS = 25;
 const LOOKAHEADS: readonly Lookahead[] = [
@@ -22,7 +26,7 @@ const LOOKAHEADS: readonly Lookahead[] = [
 interface Candidate {
   readonly policy: FittedPolicy;
   /** By episode. All candidates play the same ones. */
-  readonly returns: number[];
+  readonly returns: Return[];
   /** Of one episode, in the units of a meter. */
   work: number;
 }
@@ -31,6 +35,8 @@ export interface SearchSetup extends Pick<FittingSetup, 'discount' | 'seed' | 's
   /** From `withHorizon`. */
   readonly parts: ModelParts;
   readonly horizon?: number;
+  /** The most that the first round should take, in the units of a meter. */
+  readonly roundWork: number;
   readonly meter: FittingSetup['meter'] & { readonly work: number };
 }
 
@@ -43,6 +49,8 @@ export class PolicySearch {
   private candidates: Candidate[];
   private record = { sampleSize: 0, score: -Infinity };
   private idleRounds = 0;
+  /** The share of their usual size that the rounds have, which is less where decisions are slow. */
+  private scale?: number;
 
   constructor(private readonly setup: SearchSetup) {
     const { parts, discount, horizon, meter } = setup;
@@ -60,7 +68,7 @@ export class PolicySearch {
   /** What the best earned on the episodes that chose it, which flatters it. Null before any. */
   get score(): number | null {
     const { returns } = this.candidates[0];
-    return returns.length > 0 ? mean(returns) : null;
+    return returns.length > 0 ? scoreOf(returns) : null;
   }
 
   /** What one of its episodes takes, in the units of a meter. */
@@ -75,9 +83,19 @@ export class PolicySearch {
 
   /** One round of fitting. If the meter ends it, the best so far stays. */
   improve(): void {
-    const count = Math.max(LEAST_EPISODES, Math.ceil(JUDGING_STEPS / this.episodes.length));
+    const { length } = this.episodes;
+    this.play(this.candidates[0], 1);
+    const fullWork = (ROUND_DECISIONS * this.episodeWork) / length;
+    const scale = (this.scale ??= Math.max(
+      LEAST_SCALE,
+      Math.min(1, this.setup.roundWork / fullWork),
+    ));
+    const count = Math.max(
+      FEWEST_EPISODES,
+      Math.ceil(scale * Math.max(LEAST_EPISODES, JUDGING_STEPS / length)),
+    );
     this.play(this.candidates[0], count);
-    this.iteration.round(this.candidates[0].policy);
+    this.iteration.round(this.candidates[0].policy, scale);
     this.enter(this.iteration.policy, count);
     const { sampleSize } = this.iteration;
     const score = this.score!;
@@ -101,7 +119,7 @@ export class PolicySearch {
       this.candidates[0].returns.length +
       Math.min(2000, Math.floor(work / 4 / (perEpisode || Infinity)));
     for (const candidate of this.candidates) this.play(candidate, count);
-    this.candidates.sort((a, b) => mean(b.returns) - mean(a.returns));
+    this.candidates.sort((a, b) => scoreOf(b.returns) - scoreOf(a.returns));
 
     const [greedy] = this.candidates;
 
@@ -120,8 +138,12 @@ export class PolicySearch {
         deeper,
         Math.min(rival.returns.length, Math.floor((0.6 * (end - meter.work)) / deeper.work)),
       );
-      const leads = deeper.returns.map((own, episode) => own - rival.returns[episode]);
-      if (leads.length < LEAST_EPISODES / 2 || mean(leads) <= 0) return;
+      const { length } = deeper.returns;
+      if (
+        length < LEAST_EPISODES / 2 ||
+        scoreOf(deeper.returns) <= scoreOf(rival.returns.slice(0, length))
+      )
+        return;
       this.candidates.unshift(deeper);
     }
   }
@@ -129,10 +151,10 @@ export class PolicySearch {
   private enter(policy: FittedPolicy, count: number): void {
     const candidate = { policy, returns: [], work: 0 };
     this.play(candidate, count);
-    const scoreOf = ({ returns }: Candidate): number => mean(returns.slice(0, count));
+    const earned = ({ returns }: Candidate): number => scoreOf(returns.slice(0, count));
     // Of two that earn the same, the later rests on more.
     this.candidates = [candidate, ...this.candidates]
-      .sort((a, b) => scoreOf(b) - scoreOf(a))
+      .sort((a, b) => earned(b) - earned(a))
       .slice(0, FINALISTS);
   }
 
@@ -146,8 +168,15 @@ export class PolicySearch {
   }
 }
 
-/** Values that have diverged make a candidate the worst. */
-function mean(numbers: readonly number[]): number {
-  const value = numbers.reduce((sum, number) => sum + number, 0) / numbers.length;
-  return Number.isFinite(value) ? value : -Number.MAX_VALUE;
+/**
+ * The mean of the adjusted returns, but at most three standard errors above that of the plain ones:
+ * fitted values that are far off would otherwise let a bad policy win by chance.
+ */
+function scoreOf(returns: readonly Return[]): number {
+  const { mean, standardError } = estimateOf(returns.map(({ plain }) => plain));
+  const score = Math.min(
+    estimateOf(returns.map(({ adjusted }) => adjusted)).mean,
+    mean + 3 * (standardError || 0),
+  );
+  return Number.isFinite(score) ? score : -Number.MAX_VALUE;
 }

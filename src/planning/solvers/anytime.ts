@@ -19,6 +19,8 @@ export const DEFAULT_ANYTIME_SECONDS = 60;
 const [FITTED_BY, CHOSEN_BY, ESTIMATED_BY] = [0.72, 0.9, 0.98];
 /** The share of the time for the upper bound, and the most seconds. */
 const [BOUND_SHARE, MOST_BOUND_SECONDS] = [0.06, 5];
+/** The share of the time that the first round may take. */
+const FIRST_ROUND_SHARE = 0.1;
 const WORK_PER_SECOND = 1e7;
 /** A policy must be quick enough for an estimate from this many episodes. */
 const [LEAST_EPISODES, MOST_EPISODES] = [25, 2000];
@@ -108,6 +110,7 @@ export class Anytime implements Solver {
       discount,
       horizon,
       seed: seed | 0,
+      roundWork: FIRST_ROUND_SHARE * WORK_PER_SECOND * timeLimit,
       startHelper,
       meter: this.deadline,
     };

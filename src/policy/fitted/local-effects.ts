@@ -10,6 +10,8 @@ import { Memo } from './memo.js';
 const MOST_CASES = 512;
 const SAMPLED_CASES = 32;
 const DEAR_COST = 60;
+/** A formula's cost counts a part each time that it is used, though it is worked out once. */
+const MOST_COST = 200;
 
 /** A number from 0 up to 1 that depends only on the two given, so that runs can share their luck. */
 export function luck(seed: number, index: number): number {
@@ -70,10 +72,10 @@ export class LocalEffects {
   }
 
   private stepsOf(effects: Effects, targets: readonly number[]): Step[] {
-    return targets.map((target) => [
-      this.signature.outcomeSlot(target),
-      effects.get(target)!.formula,
-    ]);
+    return targets.map((target) => {
+      const [slot, { formula }] = [this.signature.outcomeSlot(target), effects.get(target)!];
+      return [slot, formula, this.lottery(formula, slot)];
+    });
   }
 
   private memo(
@@ -88,9 +90,16 @@ export class LocalEffects {
       const support = new Set(formulas.flatMap(slotsOf));
       for (const [slot] of steps) support.delete(slot);
       const isDear = kind.startsWith('lottery') || steps.length > 0 || formula.cost > DEAR_COST;
+      const { sizes } = this.signature;
+      const cases = steps.reduce((product, [slot]) => product * sizes[slot], 1);
+      const summingWork =
+        steps.length > 0
+          ? (cases > MOST_CASES ? 2 * SAMPLED_CASES : cases) *
+            (steps.length + Math.min(formula.cost, MOST_COST))
+          : 0;
       this.known.set(
         key,
-        new Memo(this.evaluator, this.signature.sizes, [...support], compute, isDear),
+        new Memo(this.evaluator, sizes, [...support], compute, isDear, summingWork),
       );
     }
     return this.known.get(key)!;
@@ -100,11 +109,20 @@ export class LocalEffects {
   private forEachCase(steps: readonly Step[], visit: (chance: number) => void): void {
     const { evaluator } = this;
     const before = steps.map(([slot]) => evaluator.slots[slot]);
+    // Most lotteries read no other outcome, and are then the same in every case.
+    const fixed = steps.map(([, , lottery], depth) =>
+      steps.slice(0, depth).some(([slot]) => lottery.support.includes(slot))
+        ? undefined
+        : this.lotteryOf(lottery),
+    );
+    const lotteryAt = (depth: number): Lottery => fixed[depth] ?? this.lotteryOf(steps[depth][2]);
+    const known = fixed.reduce((product, lottery) => product * (lottery?.indices.length ?? 1), 1);
+    const mostListed = known > MOST_CASES ? SAMPLED_CASES : MOST_CASES;
     const descend = (depth: number, chance: number, cases: number): void => {
       if (depth === steps.length) return visit(chance);
-      const [slot, effect] = steps[depth];
-      const { indices, probabilities } = evaluator.lottery(effect, slot);
-      if (depth > 0 && cases * indices.length > MOST_CASES)
+      const [slot] = steps[depth];
+      const { indices, probabilities } = lotteryAt(depth);
+      if (depth > 0 && cases * indices.length > mostListed)
         return sample(depth, chance, Math.ceil(SAMPLED_CASES / cases));
       indices.forEach((index, at) => {
         evaluator.set(slot, index);
@@ -114,8 +132,8 @@ export class LocalEffects {
     let sampled = 0;
     const sample = (depth: number, chance: number, count: number): void => {
       for (let left = count; left > 0; left--, sampled++) {
-        for (const [slot, effect] of steps.slice(depth))
-          evaluator.set(slot, outcomeOf(evaluator.lottery(effect, slot), luck(sampled, slot)));
+        for (let at = depth; at < steps.length; at++)
+          evaluator.set(steps[at][0], outcomeOf(lotteryAt(at), luck(sampled, steps[at][0])));
         visit(chance / count);
       }
     };
@@ -124,4 +142,4 @@ export class LocalEffects {
   }
 }
 
-type Step = readonly [slot: number, effect: Formula];
+type Step = readonly [slot: number, effect: Formula, lottery: Memo];

@@ -30,19 +30,20 @@ export interface Move {
 }
 
 export interface LocalAction {
-  /** The conjuncts of its condition. */
+  /** The conjuncts of its condition, the quickest first. */
   readonly conditions: readonly Memo[];
   readonly terms: readonly WeightedMemo[];
   /** The outcomes that tie next values together, parents first. Given those, they are independent. */
   readonly shared: readonly { readonly slot: number; readonly memo: Memo }[];
   /** By variable, where it is not the usual one: the memo of its lottery. */
   readonly exceptions: ReadonlyMap<number, Memo>;
-  /** By choice: its slot and value indices, and the variables and the terms that read it. */
+  /** By choice: its slot and value indices, and the variables, the terms and the conditions that read it. */
   readonly choices: readonly {
     readonly slot: number;
     readonly indices: readonly number[];
     readonly variables: Int32Array;
     readonly terms: readonly number[];
+    readonly conditions: readonly Memo[];
   }[];
   /** Absent if they are too many. Empty if an earlier action does all the same. */
   readonly moves?: readonly Move[];
@@ -138,7 +139,9 @@ export class LocalModel {
         ofActions[index].filter(({ formula }) => !shared.has(formula)),
         steps[index],
       );
-      const conditions = conjunctsOf(action.when?.formula).map((part) => effects.truth(part));
+      const conditions = conjunctsOf(action.when?.formula)
+        .map((part) => effects.truth(part))
+        .sort((a, b) => a.support.length - b.support.length);
       const choices = (action.choices ?? []).map(({ slot, values }) => ({
         slot,
         indices: values.map((value) => signature.indexOfValue(slot, value)),
@@ -146,6 +149,7 @@ export class LocalModel {
           effectOf(at).support.includes(slot),
         ),
         terms: [...terms.keys()].filter((at) => terms[at].memo.support.includes(slot)),
+        conditions: conditions.filter(({ support }) => support.includes(slot)),
       }));
       const used = [
         ...conditions,

@@ -1,4 +1,5 @@
 import { scramble } from '../../support/hash.js';
+import { kindOf } from '../../model/variable.js';
 import { Random } from '../../probability/random.js';
 import { ActionSpace } from '../../problem/action-space.js';
 import type { Move } from './local-model.js';
@@ -10,6 +11,21 @@ const MOST_REFUSALS = 12;
 const MOST_EXCHANGES = 6;
 /** Of a wide choice, about this many values are tried in a pass, and those next to its own. */
 const MOST_VALUES = 24;
+/** Of a projection's work, about 15 ms in all: for finding changes, and for making them. */
+const [FINDING_WORK, MAKING_WORK] = [8e5, 3e5];
+
+/** Another value for one choice: how many places it is from the present one, and what it gains. */
+interface Trial {
+  readonly index: number;
+  readonly distance: number;
+  readonly gain: number;
+}
+
+interface Change {
+  readonly choice: number;
+  readonly index: number;
+  readonly promise: number;
+}
 
 /** Finds a good combination of an action whose combinations are too many to list. */
 export class MoveSearch {
@@ -46,11 +62,16 @@ export class MoveSearch {
             .reduce(scramble, 1),
         );
     if (!move) return undefined;
+    const end = projection.work + FINDING_WORK;
     let worth = worthOf(move);
-    for (let pass = 0; pass < MOST_PASSES; pass++) {
+    for (let pass = 0; pass < MOST_PASSES && projection.work < end; pass++) {
       const start: Move = move;
       let refusals = 0;
-      for (const { choice, index } of this.promisingChanges(move, worth, worthOf)) {
+      for (const { choice, index } of this.promisingChanges(move, worth, worthOf, {
+        end,
+        isScreened: isPlain,
+      })) {
+        if (move !== start && projection.work > end + MAKING_WORK) break;
         const changed = withChoice(move, choice, index);
         const isAllowed = projection.allows(changed);
         const trials: Move[] = isAllowed ? [changed] : this.exchanges(changed, choice);
@@ -71,13 +92,22 @@ export class MoveSearch {
     const { projection } = this;
     const { choices } = projection.model.actions[move.action];
     const pick = <T>(items: readonly T[]): T => items[Math.floor(fraction() * items.length)];
-    for (let [tries, left] = [MOST_REFUSALS, changes]; tries > 0 && left > 0; tries--) {
+    // Few choices may be allowed in a state, so there are as many tries as choices.
+    for (
+      let [tries, left] = [0, changes];
+      tries < MOST_REFUSALS + choices.length && left > 0;
+      tries++
+    ) {
+      const isEarly = tries < MOST_REFUSALS;
       const choice =
-        move.choices.length > 0 && fraction() < 0.3
+        isEarly && move.choices.length > 0 && fraction() < 0.3
           ? pick(move.choices)
           : Math.floor(fraction() * choices.length);
-      const changed = withChoice(move, choice, pick(choices[choice].indices));
-      const allowed = [changed, ...this.exchanges(changed, choice)].find((trial) =>
+      const own = move.indices[move.choices.indexOf(choice)] ?? 0;
+      const index = pick(choices[choice].indices.filter((other) => other !== own));
+      if (index === undefined) continue;
+      const changed = withChoice(move, choice, index);
+      const allowed = [changed, ...(isEarly ? this.exchanges(changed, choice) : [])].find((trial) =>
         projection.allows(trial),
       );
       if (allowed) [move, left] = [allowed, left - 1];
@@ -85,28 +115,42 @@ export class MoveSearch {
     return move;
   }
 
-  /** The best other value of each choice, where that gains, whether or not it is allowed. Best first. */
+  /**
+   * The other values of each choice that gain, whether or not they are allowed. A number is ranked by
+   * what its last unit gains, so that a shared limit goes to the best units of all choices.
+   * @param end The projection's work at which it stops looking.
+   * @param isScreened Whether to pass over a value that is allowed neither in the move nor alone.
+   */
   private promisingChanges(
     move: Move,
     worth: number,
     worthOf: (move: Move) => number,
-  ): { choice: number; index: number; gain: number }[] {
-    const changes = this.projection.model.actions[move.action].choices.flatMap(
-      ({ indices }, choice) => {
-        const own = indices.indexOf(move.indices[move.choices.indexOf(choice)] ?? 0);
-        const stride = Math.ceil(indices.length / MOST_VALUES);
-        const tried = indices.filter(
-          (_, at) => at !== own && (at % stride === 0 || Math.abs(at - own) < stride),
-        );
-        const gains = tried.map((index) => ({
-          choice,
-          index,
-          gain: worthOf(withChoice(move, choice, index)) - worth,
-        }));
-        return gains.filter(({ gain }) => gain > 0);
-      },
-    );
-    return changes.sort((a, b) => b.gain - a.gain);
+    { end, isScreened }: { end: number; isScreened: boolean },
+  ): Change[] {
+    const { projection } = this;
+    const { action } = move;
+    const changes: Change[] = [];
+    for (const [choice, { slot, indices }] of projection.model.actions[action].choices.entries()) {
+      const own = indices.indexOf(move.indices[move.choices.indexOf(choice)] ?? 0);
+      const stride = Math.ceil(indices.length / MOST_VALUES);
+      const isNumber = kindOf(projection.model.signature.variableAt(slot)) === 'number';
+      const tried: Trial[] = [{ index: 0, distance: 0, gain: 0 }];
+      for (let at = 0; at < indices.length && projection.work < end; at++) {
+        if (at === own || (at % stride !== 0 && Math.abs(at - own) >= stride)) continue;
+        const index = indices[at];
+        const changed = withChoice(move, choice, index);
+        const isRuledOut =
+          isScreened &&
+          !projection.allows({ action, choices: [choice], indices: [index] }) &&
+          (move.choices.length === 0 || !projection.allows(changed));
+        if (!isRuledOut) tried.push({ index, distance: at - own, gain: worthOf(changed) - worth });
+      }
+      for (const trial of tried) {
+        const promise = isNumber && trial.gain > 0 ? marginalGain(trial, tried) : trial.gain;
+        if (promise > 0) changes.push({ choice, index: trial.index, promise });
+      }
+    }
+    return changes.sort((a, b) => b.promise - a.promise);
   }
 
   /** The latest choices were the least promising, and are given up first. */
@@ -117,6 +161,16 @@ export class MoveSearch {
     );
     return others.slice(-MOST_EXCHANGES).map((choice) => withChoice(move, choice, 0));
   }
+}
+
+/** The least gain for each place moved, from any value on the way. */
+function marginalGain({ distance, gain }: Trial, tried: readonly Trial[]): number {
+  let least = Infinity;
+  for (const nearer of tried) {
+    if (nearer.distance * distance < 0 || Math.abs(nearer.distance) >= Math.abs(distance)) continue;
+    least = Math.min(least, (gain - nearer.gain) / Math.abs(distance - nearer.distance));
+  }
+  return least;
 }
 
 function withChoice({ action, choices, indices }: Move, choice: number, index: number): Move {

@@ -27,6 +27,7 @@ export class Projection {
   /** By variable, then by lottery: the means of its literals. */
   private readonly literalMeans: Map<Lottery, Float64Array>[];
   private readonly usual: Lottery[] = [];
+  private readonly usualMeans: Float64Array;
   private readonly changed: Int32Array;
   private readonly visited: Int32Array;
   private visit = 0;
@@ -37,6 +38,8 @@ export class Projection {
   private readonly baseTerms: Float64Array;
   private baseReward = 0;
   private priced?: LocalAction;
+  /** The conditions of the action that was last asked about in this state, that fail before any choice is made. */
+  private unmet?: { readonly action: LocalAction; readonly conditions: readonly Memo[] };
 
   constructor(
     readonly model: LocalModel,
@@ -44,6 +47,7 @@ export class Projection {
   ) {
     const count = model.variables.length;
     this.basis = new Basis(data, count);
+    this.usualMeans = this.basis.means.slice();
     this.slots = model.effects.evaluator.slots;
     this.literals = data.literals;
     this.firstLiterals = new Int32Array(count + 1);
@@ -82,7 +86,7 @@ export class Projection {
     for (let variable = 0; variable < count; variable++) slots[variable] = state[variable];
     if (signature.stepSlot !== undefined) slots.fill(0, signature.stepSlot);
     if (lastStep !== undefined) slots[signature.stepSlot!] = Math.min(state[count], lastStep - 1);
-    this.priced = undefined;
+    this.priced = this.unmet = undefined;
   }
 
   isTerminal(): boolean {
@@ -91,8 +95,10 @@ export class Projection {
 
   sum(terms: readonly WeightedMemo[]): number {
     let sum = 0;
-    for (let at = 0; at < terms.length; at++) sum += terms[at].weight * terms[at].memo.get();
-    this.work += terms.length;
+    for (let at = 0; at < terms.length; at++) {
+      sum += terms[at].weight * terms[at].memo.get();
+      this.work += 1 + terms[at].memo.work;
+    }
     return sum;
   }
 
@@ -106,6 +112,7 @@ export class Projection {
         usual.length,
         effects.evaluator.lotteries.certainty(this.slots[signature.stepSlot!] + 1),
       );
+    this.usualMeans.set(this.basis.means);
     this.work += 4 * usual.length;
     return this.evaluate();
   }
@@ -113,12 +120,19 @@ export class Projection {
   allows(move: Move): boolean {
     const { conditions, choices } = this.model.actions[move.action];
     if (conditions.length === 0) return true;
+    if (choices.length === 0) return this.allHold(conditions);
+    const action = this.model.actions[move.action];
+    if (this.unmet?.action !== action) {
+      this.unmet = { action, conditions: conditions.filter((condition) => condition.get() !== 1) };
+      this.work += conditions.length;
+    }
+    // Any other condition holds as it does before a choice is made.
     this.choose(move, true);
-    let at = 0;
-    while (at < conditions.length && conditions[at].get() === 1) at++;
+    const isAllowed =
+      move.choices.every((choice) => this.allHold(choices[choice].conditions)) &&
+      this.allHold(this.unmet.conditions);
     this.choose(move, false);
-    this.work += at + choices.length;
-    return at === conditions.length;
+    return isAllowed;
   }
 
   /** Returns what a move pays beyond the others, and leaves what it does to the features in `basis.change`. */
@@ -166,7 +180,9 @@ export class Projection {
       for (const term of choices[move.choices[at]].terms) {
         let earlier = 0;
         while (earlier < at && !choices[move.choices[earlier]].terms.includes(term)) earlier++;
-        if (earlier === at) reward += terms[term].weight * terms[term].memo.get() - baseTerms[term];
+        if (earlier < at) continue;
+        reward += terms[term].weight * terms[term].memo.get() - baseTerms[term];
+        this.work += terms[term].memo.work;
       }
     }
     this.choose(move, false);
@@ -191,6 +207,14 @@ export class Projection {
     if (lastStep !== undefined) next[usual.length] = this.slots[signature.stepSlot!] + 1;
     this.choose(move, false);
     this.work += 4 * usual.length;
+  }
+
+  private allHold(conditions: readonly Memo[]): boolean {
+    for (let at = 0; at < conditions.length; at++) {
+      this.work += conditions[at].support.length;
+      if (conditions[at].get() !== 1) return false;
+    }
+    return true;
   }
 
   private evaluate(): SparseVector {
@@ -244,7 +268,12 @@ export class Projection {
     if (count === 0) return;
     this.isUnusual = true;
     basis.addChange(changed, count, chance);
-    for (let at = 0; at < count; at++) this.setMeans(changed[at], this.usual[changed[at]]);
+    const { usualMeans, firstLiterals } = this;
+    for (let at = 0; at < count; at++) {
+      const end = 2 * firstLiterals[changed[at] + 1];
+      for (let factor = 2 * firstLiterals[changed[at]]; factor < end; factor++)
+        basis.means[factor] = usualMeans[factor];
+    }
     this.work += 8 * count + 2 * basis.change.length;
   }
 

@@ -22,6 +22,24 @@ const lamps = (count: number, crew: number) =>
   } as never);
 
 describe('the method anytime', () => {
+  it('shares a limit among numbers by what their last units gain', () => {
+    const model = defineModel({
+      variables: { done: 'boolean' },
+      actions: {
+        load: {
+          choose: { 'q[i in 1..12]': { min: 0, max: 5 } },
+          when: 'sum(i in 1..12, q[i]) <= 24',
+          reward: 'sum(i in 1..12, sqrt(q[i]))',
+        },
+      },
+      initial: { done: false },
+      horizon: 1,
+      discount: 1,
+    } as never);
+    const { estimate } = plan(model, { method: 'anytime', maxIterations: 1 });
+    expect(estimate!.mean).toBeCloseTo(12 * Math.SQRT2, 9);
+  });
+
   it('is what plan turns to when the combinations are too many, and respects "when"', () => {
     const notices: string[] = [];
     const signal = { aborted: false };
@@ -94,11 +112,23 @@ describe('the outlook of exact planning', () => {
 
   it('goes on while the backups still to come fit in the limit', () => {
     expect(after([4, 4.5, 5]).missesLimit(at(5.1, 3), 30)).toBe(false);
-    expect(after([4, 5, 6]).missesLimit(at(6.1, 3), 30)).toBe(true);
+    expect(after([4, 6, 8]).missesLimit(at(8.1, 3), 30)).toBe(true);
+  });
+
+  it('hopes for quicker backups only in the first half of the time', () => {
+    const ends = Array.from({ length: 16 }, (_, done) => done + 1);
+    expect(after(ends.slice(0, 10)).missesLimit(at(10.1, 10), 30)).toBe(false);
+    expect(after(ends).missesLimit(at(16.1, 16), 30)).toBe(true);
+  });
+
+  it('takes one slow backup for the building of a table', () => {
+    expect(after([0.1, 0.2]).missesLimit(at(4.2, 2), 30)).toBe(false);
+    expect(after([0.1, 0.2, 4.3]).missesLimit(at(4.32, 3), 30)).toBe(false);
+    expect(after([0.1, 0.2, 4.3]).missesLimit(at(6.3, 3), 30)).toBe(true);
   });
 
   it('counts a backup that is still running', () => {
-    expect(after([1, 1.1, 1.2]).missesLimit(at(2.5, 3), 30)).toBe(true);
+    expect(after([1, 1.1, 1.2]).missesLimit(at(11, 3), 30)).toBe(true);
     expect(after([]).missesLimit(at(5, 0), 30)).toBe(false);
     expect(after([]).missesLimit(at(7, 0), 30)).toBe(true);
   });
