@@ -15,6 +15,8 @@ const JUDGING_STEPS = 3000;
 const LEAST_EPISODES = 12;
 /** A first round at its full size takes about this many decisions. */
 const ROUND_DECISIONS = 12_000;
+/** A search for a combination takes about this many times longer once there are features. */
+const SEARCH_GROWTH = 8;
 const [LEAST_SCALE, FEWEST_EPISODES] = [1 / 32, 3];
 const FINALISTS = 4;
 const MOST_IDLE_ROUNDS = 25;
@@ -85,7 +87,9 @@ export class PolicySearch {
   improve(): void {
     const { length } = this.episodes;
     this.play(this.candidates[0], 1);
-    const fullWork = (ROUND_DECISIONS * this.episodeWork) / length;
+    const isSearched = this.model.actions.some(({ moves }) => !moves);
+    const fullWork =
+      (ROUND_DECISIONS * (isSearched ? SEARCH_GROWTH : 1) * this.episodeWork) / length;
     const scale = (this.scale ??= Math.max(
       LEAST_SCALE,
       Math.min(1, this.setup.roundWork / fullWork),
