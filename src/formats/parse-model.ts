@@ -67,7 +67,7 @@ function refuseOtherOptions(format: ModelFormat, given: ReadOptions, { file }: S
   for (const option of Object.keys(READ_OPTIONS) as (keyof typeof READ_OPTIONS)[]) {
     if (given[option] === undefined || format.options?.includes(option)) continue;
     const takers = titlesOf(FORMATS.all.filter(({ options }) => options?.includes(option)));
-    const reason = `${READ_OPTIONS[option]} for ${takers}, and this model is not ${takers}.`;
+    const reason = `${READ_OPTIONS[option]} for ${takers}, and this model is ${format.title}.`;
     throw new OptionError(reason, { file });
   }
 }

@@ -128,7 +128,8 @@ test('a terminal state has a value and no action', async () => {
 });
 
 test('where the picture is cut, the page says so and lists the whole path', async () => {
-  const domain = { min: 0, max: 699 };
+  // As numbers, they would get a plot.
+  const domain = Array.from({ length: 700 }, (_, at) => String(at));
   const { page } = await openReport(
     {
       variables: { a: domain, b: domain },
