@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { ENGINES } from '../../src/engines/registry.js';
 import { modelToJson, modelToSpudd, parseModel, plan } from '../../src/index.js';
 import { textOf } from '../formats/rddl/sketch.js';
-import { checkProperty, NO_TIME_LIMIT } from '../support/check-property.js';
+import { checkSlowProperty, NO_TIME_LIMIT } from '../support/check-property.js';
 import { Tape, tapes } from '../support/generator/tape.js';
 
 const STATES = [0, 1, 2, 3].flatMap((n) =>
@@ -80,7 +80,7 @@ describe('arithmetic has the bits of a direct evaluation', NO_TIME_LIMIT, () => 
     ['RDDL', rddlOf],
   ])('in %s, in what is written from it, and in every engine', (_, write) => {
     let turn = 0;
-    checkProperty(24, expressions, (written) => {
+    checkSlowProperty(24, expressions, (written) => {
       const expected = directValues(written).map((value) => expect.closeTo(value, 9));
       const model = parseModel(write(written));
       for (const it of [model, parseModel(modelToJson(model)), parseModel(modelToSpudd(model))]) {

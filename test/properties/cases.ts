@@ -1,5 +1,5 @@
 import type fc from 'fast-check';
-import { checkProperty } from '../support/check-property.js';
+import { checkSlowProperty } from '../support/check-property.js';
 import { parametricModels } from '../support/generator/parametric-models.js';
 import { randomModels } from '../support/generator/random-models.js';
 import type { ParametricFile } from '../support/model-file.js';
@@ -12,8 +12,8 @@ export function checkOnModels<T>(
   casesOf: (models: Models) => fc.Arbitrary<T>,
   check: (given: T) => void,
 ) {
-  checkProperty(runs, casesOf(randomModels), check);
-  checkProperty(runs / 3, casesOf(parametricModels), check);
+  checkSlowProperty(runs, casesOf(randomModels), check);
+  checkSlowProperty(runs / 3, casesOf(parametricModels), check);
 }
 
 export const anyModel = (models: Models) => models();

@@ -6,7 +6,7 @@ import { searchForward } from '../../src/problem/validation/forward-search.js';
 import { ListedFrontier } from '../../src/problem/validation/listed-frontier.js';
 import { SymbolicFrontier } from '../../src/problem/validation/symbolic-frontier.js';
 import { UNMETERED } from '../../src/support/meter.js';
-import { checkProperty, NO_TIME_LIMIT } from '../support/check-property.js';
+import { checkSlowProperty, NO_TIME_LIMIT } from '../support/check-property.js';
 
 // Each part of a model is given twice: as its text, and as a function. NaN stands for a fault.
 type At = { x: number; y: number; k: number; step: number };
@@ -123,7 +123,7 @@ const STATES = Array.from({ length: 2 * (TOP + 1) }, (_, at) => ({ x: at >> 1, y
 describe('faults, against brute force', NO_TIME_LIMIT, () => {
   it('refuses a model on reading just where the start can reach one', () => {
     const verdicts = new Set<boolean>();
-    checkProperty(200, sketches, (sketch) => {
+    checkSlowProperty(200, sketches, (sketch) => {
       const isValid = !Number.isNaN(bruteForce(sketch, sketch.horizon ?? ENDLESS)(0, 0, 0));
       const model = attempt(() => modelOf(sketch), ModelError);
       expect(model !== undefined).toBe(isValid);
@@ -134,7 +134,7 @@ describe('faults, against brute force', NO_TIME_LIMIT, () => {
   });
 
   it('finds the same on diagrams as by listing', () => {
-    checkProperty(100, sketches, (sketch) => {
+    checkSlowProperty(100, sketches, (sketch) => {
       const model = attempt(() => modelOf({ ...sketch, horizon: 1 }), ModelError);
       const horizon = sketch.horizon ?? ENDLESS;
       const parts = model && attempt(() => withHorizon(model.parts, horizon), ModelError);
@@ -149,7 +149,7 @@ describe('faults, against brute force', NO_TIME_LIMIT, () => {
 
   it('gives no value that rests on one, under any horizon', () => {
     let withheld = 0;
-    checkProperty(150, fc.tuple(sketches, fc.nat(2)), ([sketch, more]) => {
+    checkSlowProperty(150, fc.tuple(sketches, fc.nat(2)), ([sketch, more]) => {
       const model = attempt(() => modelOf(sketch), ModelError);
       if (!model) return;
       const horizon = sketch.horizon && sketch.horizon + more;
@@ -174,7 +174,7 @@ describe('faults, against brute force', NO_TIME_LIMIT, () => {
   });
 
   it('plans all states only if none has one', () => {
-    checkProperty(60, sketches, (sketch) => {
+    checkSlowProperty(60, sketches, (sketch) => {
       const model = sketch.moving !== TIMED && attempt(() => modelOf(sketch), ModelError);
       if (!model) return;
       const valueOf = bruteForce(sketch, 1);

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { checkProperty, NO_TIME_LIMIT } from '../support/check-property.js';
+import { checkSlowProperty, NO_TIME_LIMIT } from '../support/check-property.js';
 import { cyclicModels } from '../support/generator/cyclic-models.js';
 import { everyFate } from '../support/oracle/every-policy.js';
 import {
@@ -13,7 +13,7 @@ import {
 } from './objectives.js';
 
 function checkAnswers(runs: number, objective, check: (answers: Answers) => void, rarest?: number) {
-  checkProperty(runs, cyclicModels(rarest), (model) =>
+  checkSlowProperty(runs, cyclicModels(rarest), (model) =>
     check(new Answers(model, objective, everyFate(model.process))),
   );
 }

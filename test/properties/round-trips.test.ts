@@ -12,7 +12,7 @@ import {
   serializePolicy,
 } from '../../src/index.js';
 import { ENGINES } from '../../src/engines/registry.js';
-import { checkProperty, NO_TIME_LIMIT } from '../support/check-property.js';
+import { checkSlowProperty, NO_TIME_LIMIT } from '../support/check-property.js';
 import { parametricModels } from '../support/generator/parametric-models.js';
 import { randomModels } from '../support/generator/random-models.js';
 import type { ParametricFile, State } from '../support/model-file.js';
@@ -64,7 +64,7 @@ describe('a model keeps its values and actions', NO_TIME_LIMIT, () => {
   });
 
   it('when it is written as SPUDD, and from that as JSON', () => {
-    checkProperty(60, randomModels({ basic: true }).filter(hasPlainNames), (file) => {
+    checkSlowProperty(60, randomModels({ basic: true }).filter(hasPlainNames), (file) => {
       const text = modelToSpudd(modelOf(file));
       expectMeaningOf(file, text);
       expectMeaningOf(file, modelToJson(parseModel(text)));
@@ -79,8 +79,8 @@ describe('a model keeps its values and actions', NO_TIME_LIMIT, () => {
       const policy = underNamesOf(modelOf(file), result.policy);
       expectSolved(file, { ...result, policy }, standardOf(oracleOf(file)));
     };
-    checkProperty(40, randomModels(), check);
-    checkProperty(
+    checkSlowProperty(40, randomModels(), check);
+    checkSlowProperty(
       12,
       parametricModels().filter(({ draws, terminal }) => !draws && !terminal),
       check,

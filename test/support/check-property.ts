@@ -19,3 +19,12 @@ export function checkProperty<T>(runs: number, cases: fc.Arbitrary<T>, check: (g
     includeErrorInReport: true,
   });
 }
+
+/** For test/properties/, where `npm test` tries a third of the runs, and `.ci/run` all of them. */
+export function checkSlowProperty<T>(
+  runs: number,
+  cases: fc.Arbitrary<T>,
+  check: (given: T) => void,
+) {
+  checkProperty(runs / 3, cases, check);
+}

@@ -20,13 +20,15 @@ export function buildModel(
   parts: ModelParts,
   warnings: readonly string[] = [],
   mistakes: Mistakes = new Mistakes(),
-  { horizonInUse }: HorizonOption = {},
+  options: HorizonOption = {},
 ): Model {
   const inspection = new Inspection(parts, mistakes);
   inspection.checkModel();
   const checked = withSuspects(parts, inspection);
   const doubts =
-    inspection.suspects.size > 0 ? settleSuspects(checked, inspection, mistakes, horizonInUse) : [];
+    inspection.suspects.size > 0
+      ? settleSuspects(checked, inspection, mistakes, options.horizonInUse)
+      : [];
   // Alone it is no reason to refuse the model, since planning can be given a horizon.
   const endless = !mistakes.isEmpty && endlessError(parts);
   if (endless) mistakes.add(endless);
@@ -79,7 +81,8 @@ export function withHorizon(parts: ModelParts, horizon: number | undefined): Mod
 }
 
 /** For each distribution that puts over 1% of its probability on its target's ends from beyond them. */
-export function tailWarnings({ parts }: Model): string[] {
+export function tailWarnings(model: Model): string[] {
+  const { parts } = model;
   // A flat model names no distribution, and a large one takes long to go through.
   if (parts.terminalStates) return [];
   const inspection = new Inspection(parts, new Mistakes(), true);
