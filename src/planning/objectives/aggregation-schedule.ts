@@ -3,7 +3,7 @@ import type { Guidance, OperatorStrategy } from '../../engines/operator-strategy
 /** An aggregation step may take this much work, and twice that of the last backup. */
 const LEAST_WORK = 50_000;
 /** Steps in a row that may fail to halve the residual while the value function stops growing. */
-const PATIENCE = 4;
+const [PATIENCE, MOST_PATIENCE] = [4, 100];
 /** Growth excuses a step only this often, so that the pauses still come. */
 const MOST_EXCUSES = 200;
 /** The leaves of a graph that grows this fast are far from the right partition. */
@@ -21,7 +21,16 @@ export class AggregationSchedule {
   private pause = 0;
   private nextPause = 2;
 
-  constructor(readonly strategy: OperatorStrategy) {}
+  private readonly patience: number;
+
+  constructor(
+    readonly strategy: OperatorStrategy,
+    discount: number,
+  ) {
+    // A step on a table costs about one backup, so it pays if it halves the residual twice as soon as backups do.
+    const plainSteps = strategy.engine === 'table' ? Math.LN2 / (1 - discount) : 0;
+    this.patience = Math.max(PATIENCE, Math.min(plainSteps / 2, MOST_PATIENCE));
+  }
 
   /** The result of an aggregation step, if one is due and succeeds. */
   attempt(value: unknown, residual: number, guidance: Omit<Guidance<unknown>, 'work'>): unknown {
@@ -45,7 +54,7 @@ export class AggregationSchedule {
     if (isTooEarly) return false;
     if (this.pause > 0) return --this.pause === 0;
     this.failures = hasHalved || hasGrown ? 0 : this.failures + 1;
-    if (this.failures > PATIENCE) this.backOff();
+    if (this.failures > this.patience) this.backOff();
     return this.pause === 0;
   }
 

@@ -7,6 +7,8 @@ import { MarkovChain } from '../flat/markov-chain.js';
 
 /** A guess at the work of solving a chain, for each of its entries, until one has been solved. */
 const WORK_PER_ENTRY = 12;
+/** Past this many entries, each is guessed to take longer, since elimination fills the rows in. */
+const FEW_ENTRIES = 1e5;
 const FIRST_WORK = 3e4;
 /** What a backup takes besides the work that it counts, which matters for small problems. */
 const ROUND_WORK = 1500;
@@ -50,8 +52,10 @@ export class DirectSchedule {
     )
       return undefined;
     const rounds = Math.log(span / goal) / Math.max(Math.log(last.span / span), 1e-3);
+    const fill = Math.sqrt(Math.max(1, chains.entries / FEW_ENTRIES));
     const price =
-      (this.solvingWork ?? FIRST_WORK + WORK_PER_ENTRY * chains.entries) * 2 ** this.failures;
+      (this.solvingWork ?? FIRST_WORK + WORK_PER_ENTRY * chains.entries * fill) *
+      2 ** this.failures;
     // A span also falls slowly while the policy is far off, so backups first get as much work as a chain takes.
     if (rounds * (work - last.work) < CHAINS_TO_COME * price || work - this.firstWork < price)
       return undefined;

@@ -98,7 +98,7 @@ export class Discounted implements Objective {
       strategy.chains && this.direct.attempt(strategy.chains, spanOf(last), goal, rule);
     if (solved) return solved;
     if (this.aggregation?.strategy !== strategy)
-      this.aggregation = new AggregationSchedule(strategy);
+      this.aggregation = new AggregationSchedule(strategy, this.problem.discount);
     // Leaves that were rounded to a grid group states that do not behave alike.
     const aggregated =
       approximation === 0
