@@ -56,7 +56,11 @@ async function measure(
       { timeoutSeconds: seconds },
     );
   const planned = (model: string): Promise<Run> =>
-    runPlan(model, ['--time-limit', `${seconds}`], seconds + GRACE_SECONDS);
+    runPlan(
+      model,
+      ['--method', 'value-iteration', '--time-limit', `${seconds}`],
+      seconds + GRACE_SECONDS,
+    );
   const check = await command('check', '--json');
   const simulate = await command('simulate', '--policy', 'random');
   const plan = isTried ? await planned(file) : undefined;
